@@ -1,0 +1,21 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(TBB 2021.4 REQUIRED)
+find_package(hwy REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(liblzf REQUIRED)
+find_package(Qt6 6.4 REQUIRED COMPONENTS Core Widgets OpenGLWidgets Charts Svg Test)
+
+# Not GUISupportQt: Debian builds it against Qt 5.
+find_package(VTK 9 REQUIRED COMPONENTS CommonCore CommonDataModel RenderingCore RenderingOpenGL2)
+
+# PCL's own CMake targets pull in Qt 5, whichever components are asked for.
+find_path(PCL_INCLUDE_DIR pcl/point_cloud.h PATH_SUFFIXES pcl-1.13 pcl-1.14 pcl-1.15 REQUIRED)
+add_library(Backsight::pcl INTERFACE IMPORTED)
+target_include_directories(Backsight::pcl INTERFACE "${PCL_INCLUDE_DIR}")
+foreach(name pcl_common pcl_kdtree pcl_search pcl_filters pcl_features pcl_registration lz4)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  target_link_libraries(Backsight::pcl INTERFACE "${${name}_LIBRARY}")
+endforeach()
+target_link_libraries(Backsight::pcl INTERFACE Eigen3::Eigen)

@@ -1,0 +1,88 @@
+"""Runs clang-tidy over the tree, a folder as one translation unit.
+
+Most of clang-tidy's time goes into Eigen's and Qt's headers, which a folder's files then share. A unit
+that passed is not checked again until its preprocessed text or the configuration changes.
+"""
+
+import hashlib
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PARTS = ("app", "engine", "plugins", "tests", "widgets")
+
+
+@dataclass
+class Unit:
+    files: list[Path] = field(default_factory=list)
+    flags: list[str] = field(default_factory=list)
+
+
+def parsing_flags(command: str) -> list[str]:
+    """The flags that decide what the text means; generated headers count as the system's."""
+    words = iter(shlex.split(command))
+    flags = []
+    for word in words:
+        if word == "-isystem":
+            flags.append(word + next(words))
+        elif word.startswith("-I") and "_autogen" in word:
+            flags.append("-isystem" + word[2:])
+        elif word.startswith(("-I", "-D", "-std", "-fPIC")):
+            flags.append(word)
+    return flags
+
+
+def unit_name(file: Path) -> str:
+    # Highway includes its files again for each target, and each plugin defines the same entry point.
+    if file.stem.endswith("_simd"):
+        return "-".join(file.with_suffix("").parts)
+    return "-".join(file.parts[:-1][:2])
+
+
+def find_units(build: Path, wanted: list[str]) -> dict[str, Unit]:
+    units: dict[str, Unit] = {}
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        file = Path(os.path.relpath(entry["file"], ROOT))
+        if file.parts[0] in PARTS and (not wanted or any(file.is_relative_to(path) for path in wanted)):
+            unit = units.setdefault(unit_name(file), Unit())
+            unit.files.append(file)
+            unit.flags += [flag for flag in parsing_flags(entry["command"]) if flag not in unit.flags]
+    return units
+
+
+def check(name: str, unit: Unit, folder: Path) -> bool:
+    source, stamp = folder / f"{name}.cpp", folder / f"{name}.passed"
+    source.write_text("".join(f'#include "{file}"\n' for file in sorted(unit.files)))
+    flags = [*unit.flags, "-DHWY_COMPILE_ONLY_STATIC"]
+    text = subprocess.run(["c++", "-E", "-C", *flags, source], capture_output=True, check=False).stdout
+    digest = hashlib.sha256(text + (ROOT / ".clang-tidy").read_bytes()).hexdigest()
+    if stamp.exists() and stamp.read_text() == digest:
+        return True
+    ours = f"--header-filter=^{re.escape(str(ROOT))}/({'|'.join(PARTS)})/"
+    command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", ours, str(source)]
+    done = subprocess.run([*command, "--", *flags], capture_output=True, text=True, check=False)
+    if done.returncode == 0:
+        stamp.write_text(digest)
+    print(f"clang-tidy {name}: " + ("ok" if done.returncode == 0 else "\n" + done.stdout), flush=True)
+    return done.returncode == 0
+
+
+def main() -> int:
+    build = Path(sys.argv[1]).resolve()
+    folder = build / "tidy"
+    folder.mkdir(exist_ok=True)
+    units = find_units(build, sys.argv[2:])
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        passed = list(pool.map(lambda name: check(name, units[name], folder), units))
+    return 0 if passed and all(passed) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
