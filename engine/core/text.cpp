@@ -1,0 +1,82 @@
+#include "engine/core/text.hpp"
+
+#include <fast_float/fast_float.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace backsight {
+namespace {
+
+bool is_blank(char c) {
+  return c == ' ' || c == '\t' || c == '\r';
+}
+
+std::string_view unquoted(std::string_view cell) {
+  if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
+    return trimmed(cell.substr(1, cell.size() - 2));
+  return cell;
+}
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+void split(std::string_view line, char separator, std::vector<std::string_view>& cells) {
+  cells.clear();
+  const bool at_blanks = separator == ' ';
+  for (size_t begin = 0; begin <= line.size();) {
+    size_t end = begin;
+    for (bool quoted = false; end < line.size(); ++end) {
+      if (line[end] == '"') quoted = !quoted;
+      if (!quoted && (at_blanks ? is_blank(line[end]) : line[end] == separator)) break;
+    }
+    if (end > begin || !at_blanks) cells.push_back(unquoted(trimmed(line.substr(begin, end - begin))));
+    begin = end + 1;
+  }
+}
+
+std::vector<std::string_view> words(std::string_view line) {
+  std::vector<std::string_view> cells;
+  split(line, ' ', cells);
+  return cells;
+}
+
+std::optional<double> parse_number(std::string_view text, char decimal_mark) {
+  if (text.starts_with('+')) text.remove_prefix(1);
+  double value = 0;
+  const char* const last = text.data() + text.size();
+  const auto [end, error] = fast_float::from_chars_advanced(
+      text.data(), last, value, fast_float::parse_options(fast_float::chars_format::general, decimal_mark));
+  if (error != std::errc() || end != last) return std::nullopt;
+  return value;
+}
+
+std::optional<uint64_t> parse_count(std::string_view text) {
+  uint64_t value = 0;
+  const char* const last = text.data() + text.size();
+  const auto [end, error] = std::from_chars(text.data(), last, value);
+  if (error != std::errc() || end != last) return std::nullopt;
+  return value;
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr size_t kLongest = 40;
+  std::string shown(text.substr(0, kLongest));
+  std::replace_if(shown.begin(), shown.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
+  return "'" + shown + (text.size() > kLongest ? "...'" : "'");
+}
+
+}  // namespace backsight

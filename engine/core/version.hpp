@@ -1,0 +1,7 @@
+#pragma once
+
+namespace backsight {
+
+const char* version();
+
+}  // namespace backsight

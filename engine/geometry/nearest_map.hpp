@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+
+#include "engine/geometry/cell.hpp"
+#include "engine/geometry/kd_tree.hpp"
+
+namespace backsight {
+
+/// Approximate nearest neighbours in one look-up: each cell next to a point remembers the point nearest to
+/// its own centre. A point within one cell size is always found, and the answer is at most a cell's diagonal
+/// farther than the nearest. That costs a point-to-plane distance nothing, and lets hundreds of poses be
+/// tried.
+class NearestMap {
+ public:
+  NearestMap(PointSpan points, float cell_size);
+
+  uint32_t nearest(const Point& place, float /*reach*/ = 0) const {
+    const Cell cell = cell_of(place, cells_per_unit_);
+    const auto found = slots_.find(brick_of(cell));
+    return found == slots_.end() ? kNoPoint : bricks_[found->second][place_in_brick(cell)];
+  }
+
+ private:
+  /// Cells are stored 4 x 4 x 4 together, which keeps the hash table small enough for the cache.
+  using Brick = std::array<uint32_t, 64>;
+  static Cell brick_of(const Cell& cell) { return {cell.x >> 2, cell.y >> 2, cell.z >> 2}; }
+  static size_t place_in_brick(const Cell& cell) {
+    return (cell.x & 3) + 4 * (cell.y & 3) + 16 * (cell.z & 3);
+  }
+
+  float cells_per_unit_;
+  CellMap<uint32_t> slots_;
+  std::vector<Brick> bricks_;
+};
+
+}  // namespace backsight

@@ -1,0 +1,78 @@
+#include "engine/geometry/neighbour_grid.hpp"
+
+#include <cstring>
+#include <numeric>
+
+#include "engine/core/parallel.hpp"
+
+namespace backsight {
+
+NeighbourGrid::NeighbourGrid(PointSpan points, float radius) {
+  std::vector<uint32_t> slot_of(points.size());
+  slots_.reserve(points.size() / 2);
+  for (size_t i = 0; i < points.size(); ++i) {
+    const Cell cell = cell_of(points[i], 1 / radius);
+    const auto [slot, is_new] = slots_.try_emplace(cell, static_cast<uint32_t>(cells_.size()));
+    if (is_new) cells_.push_back(cell);
+    slot_of[i] = slot->second;
+  }
+  starts_.resize(cells_.size() + 1);
+  for (const uint32_t slot : slot_of) ++starts_[slot];
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  sorted_.resize(points.size());
+  for (size_t i = points.size(); i-- > 0;) {
+    const uint32_t place = --starts_[slot_of[i]];
+    sorted_.x[place] = points[i].x();
+    sorted_.y[place] = points[i].y();
+    sorted_.z[place] = points[i].z();
+    sorted_.index[place] = static_cast<uint32_t>(i);
+  }
+}
+
+void NeighbourGrid::gather(const Cell& centre, PointBatch& candidates) const {
+  std::array<uint32_t, 27> occupied{};
+  size_t occupied_count = 0;
+  size_t total = 0;
+  for (int32_t z = centre.z - 1; z <= centre.z + 1; ++z) {
+    for (int32_t y = centre.y - 1; y <= centre.y + 1; ++y) {
+      for (int32_t x = centre.x - 1; x <= centre.x + 1; ++x) {
+        const auto found = slots_.find({x, y, z});
+        if (found == slots_.end()) continue;
+        occupied[occupied_count++] = found->second;
+        total += starts_[found->second + 1] - starts_[found->second];
+      }
+    }
+  }
+  candidates.resize(total);
+  size_t filled = 0;
+  for (const uint32_t slot : std::span(occupied).first(occupied_count)) {
+    // Copies of a fixed size compile to a few moves; what they overshoot is overwritten next.
+    constexpr size_t kChunk = 8;
+    for (size_t from = starts_[slot], to = filled; from < starts_[slot + 1]; from += kChunk, to += kChunk) {
+      std::memcpy(&candidates.x[to], &sorted_.x[from], kChunk * sizeof(float));
+      std::memcpy(&candidates.y[to], &sorted_.y[from], kChunk * sizeof(float));
+      std::memcpy(&candidates.z[to], &sorted_.z[from], kChunk * sizeof(float));
+      std::memcpy(&candidates.index[to], &sorted_.index[from], kChunk * sizeof(uint32_t));
+    }
+    filled += starts_[slot + 1] - starts_[slot];
+  }
+  candidates.resize(total);
+}
+
+void NeighbourGrid::for_each_cell(const Visitor& visit, const Progress& progress,
+                                  std::span<const uint8_t> wanted) const {
+  for_each_range(cells_.size(), 8, [&](size_t begin, size_t end) {
+    PointBatch candidates;
+    for (size_t slot = begin; slot < end; ++slot) {
+      const auto members = std::span(sorted_.index).subspan(starts_[slot], starts_[slot + 1] - starts_[slot]);
+      if (!wanted.empty() &&
+          std::none_of(members.begin(), members.end(), [&](uint32_t i) { return wanted[i] != 0; }))
+        continue;
+      progress.throw_if_cancelled();
+      gather(cells_[slot], candidates);
+      visit(members, candidates);
+    }
+  });
+}
+
+}  // namespace backsight

@@ -1,0 +1,117 @@
+#include "engine/geometry/voxel_grid.hpp"
+
+#include "engine/core/parallel.hpp"
+#include "engine/geometry/cell.hpp"
+
+namespace backsight {
+namespace {
+
+/// Offsets from the first point are summed, so that single precision is enough far from the origin.
+struct Voxel {
+  Cell cell;
+  Point first;
+  Point offsets = Point::Zero();
+  float count = 0;
+};
+
+class VoxelTable {
+ public:
+  void reserve(size_t voxels) {
+    slots_.reserve(voxels);
+    voxels_.reserve(voxels);
+  }
+
+  Voxel& at(const Cell& cell, const Point& first) {
+    const auto [slot, is_new] = slots_.try_emplace(cell, static_cast<uint32_t>(voxels_.size()));
+    if (is_new) voxels_.push_back({cell, first});
+    return voxels_[slot->second];
+  }
+
+  VoxelTable& operator+=(VoxelTable other) {
+    if (voxels_.empty()) return *this = std::move(other);
+    for (const Voxel& part : other.voxels_) {
+      Voxel& voxel = at(part.cell, part.first);
+      voxel.offsets += part.offsets + part.count * (part.first - voxel.first);
+      voxel.count += part.count;
+    }
+    return *this;
+  }
+
+  const std::vector<Voxel>& voxels() const { return voxels_; }
+
+ private:
+  CellMap<uint32_t> slots_;
+  std::vector<Voxel> voxels_;
+};
+
+VoxelTable fill_voxels(PointSpan points, float voxel) {
+  VoxelTable table;
+  table.reserve(std::min<size_t>(points.size(), 8000));
+  const float cells_per_unit = 1 / voxel;
+  Voxel* current = nullptr;
+  for (const Point& point : points) {
+    const Cell cell = cell_of(point, cells_per_unit);
+    // Scanners sweep, so the next point usually shares the last one's voxel.
+    if (current == nullptr || !(current->cell == cell)) current = &table.at(cell, point);
+    current->offsets += point - current->first;
+    current->count += 1;
+  }
+  return table;
+}
+
+/// The number of parts follows from the data alone, so that threads do not change the sums.
+VoxelTable voxelise(PointSpan points, float voxel) {
+  const size_t part_count = std::clamp<size_t>(points.size() / 40000, 1, 8);
+  std::vector<VoxelTable> parts(part_count);
+  for_each_index(part_count, 1, [&](size_t part) {
+    const size_t begin = points.size() * part / part_count;
+    parts[part] = fill_voxels(points.subspan(begin, points.size() * (part + 1) / part_count - begin), voxel);
+  });
+  VoxelTable whole;
+  for (VoxelTable& part : parts) whole += std::move(part);
+  return whole;
+}
+
+}  // namespace
+
+Points voxel_centroids(PointSpan points, float voxel) {
+  const VoxelTable table = voxelise(points, voxel);
+  Points centroids;
+  centroids.reserve(table.voxels().size());
+  for (const Voxel& each : table.voxels()) centroids.emplace_back(each.first + each.offsets / each.count);
+  return centroids;
+}
+
+Points first_in_each_voxel(PointSpan points, float voxel) {
+  const VoxelTable table = voxelise(points, voxel);
+  Points firsts;
+  firsts.reserve(table.voxels().size());
+  for (const Voxel& each : table.voxels()) firsts.push_back(each.first);
+  return firsts;
+}
+
+float voxel_for_count(PointSpan points, size_t count) {
+  const Points sample = spread_sample(points, std::max(8 * count, points.size() / 16));
+  const float extent = sample.empty() ? 0 : trimmed_bounds(sample, 0.02).diagonal().norm();
+  if (!(extent > 0) || !std::isfinite(extent)) return 0;
+
+  // Occupied voxels follow a power law in their size. Surfaces have exponent 2, sparse lidar less.
+  const auto wanted = static_cast<float>(std::clamp<size_t>(sample.size() / 3, 1, count));
+  float voxel = extent / std::sqrt(wanted);
+  float exponent = 1.7F;
+  float last_voxel = 0;
+  float last_found = 0;
+  for (int round = 0; round < 6; ++round) {
+    const auto found = static_cast<float>(voxelise(sample, voxel).voxels().size());
+    if (round > 0)
+      exponent = std::clamp(std::log(last_found / found) / std::log(voxel / last_voxel), 1.0F, 3.0F);
+    last_voxel = voxel;
+    last_found = found;
+    voxel *= std::pow(found / wanted, 1 / exponent);
+    if (std::abs(std::log(found / wanted)) < 0.25F) break;
+  }
+  // Repeated points never reach the count, however small the voxel.
+  return std::max(voxel, 0.5F * extent / wanted);
+}
+
+}  // namespace backsight

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string_view>
+
+namespace backsight {
+
+/// Writes beside the destination and renames on `commit`. Until then an older file stays whole, and an error
+/// or a cancel leaves nothing behind.
+class AtomicFile {
+ public:
+  explicit AtomicFile(std::filesystem::path destination);
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+  ~AtomicFile();
+
+  void write(std::string_view bytes);
+  void overwrite(uint64_t offset, std::string_view bytes);
+  void commit();
+
+ private:
+  [[noreturn]] void fail() const;
+
+  std::filesystem::path destination_;
+  std::filesystem::path draft_;
+  int descriptor_ = -1;
+  uint64_t size_ = 0;
+};
+
+void write_atomically(const std::filesystem::path& destination, std::string_view bytes);
+
+/// Throws now what writing would throw after a long job.
+void check_writable(const std::filesystem::path& destination);
+
+}  // namespace backsight

@@ -1,0 +1,66 @@
+#include "engine/io/matrix_file.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/core/text.hpp"
+#include "engine/io/atomic_file.hpp"
+#include "engine/io/text_layout.hpp"
+
+namespace backsight {
+namespace {
+
+/// A comma is a decimal mark if the line makes sense that way, and a separator if not.
+void read_matrix_line(const InputFile& file, std::string line, std::vector<double>& numbers) {
+  std::replace_if(line.begin(), line.end(), [](char c) { return c == ';' || c == '[' || c == ']'; }, ' ');
+  std::vector<std::string_view> cells = words(line);
+  const bool decimal_commas =
+      cells.size() >= 4 && std::all_of(cells.begin(), cells.end(), [](std::string_view cell) {
+        return !cell.ends_with(',') && parse_number(cell, ',');
+      });
+  if (!decimal_commas) {
+    std::replace(line.begin(), line.end(), ',', ' ');
+    cells = words(line);
+  }
+  for (const std::string_view cell : cells) {
+    const std::optional<double> number = parse_number(cell, decimal_commas ? ',' : '.');
+    if (!number || !std::isfinite(*number))
+      file.fail_at_line(excerpt(cell) + " is not a number; a matrix file holds 16 numbers by rows");
+    numbers.push_back(*number);
+  }
+}
+
+}  // namespace
+
+Pose read_matrix(const std::filesystem::path& path) {
+  InputFile file(path);
+  std::vector<double> numbers;
+  while (const std::optional<std::string_view> line = file.line()) {
+    if (!is_filler_line(*line)) read_matrix_line(file, std::string(*line), numbers);
+    if (numbers.size() > 16) file.fail("it holds more than the 16 numbers of a matrix");
+  }
+  if (numbers.size() < 16) file.fail(fmt::format("it holds {} numbers, but a matrix has 16", numbers.size()));
+
+  const Eigen::Matrix4d matrix = Eigen::Map<Eigen::Matrix<double, 4, 4, Eigen::RowMajor>>(numbers.data());
+  if (!(matrix.row(3) - Eigen::RowVector4d::UnitW()).isZero(1e-9)) {
+    file.fail("the last row must be 0 0 0 1; was the matrix written by columns?");
+  }
+  // Loose enough for a rotation typed with three decimals.
+  const Eigen::Matrix3d rotation = matrix.topLeftCorner<3, 3>();
+  if (!(rotation.transpose() * rotation).isIdentity(2e-3) || rotation.determinant() < 0) {
+    file.fail("the matrix is not a rigid motion: it scales, shears or mirrors");
+  }
+  return make_pose(rotation, matrix.topRightCorner<3, 1>());
+}
+
+std::string matrix_text(const Pose& pose) {
+  std::string text;
+  for (int row = 0; row < 4; ++row)
+    text += fmt::format("{} {} {} {}\n", pose(row, 0), pose(row, 1), pose(row, 2), pose(row, 3));
+  return text;
+}
+
+void write_matrix(const std::filesystem::path& path, const Pose& pose) {
+  write_atomically(path, matrix_text(pose));
+}
+
+}  // namespace backsight

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "engine/geometry/pose.hpp"
+
+namespace backsight {
+
+/// Sixteen numbers by rows. Refuses a matrix that scales, shears or mirrors; keeps the numbers as written.
+Pose read_matrix(const std::filesystem::path& path);
+
+/// Four lines, with every digit that a double holds: at UTM coordinates the twelfth decimal still counts.
+std::string matrix_text(const Pose& pose);
+void write_matrix(const std::filesystem::path& path, const Pose& pose);
+
+}  // namespace backsight

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <functional>
+
+#include "engine/core/progress.hpp"
+#include "engine/geometry/scan.hpp"
+
+namespace backsight {
+
+enum class ScalarType : uint8_t {
+  kInt8,
+  kUint8,
+  kInt16,
+  kUint16,
+  kInt32,
+  kUint32,
+  kInt64,
+  kUint64,
+  kFloat,
+  kDouble
+};
+
+/// Calls `use` with a zero of the C++ type.
+template <class Use>
+auto with_scalar_type(ScalarType type, const Use& use) {
+  switch (type) {
+    case ScalarType::kInt8:
+      return use(int8_t{});
+    case ScalarType::kUint8:
+      return use(uint8_t{});
+    case ScalarType::kInt16:
+      return use(int16_t{});
+    case ScalarType::kUint16:
+      return use(uint16_t{});
+    case ScalarType::kInt32:
+      return use(int32_t{});
+    case ScalarType::kUint32:
+      return use(uint32_t{});
+    case ScalarType::kInt64:
+      return use(int64_t{});
+    case ScalarType::kUint64:
+      return use(uint64_t{});
+    case ScalarType::kFloat:
+      return use(float{});
+    case ScalarType::kDouble:
+      break;
+  }
+  return use(double{});
+}
+
+inline size_t size_of(ScalarType type) {
+  return with_scalar_type(type, [](auto zero) { return sizeof(zero); });
+}
+
+/// An attribute of every point. Known ones have the same name in every format: intensity, red, green, blue,
+/// nx, ny, nz.
+struct Field {
+  std::string name;
+  ScalarType type = ScalarType::kFloat;
+};
+
+/// What a file says about one of its scans before the points.
+struct ScanHeader {
+  std::string name;
+  std::vector<Field> fields;
+  std::optional<double> metres_per_unit;
+  std::optional<Eigen::Vector3d> scanner;
+  std::optional<ScanGrid> grid;
+};
+
+/// A run of points in file coordinates. Invalid ones are not finite.
+struct PointBlock {
+  static constexpr size_t kCapacity = 8192;
+
+  std::vector<Eigen::Vector3d> positions;
+  /// A column for each of the header's fields, or none if attributes were not asked for.
+  std::vector<std::vector<double>> attributes;
+};
+
+enum class Attributes : uint8_t { kSkip, kRead };
+
+/// May change the block, which is reused afterwards.
+using BlockSink = std::function<void(PointBlock& block)>;
+
+/// An open file whose headers have been read. Each scan can be streamed once, in order.
+class ScanReader {
+ public:
+  virtual ~ScanReader() = default;
+  virtual const std::vector<ScanHeader>& scans() const = 0;
+  virtual void read(size_t scan, Attributes attributes, const BlockSink& sink, const Progress& progress) = 0;
+};
+
+/// Nothing appears under the file's name before `finish`.
+class ScanWriter {
+ public:
+  virtual ~ScanWriter() = default;
+  virtual void write(const PointBlock& block) = 0;
+  virtual void finish() = 0;
+};
+
+}  // namespace backsight

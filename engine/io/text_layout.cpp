@@ -1,0 +1,221 @@
+#include "engine/io/text_layout.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "engine/core/text.hpp"
+
+namespace backsight {
+namespace {
+
+using Cells = std::vector<std::string_view>;
+
+struct Dialect {
+  char separator;
+  char decimal_mark;
+};
+
+Cells cells_of(std::string_view line, char separator) {
+  Cells cells;
+  split(line, separator, cells);
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
+/// Three numbers or more, and no more words than numbers.
+bool is_point_line(std::string_view line, Dialect dialect) {
+  if (is_filler_line(line)) return false;
+  const Cells cells = cells_of(line, dialect.separator);
+  const auto numbers = std::count_if(cells.begin(), cells.end(), [&](std::string_view cell) {
+    return parse_number(cell, dialect.decimal_mark).has_value();
+  });
+  return numbers >= 3 && 2 * numbers >= std::ssize(cells);
+}
+
+/// The one that reads most lines. The comma comes last: it would also split decimal commas.
+Dialect choose_dialect(const Cells& lines) {
+  constexpr std::array<Dialect, 9> kDialects = {{{';', '.'},
+                                                 {';', ','},
+                                                 {'|', '.'},
+                                                 {'\t', '.'},
+                                                 {'\t', ','},
+                                                 {' ', '.'},
+                                                 {' ', ','},
+                                                 {',', '.'},
+                                                 {',', ','}}};
+  Dialect best = kDialects.front();
+  std::pair<size_t, size_t> best_score = {0, 0};
+  for (const Dialect dialect : kDialects) {
+    std::pair<size_t, size_t> score = {0, 0};
+    for (const std::string_view line : lines) {
+      if (!is_point_line(line, dialect)) continue;
+      ++score.first;
+      for (const std::string_view cell : cells_of(line, dialect.separator))
+        score.second += parse_number(cell, dialect.decimal_mark) ? 1 : 0;
+    }
+    if (score > best_score) {
+      best = dialect;
+      best_score = score;
+    }
+  }
+  return best;
+}
+
+std::string name_from_heading(std::string_view heading) {
+  static const std::map<std::string, std::string> kSurveyNames = {
+      {"easting", "x"}, {"east", "x"},      {"e", "x"},    {"northing", "y"}, {"north", "y"},    {"n", "y"},
+      {"height", "z"},  {"elevation", "z"}, {"elev", "z"}, {"h", "z"},        {"i", "intensity"}};
+  const std::string_view without_unit = trimmed(heading.substr(0, heading.find_first_of("([")));
+  const auto found = kSurveyNames.find(lower_case(without_unit));
+  return found == kSurveyNames.end() ? standard_name(without_unit) : found->second;
+}
+
+/// The names in the last line before the points that names all three coordinates.
+std::vector<std::string> find_headings(std::span<const std::string_view> leading, char separator) {
+  for (auto line = leading.rbegin(); line != leading.rend(); ++line) {
+    const std::string_view text = line->substr(std::min(line->size(), line->find_first_not_of("#/% ")));
+    for (const char each : {separator, ',', ';', ' '}) {
+      std::vector<std::string> names;
+      for (const std::string_view cell : cells_of(text, each)) names.push_back(name_from_heading(cell));
+      const auto has = [&](const char* axis) {
+        return std::find(names.begin(), names.end(), axis) != names.end();
+      };
+      if (has("x") && has("y") && has("z")) return names;
+    }
+  }
+  return {};
+}
+
+/// The sampled values of one column; words are not a number.
+struct ColumnSample {
+  std::vector<double> values;
+  bool has_words = false;
+
+  bool all_whole() const {
+    return std::all_of(values.begin(), values.end(), [](double value) { return value == std::floor(value); });
+  }
+  bool all_within(double low, double high) const {
+    return std::all_of(values.begin(), values.end(),
+                       [&](double value) { return value >= low && value <= high; });
+  }
+  bool is_colour() const { return !has_words && all_whole() && all_within(0, 255); }
+  bool ascends() const {
+    return values.size() > 1 &&
+           std::adjacent_find(values.begin(), values.end(), std::greater_equal()) == values.end();
+  }
+};
+
+std::vector<std::string> guess_names(const std::vector<ColumnSample>& samples) {
+  std::vector<std::string> names;
+  const bool numbered =
+      samples.size() > 3 && samples[0].all_whole() && samples[0].ascends() && !samples[1].all_whole();
+  if (samples[0].has_words || numbered) names.emplace_back("number");
+  names.insert(names.end(), {"x", "y", "z"});
+  if (samples.size() > names.size() && (samples.size() - names.size()) % 3 == 1)
+    names.emplace_back("intensity");
+  while (names.size() + 3 <= samples.size()) {
+    const auto next = std::span(samples).subspan(names.size(), 3);
+    const Eigen::Vector3d first(next[0].values[0], next[1].values[0], next[2].values[0]);
+    if (std::abs(first.norm() - 1) < 0.01 && next[0].all_within(-1, 1)) {
+      names.insert(names.end(), {"nx", "ny", "nz"});
+    } else if (next[0].is_colour() && next[1].is_colour() && next[2].is_colour()) {
+      names.insert(names.end(), {"red", "green", "blue"});
+    } else {
+      break;
+    }
+  }
+  return names;
+}
+
+Cells first_lines(InputFile& file) {
+  constexpr size_t kSampleBytes = size_t{1} << 16U;
+  constexpr size_t kSampleLines = 200;
+  std::string_view text = file.peek(kSampleBytes);
+  if (text.find('\0') != std::string_view::npos)
+    file.fail("it holds binary data, not a text table of points");
+  const char ending = text.find('\n') == std::string_view::npos ? '\r' : '\n';
+  if (text.size() == kSampleBytes) text = text.substr(0, text.rfind(ending));
+  Cells lines;
+  while (!text.empty() && lines.size() < kSampleLines) {
+    lines.push_back(text.substr(0, text.find(ending)));
+    text.remove_prefix(std::min(text.size(), lines.back().size() + 1));
+  }
+  return lines;
+}
+
+}  // namespace
+
+bool is_filler_line(std::string_view line) {
+  const size_t first = line.find_first_not_of(" \t\r,;\"\x1A");
+  return first == std::string_view::npos || line[first] == '#' || line[first] == '%' ||
+         line.substr(first, 2) == "//";
+}
+
+TextLayout detect_layout(InputFile& file) {
+  const Cells lines = first_lines(file);
+  const Dialect dialect = choose_dialect(lines);
+  const auto first = std::find_if(lines.begin(), lines.end(),
+                                  [&](std::string_view line) { return is_point_line(line, dialect); });
+  if (first == lines.end())
+    file.fail("found no line with three coordinates; it is not a text table of points");
+
+  TextLayout layout;
+  layout.separator = dialect.separator;
+  layout.decimal_mark = dialect.decimal_mark;
+  layout.leading_lines = first - lines.begin();
+  const auto leading = std::span(lines).first(layout.leading_lines);
+  for (size_t i = 0; i < leading.size(); ++i) {
+    const Cells cells = cells_of(leading[i], dialect.separator);
+    if (cells.size() == 1 && parse_count(cells[0])) layout.declared_count = parse_count(cells[0]);
+    // Skipping a damaged first point as if it were a title would lose it silently.
+    if (cells.size() > 1 && parse_number(cells[0], dialect.decimal_mark) &&
+        parse_number(cells[1], dialect.decimal_mark)) {
+      file.fail(fmt::format("line {}: {} is not a whole point", i + 1, excerpt(trimmed(leading[i]))));
+    }
+  }
+
+  std::vector<std::string> names = find_headings(leading, dialect.separator);
+  layout.width = cells_of(*first, dialect.separator).size();
+  if (!names.empty() && dialect.separator == ',' && layout.width > names.size() + 1) {
+    file.fail(fmt::format(
+        "line {} has {} values under {} headings; with decimal commas, separate columns by semicolons",
+        layout.leading_lines + 1, layout.width, names.size()));
+  }
+  if (names.size() > layout.width && dialect.separator == ' ') names.clear();
+  layout.width = std::max(layout.width, names.size());
+
+  std::vector<ColumnSample> samples(layout.width);
+  for (auto line = first; line != lines.end(); ++line) {
+    if (!is_point_line(*line, dialect)) continue;
+    Cells cells = cells_of(*line, dialect.separator);
+    cells.resize(layout.width);
+    for (size_t i = 0; i < layout.width; ++i) {
+      const std::optional<double> value = parse_number(cells[i], dialect.decimal_mark);
+      samples[i].values.push_back(value.value_or(std::nan("")));
+      samples[i].has_words |= !value && !cells[i].empty();
+    }
+  }
+  if (names.empty()) {
+    if (dialect.separator == ',' && layout.width == 6 &&
+        std::all_of(samples.begin(), samples.end(), std::mem_fn(&ColumnSample::all_whole)) &&
+        samples[1].all_within(0, 1e18) && !samples[3].is_colour()) {
+      file.fail(
+          "commas seem to be both separator and decimal mark; separate columns by semicolons, or add a "
+          "heading line");
+    }
+    samples[0].has_words = layout.width > 3 && std::isnan(samples[0].values[0]) && samples[0].has_words;
+    names = guess_names(samples);
+  }
+
+  names.resize(layout.width);
+  for (size_t i = 0; i < layout.width; ++i) {
+    const std::string name = names[i].empty() ? fmt::format("column_{}", i + 1) : names[i];
+    if (samples[i].has_words && name != "x" && name != "y" && name != "z") continue;
+    const bool is_colour = (name == "red" || name == "green" || name == "blue") && samples[i].is_colour();
+    layout.columns.push_back({name, is_colour ? ScalarType::kUint8 : ScalarType::kDouble, i});
+  }
+  return layout;
+}
+
+}  // namespace backsight

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "engine/method/description.hpp"
+
+namespace backsight {
+
+/// What the pipeline offers with every pair method. A method's own keys must differ from these.
+struct CommonOptions {
+  bool keep_level = false;
+  bool refine = true;
+  std::optional<int> refine_iterations;
+  std::optional<float> resolution;
+  int seed = 1;
+};
+
+const Description<CommonOptions>& common_description();
+
+}  // namespace backsight

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "engine/method/explanation.hpp"
+#include "engine/verdict/judge.hpp"
+#include "engine/verdict/metrics.hpp"
+
+namespace backsight {
+
+struct StageSeconds {
+  double prepare = 0;
+  double propose = 0;
+  double refine = 0;
+  double judge = 0;
+
+  double total() const { return prepare + propose + refine + judge; }
+};
+
+/// Counts as failed until shown otherwise. Poses and places are in the files' own coordinates.
+struct PairResult {
+  /// The best guess, even when doubtful or failed.
+  std::optional<Pose> target_from_source;
+  Pose start = Pose::Identity();
+  Judgement judgement;
+  Fit fit;
+  /// From the start, at the centre of the source: far from the origin the matrix's last column says nothing.
+  PoseError moved;
+  /// Against a truth, at the source's scanner.
+  std::optional<PoseError> error;
+  /// The summed differences of roll, pitch and yaw, as Osipov et al. measure rotation.
+  std::optional<double> euler_error_degrees;
+  double resolution = 0;
+  std::optional<double> metres_per_unit;
+  StageSeconds seconds;
+
+  Explanation explanation;
+  /// Surface that lies in the other scan's free space.
+  Layer contradictions{"Contradicting points", Layer::Kind::kPoints, {}, {}};
+  /// What the points of the layers are relative to.
+  Eigen::Vector3d source_origin = Eigen::Vector3d::Zero();
+  Eigen::Vector3d target_origin = Eigen::Vector3d::Zero();
+};
+
+}  // namespace backsight

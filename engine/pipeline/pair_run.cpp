@@ -1,0 +1,154 @@
+#include "engine/pipeline/pair_run.hpp"
+
+#include "engine/core/parallel.hpp"
+#include "engine/core/stopwatch.hpp"
+#include "engine/pipeline/refine.hpp"
+#include "engine/search/pose_search.hpp"
+#include "engine/solvers/rigid_fit.hpp"
+#include "engine/verdict/reasons.hpp"
+
+namespace backsight {
+namespace {
+
+using Proposer = std::function<Proposal(const PairInput&)>;
+
+std::vector<Contender> weigh_all(const PreparedPair& pair, const std::vector<Pose>& poses,
+                                 const std::function<Pose(const Pose&)>& improve) {
+  std::vector<Contender> contenders(poses.size());
+  for_each_index(poses.size(), 1, [&](size_t i) {
+    contenders[i].pose = improve(poses[i]);
+    contenders[i].evidence = final_evidence(pair, contenders[i].pose);
+  });
+  return contenders;
+}
+
+Case refine_and_choose(const PairInput& input, const Proposal& proposal, const Refiner& refiner) {
+  const CommonOptions& common = input.common;
+  const Spread& source = input.pair.fine().source.spread();
+  const bool refines_fully = common.refine && !common.refine_iterations;
+  Case at_hand;
+  at_hand.keep_level = common.keep_level;
+  at_hand.others = weigh_all(input.pair, proposal.candidates, [&](const Pose& pose) {
+    if (refines_fully) return refiner.settle(proposal.includes_rivals ? pose : refiner.approach(pose));
+    if (common.refine) return refiner.iterate(pose, *common.refine_iterations);
+    return common.keep_level ? without_tilt(pose, source.centre) : pose;
+  });
+  at_hand.chosen = choose(input.pair, at_hand.others, input.start);
+  if (refines_fully) {
+    at_hand.chosen.pose = refiner.polish(at_hand.chosen.pose);
+  } else {
+    at_hand.unsettled_by =
+        separation(refiner.settle(refiner.approach(at_hand.chosen.pose)), at_hand.chosen.pose, source);
+  }
+  return at_hand;
+}
+
+/// No method gets a green for a pose whose rivals it never looked for.
+Judgement judge_against_all(const PairInput& input, Case at_hand, bool rivals_known, const Refiner& refiner) {
+  Judgement judgement = judge(input.pair, at_hand);
+  if (rivals_known || judgement.verdict != Verdict::kAligned) return judgement;
+  std::vector<Pose> found;
+  for (const Contender& each :
+       search_poses(input.pair, at_hand.chosen.pose, {.keep_level = at_hand.keep_level}, input.progress)
+           .contenders)
+    found.push_back(each.pose);
+  for (const Contender& each :
+       weigh_all(input.pair, found, [&](const Pose& pose) { return refiner.settle(pose); }))
+    at_hand.others.push_back(each);
+  return judge(input.pair, at_hand);
+}
+
+void describe_pose(const PreparedPair& pair, const Pose& local, const PairRequest& request, bool keep_level,
+                   PairResult& result) {
+  const Scan& source = pair.source().scan();
+  const Scan& target = pair.target().scan();
+  const LevelPair& fine = pair.fine();
+  const Pose pose = to_files(local, source, target);
+  result.target_from_source = pose;
+  result.fit = measure_fit(fine, local, keep_level);
+  if (result.judgement.is_loose || result.judgement.verdict == Verdict::kFailed) result.fit.precision.reset();
+  result.contradictions.source = contradicting_points(pair.coarse().source, fine.target, local);
+  result.contradictions.target = contradicting_points(pair.coarse().target, fine.source, local.inverse());
+  for (Rival& rival : result.judgement.rivals)
+    rival.target_from_source = to_files(rival.target_from_source, source, target);
+  if (result.judgement.weakest) result.judgement.weakest->centre += target.origin;
+
+  const Eigen::Vector3d centre = source.origin + fine.source.spread().centre;
+  result.moved = pose_error(pose, request.start, centre);
+  if (request.truth) {
+    const Viewpoint& eye = fine.source.viewpoint();
+    result.error = pose_error(
+        pose, *request.truth,
+        eye.basis == Viewpoint::Basis::kKnown ? source.origin + eye.position.cast<double>() : centre);
+    result.euler_error_degrees = summed_euler_degrees(pose.linear(), request.truth->linear());
+  }
+}
+
+PairResult run(const PreparedScan& source, const PreparedScan& target, const Proposer& propose,
+               const PairRequest& request, const Progress& progress) {
+  constexpr size_t kFewestSurfacePoints = 10;
+  const CommonOptions common = common_description().read(request.settings);
+  PairResult result;
+  result.start = request.start;
+  result.source_origin = source.scan().origin;
+  result.target_origin = target.scan().origin;
+  result.metres_per_unit = target.scan().metres_per_unit;
+  Stopwatch watch;
+
+  progress.report(0, "Preparing the scans");
+  const PreparedPair pair(source, target, common.resolution, progress);
+  result.resolution = pair.coarse().voxel();
+  result.seconds.prepare = watch.lap();
+  for (const PreparedScan* scan : {&source, &target}) {
+    if (std::min(scan->level(pair.coarse().voxel()).surface().size(),
+                 scan->level(pair.fine().voxel()).surface().size()) < kFewestSurfacePoints) {
+      result.judgement.reasons.push_back(Wording::no_surface(scan->scan()));
+      return result;
+    }
+  }
+
+  progress.report(0.25, "Searching");
+  PairInput input{pair, to_local(request.start, source.scan(), target.scan()), common,
+                  progress.part(0.25, 0.8)};
+  input.start.linear() = nearest_rotation(input.start.linear());
+  Proposal proposal = propose(input);
+  std::erase_if(proposal.candidates, [](const Pose& pose) { return !pose.matrix().allFinite(); });
+  result.explanation = std::move(proposal.explanation);
+  result.seconds.propose = watch.lap();
+  if (proposal.candidates.empty()) {
+    result.judgement.reasons.push_back(Wording::no_pose());
+    return result;
+  }
+
+  progress.report(0.8, "Refining");
+  const Refiner refiner(pair, common.keep_level, progress);
+  const Case at_hand = refine_and_choose(input, proposal, refiner);
+  result.seconds.refine = watch.lap();
+
+  progress.report(0.9, "Judging");
+  input.progress = progress.part(0.9, 1);
+  result.judgement = judge_against_all(input, at_hand, proposal.includes_rivals, refiner);
+  describe_pose(pair, at_hand.chosen.pose, request, common.keep_level, result);
+  result.seconds.judge = watch.lap();
+  return result;
+}
+
+}  // namespace
+
+PairResult register_pair(const PreparedScan& source, const PreparedScan& target, const PairMethod& method,
+                         const PairRequest& request, const Progress& progress) {
+  validate(request.settings, method.parameters());
+  return run(
+      source, target, [&](const PairInput& input) { return method.propose(input, request.settings); },
+      request, progress);
+}
+
+PairResult adopt_pose(const PreparedScan& source, const PreparedScan& target, const Pose& target_from_source,
+                      const PairRequest& request, const Progress& progress) {
+  const auto given = [&](const PairInput& /*input*/) {
+    return Proposal{{to_local(target_from_source, source.scan(), target.scan())}, false, {}};
+  };
+  return run(source, target, given, request, progress);
+}
+
+}  // namespace backsight

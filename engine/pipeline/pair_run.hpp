@@ -1,0 +1,23 @@
+#pragma once
+
+#include "engine/method/method.hpp"
+#include "engine/pipeline/pair_result.hpp"
+
+namespace backsight {
+
+/// Poses are `target_from_source` between the files' own coordinates.
+struct PairRequest {
+  Settings settings{};
+  Pose start = Pose::Identity();
+  std::optional<Pose> truth{};
+};
+
+/// Prepare, propose, refine, judge. Throws `UsageError` for bad settings and `Cancelled` when told to stop.
+PairResult register_pair(const PreparedScan& source, const PreparedScan& target, const PairMethod& method,
+                         const PairRequest& request, const Progress& progress = {});
+
+/// Refines and judges a pose that the user chose, such as a rival. Only the common settings count.
+PairResult adopt_pose(const PreparedScan& source, const PreparedScan& target, const Pose& target_from_source,
+                      const PairRequest& request, const Progress& progress = {});
+
+}  // namespace backsight

@@ -1,0 +1,67 @@
+#include "engine/pipeline/refine.hpp"
+
+#include "engine/solvers/icp.hpp"
+
+namespace backsight {
+namespace {
+
+/// Widths are in voxels.
+IcpOptions plane_icp(const LevelPair& levels, bool keep_level, float first_width, float last_width) {
+  IcpOptions options;
+  options.reach = 3 * levels.voxel();
+  options.first_width = first_width * levels.voxel();
+  options.last_width = last_width * levels.voxel();
+  options.least_cosine = 0.8F;
+  options.signed_normals = levels.has_signed_normals();
+  options.keep_level = keep_level;
+  options.max_iterations = 20;
+  options.tolerance = 0.05F;
+  return options;
+}
+
+}  // namespace
+
+Pose Refiner::approach(const Pose& start) const {
+  const LevelPair& coarse = pair_.coarse();
+  return run_icp(coarse.source.sample(1500), coarse.target.surface(), coarse.target.tree(), start,
+                 plane_icp(coarse, keep_level_, 2, 0.4F), progress_)
+      .target_from_source;
+}
+
+Pose Refiner::settle(const Pose& start) const {
+  const LevelPair& fine = pair_.fine();
+  return run_icp(fine.source.sample(2000), fine.target.surface(), fine.target.map(), start,
+                 plane_icp(fine, keep_level_, 0.8F, 0.3F), progress_)
+      .target_from_source;
+}
+
+Pose Refiner::polish(const Pose& start) const {
+  const LevelPair& fine = pair_.fine();
+  IcpOptions options = plane_icp(fine, keep_level_, 0.3F, 0.3F);
+  options.least_cosine = 0.9F;
+  options.max_iterations = 2;
+  Pose pose = start;
+  // The kernel follows the residuals down, until edges and clutter stand out from the noise and drop away.
+  for (int round = 0; round < 8; ++round) {
+    const IcpResult result =
+        run_icp(fine.source.sample(8000), fine.target.surface(), fine.target.map(), pose, options, progress_);
+    pose = result.target_from_source;
+    const float width = std::max(float(4) * static_cast<float>(result.residual), 1e-3F * fine.voxel());
+    if (result.converged && width > 0.8F * options.last_width) break;
+    options.first_width = options.last_width = std::min(width, options.last_width);
+  }
+  return pose;
+}
+
+Pose Refiner::iterate(const Pose& start, int iterations) const {
+  const LevelPair& fine = pair_.fine();
+  IcpOptions options = plane_icp(fine, keep_level_, 2, 0.1F);
+  options.reach = 6 * fine.voxel();
+  options.max_iterations = iterations;
+  options.tolerance = 0.01F;
+  return run_icp(fine.source.sample(8000), fine.target.surface(), fine.target.tree(), start, options,
+                 progress_)
+      .target_from_source;
+}
+
+}  // namespace backsight

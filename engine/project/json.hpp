@@ -1,0 +1,33 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "engine/geometry/pose.hpp"
+
+namespace backsight {
+
+using Json = nlohmann::ordered_json;
+
+Json to_json(const Eigen::Vector3d& vector);
+/// Four rows of four.
+Json to_json(const Pose& pose);
+
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+  if (!value) return nullptr;
+  if constexpr (std::is_arithmetic_v<Value>) {
+    return *value;
+  } else {
+    return to_json(*value);
+  }
+}
+
+// These throw `Json::exception` for a value of another shape.
+Eigen::Vector3d vector_from_json(const Json& json);
+Pose pose_from_json(const Json& json);
+std::optional<double> number_from_json(const Json& json);
+
+/// File names need not be UTF-8; bytes that are not become U+FFFD instead of an exception.
+std::string json_text(const Json& json, int indent = -1);
+
+}  // namespace backsight

@@ -1,0 +1,143 @@
+#include "engine/search/proposals.hpp"
+
+#include <tbb/parallel_invoke.h>
+
+#include "engine/core/parallel.hpp"
+#include "engine/core/statistics.hpp"
+#include "engine/search/plan_search.hpp"
+#include "engine/search/up_directions.hpp"
+#include "engine/solvers/consensus.hpp"
+
+namespace backsight {
+namespace {
+
+using Directions = std::vector<Eigen::Vector3d>;
+
+struct PlanEffort {
+  size_t walls;
+  size_t headings;
+  size_t placements;
+};
+
+/// Tries every up of the source against every up of the target.
+std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& source_ups,
+                                 const Directions& target_ups, PlanEffort effort, const Progress& progress) {
+  std::vector<std::optional<PlanView>> plans(source_ups.size() + target_ups.size());
+  for_each_index(plans.size(), 1, [&](size_t i) {
+    const bool is_source = i < source_ups.size();
+    const Level& level = is_source ? levels.source : levels.target;
+    const Level& other = is_source ? levels.target : levels.source;
+    // A large map needs as many walls for each part of it as the scan has.
+    const size_t size_ratio =
+        std::max<size_t>(1, level.surface().size() / std::max<size_t>(1, other.surface().size()));
+    plans[i].emplace(level, is_source ? source_ups[i] : target_ups[i - source_ups.size()],
+                     levels.has_signed_normals(), effort.walls * size_ratio);
+  });
+
+  struct Trial {
+    const PlanView* source;
+    const PlanView* target;
+    double heading;
+    Eigen::Matrix3d rotation;
+  };
+  std::vector<Trial> trials;
+  for (size_t t = source_ups.size(); t < plans.size(); ++t) {
+    for (size_t s = 0; s < source_ups.size(); ++s) {
+      const PlanView& source = *plans[s];
+      const PlanView& target = *plans[t];
+      for (const double heading : likely_headings(source, target, effort.headings)) {
+        const Eigen::Matrix3d rotation =
+            target.plan_from_scan().transpose() * turn_about_z(heading).linear() * source.plan_from_scan();
+        // In a square building, other floors lead to the same rotations.
+        const auto is_same = [&](const Trial& trial) {
+          return rotation_degrees(trial.rotation.transpose() * rotation) < float(3);
+        };
+        if (std::none_of(trials.begin(), trials.end(), is_same))
+          trials.push_back({&source, &target, heading, rotation});
+      }
+    }
+  }
+
+  std::vector<std::vector<Pose>> found(trials.size());
+  for_each_index(trials.size(), 1, [&](size_t i) {
+    progress.throw_if_cancelled();
+    found[i] = likely_placements(*trials[i].source, *trials[i].target, trials[i].heading, levels.voxel(),
+                                 effort.placements);
+  });
+  std::vector<Pose> poses;
+  for (const std::vector<Pose>& some : found) poses.insert(poses.end(), some.begin(), some.end());
+  return poses;
+}
+
+/// The floor's normal, if a plane family lies within the tilt of a tripod or a vehicle.
+Directions floor_near_z(const Level& level) {
+  for (const PlaneFamily& family : plane_families(level.surface().normals, 3)) {
+    if (std::abs(family.normal.z()) > std::cos(to_radians(float(15))))
+      return {std::copysign(1.0, family.normal.z()) * family.normal};
+  }
+  return {};
+}
+
+}  // namespace
+
+std::vector<Pose> levelled_proposals(const LevelPair& levels, const Progress& progress) {
+  Directions source_up;
+  Directions target_up;
+  tbb::parallel_invoke([&] { source_up = floor_near_z(levels.source); },
+                       [&] { target_up = floor_near_z(levels.target); });
+  if (source_up.empty() || target_up.empty()) return {};
+  return plan_proposals(levels, source_up, target_up,
+                        {size_t(float(800)), size_t(float(6)), size_t(float(100))},
+                        progress);
+}
+
+std::vector<Pose> tilted_proposals(const LevelPair& levels, const Progress& progress) {
+  Directions source_ups;
+  Directions target_ups;
+  for (const PlaneFamily& family : plane_families(levels.source.surface().normals, float(3))) {
+    source_ups.push_back(family.normal);
+    source_ups.emplace_back(-family.normal);
+  }
+  for (const PlaneFamily& family : plane_families(levels.target.surface().normals, float(2)))
+    target_ups.push_back(family.normal);
+  return plan_proposals(levels, source_ups, target_ups,
+                        {size_t(float(500)), size_t(float(4)), size_t(float(20))},
+                        progress);
+}
+
+std::vector<Match> descriptor_matches(const LevelPair& levels, const Progress& progress) {
+  const auto describe = [&](const Level& level) -> const Descriptors& {
+    return level.fpfh(float(5) * levels.voxel(), levels.facing(), progress);
+  };
+  tbb::parallel_invoke([&] { describe(levels.source); }, [&] { describe(levels.target); });
+  // The smaller scan asks: more of its points have a partner at all.
+  const bool source_asks = describe(levels.source).size() <= describe(levels.target).size();
+  const Descriptors& asking = describe(source_asks ? levels.source : levels.target);
+  const Descriptors& answering = describe(source_asks ? levels.target : levels.source);
+
+  // On a plane all pairs fall into the middle bins, and every plane looks like every other.
+  std::vector<float> relief(asking.size());
+  for (size_t i = 0; i < asking.size(); ++i)
+    relief[i] = -(asking.row(i)[5] + asking.row(i)[16] + asking.row(i)[27]);
+  std::vector<uint32_t> keypoints = highest(relief, size_t(float(0.7) * asking.size()));
+  std::sort(keypoints.begin(), keypoints.end());
+  const size_t most = float(2000);
+  if (keypoints.size() > most) {
+    for (size_t i = 0; i < most; ++i) keypoints[i] = keypoints[i * keypoints.size() / most];
+    keypoints.resize(most);
+  }
+
+  const std::vector<uint32_t> partners = nearest_descriptors(asking.rows(keypoints), answering, progress);
+  std::vector<Match> matches;
+  for (size_t i = 0; i < partners.size(); ++i)
+    matches.push_back(source_asks ? Match{keypoints[i], partners[i]} : Match{partners[i], keypoints[i]});
+  return matches;
+}
+
+std::vector<Pose> descriptor_proposals(const LevelPair& levels, std::span<const Match> matches,
+                                       const Progress& progress) {
+  return consensus_poses(levels.source.surface().points, levels.target.surface().points, matches,
+                         float(1.5) * levels.voxel(), float(500), progress);
+}
+
+}  // namespace backsight

@@ -1,0 +1,114 @@
+#include "engine/simulate/scene.hpp"
+
+#include <algorithm>
+
+namespace backsight {
+namespace {
+
+/// The stretch of a ray that is inside a convex shape, narrowed one bounding surface at a time.
+struct Passage {
+  double enter = 0;
+  double leave = std::numeric_limits<double>::infinity();
+  Eigen::Vector3d normal = Eigen::Vector3d::Zero();
+
+  void narrow(double near, double far, const Eigen::Vector3d& normal_at_near) {
+    if (near > enter) {
+      enter = near;
+      normal = normal_at_near;
+    }
+    leave = std::min(leave, far);
+  }
+
+  void within_slab(const Eigen::Vector3d& from, const Eigen::Vector3d& direction, int axis) {
+    const double first = (-1 - from[axis]) / direction[axis];
+    const double second = (1 - from[axis]) / direction[axis];
+    narrow(std::min(first, second), std::max(first, second), Eigen::Vector3d::Unit(axis));
+  }
+
+  void within_ball(const Eigen::Vector3d& from, const Eigen::Vector3d& direction) {
+    const double middle = -from.dot(direction) / direction.squaredNorm();
+    const double squared_half = (1 - (from + middle * direction).squaredNorm()) / direction.squaredNorm();
+    if (!(squared_half > 0)) {
+      leave = -1;
+      return;
+    }
+    const double half = std::sqrt(squared_half);
+    narrow(middle - half, middle + half, from + (middle - half) * direction);
+  }
+};
+
+Passage pass_through(Solid::Shape shape, const Eigen::Vector3d& from, const Eigen::Vector3d& direction) {
+  Passage passage;
+  if (shape == Solid::Shape::kEllipsoid) {
+    passage.within_ball(from, direction);
+    return passage;
+  }
+  passage.within_slab(from, direction, 2);
+  if (shape == Solid::Shape::kCylinder) {
+    passage.within_ball({from.x(), from.y(), 0}, {direction.x(), direction.y(), 0});
+  } else {
+    passage.within_slab(from, direction, 0);
+    passage.within_slab(from, direction, 1);
+  }
+  return passage;
+}
+
+}  // namespace
+
+Eigen::AlignedBox3d Solid::bounds() const {
+  const Eigen::Vector3d reach = turn_about_z(heading).linear().cwiseAbs() * half_size;
+  return {centre - reach, centre + reach};
+}
+
+Scene::Scene(std::vector<Solid> solids) : solids_(std::move(solids)) {
+  if (!solids_.empty()) build(0, solids_.size());
+  for (const Solid& solid : solids_)
+    unit_from_world_.emplace_back(solid.half_size.cwiseInverse().asDiagonal() *
+                                  turn_about_z(-solid.heading).linear());
+}
+
+void Scene::build(size_t begin, size_t end) {
+  const size_t node = nodes_.size();
+  nodes_.push_back({{}, begin, 0});
+  Eigen::AlignedBox3d centres;
+  for (size_t i = begin; i < end; ++i) {
+    nodes_[node].bounds.extend(solids_[i].bounds());
+    centres.extend(solids_[i].centre);
+  }
+  if (end - begin > 1) {
+    Eigen::Index axis = 0;
+    centres.sizes().maxCoeff(&axis);
+    const auto part = std::span(solids_).subspan(begin, end - begin);
+    std::stable_sort(part.begin(), part.end(),
+                     [axis](const Solid& a, const Solid& b) { return a.centre[axis] < b.centre[axis]; });
+    build(begin, (begin + end) / 2);
+    build((begin + end) / 2, end);
+  }
+  nodes_[node].end = nodes_.size();
+}
+
+std::optional<Hit> Scene::cast(const Eigen::Vector3d& from, const Eigen::Vector3d& direction,
+                               double farthest) const {
+  const Eigen::Array3d inverse = direction.array().inverse();
+  std::optional<Hit> hit;
+  for (size_t at = 0; at < nodes_.size();) {
+    const Node& node = nodes_[at];
+    const Eigen::Array3d first = (node.bounds.min() - from).array() * inverse;
+    const Eigen::Array3d second = (node.bounds.max() - from).array() * inverse;
+    if (std::max(0.0, first.min(second).maxCoeff()) > std::min(farthest, first.max(second).minCoeff())) {
+      at = node.end;
+      continue;
+    }
+    if (++at != node.end) continue;
+    const Solid& solid = solids_[node.solid];
+    const Eigen::Matrix3d& to_unit = unit_from_world_[node.solid];
+    const Passage passage = pass_through(solid.shape, to_unit * (from - solid.centre), to_unit * direction);
+    if (passage.enter <= 0 || passage.enter > std::min(passage.leave, farthest)) continue;
+    farthest = passage.enter;
+    hit = Hit{farthest,
+              solid.albedo * std::abs((to_unit.transpose() * passage.normal).normalized().dot(direction))};
+  }
+  return hit;
+}
+
+}  // namespace backsight

@@ -1,0 +1,117 @@
+#include "engine/solvers/icp.hpp"
+
+#include <Eigen/Cholesky>
+
+#include "engine/core/parallel.hpp"
+#include "engine/solvers/icp_costs.hpp"
+
+namespace backsight {
+namespace {
+
+template <class Search>
+struct IcpProblem {
+  SurfaceSpan source;
+  SurfaceSpan target;
+  const Search& search;
+  const IcpOptions& options;
+  const Progress& progress;
+};
+
+template <class Cost, class Search>
+NormalEquations<double> linearise(const IcpProblem<Search>& problem, const FastPose& pose,
+                                  const Point& centre, float width) {
+  const IcpOptions& options = problem.options;
+  const bool has_normals = !problem.source.normals.empty() && !problem.target.normals.empty();
+  return sum_over_ranges<NormalEquations<double>>(problem.source.size(), 512, [&](size_t begin, size_t end) {
+    problem.progress.throw_if_cancelled();
+    NormalEquations<float> part;
+    for (size_t i = begin; i < end; ++i) {
+      const Point point = pose * problem.source.points[i];
+      const uint32_t partner = problem.search.nearest(point, options.reach);
+      if (partner == kNoPoint) continue;
+      PointPair pair{point - centre, point - problem.target.points[partner], Point::Zero(), Point::Zero()};
+      if (pair.gap.squaredNorm() > options.reach * options.reach) continue;
+      if (has_normals) {
+        pair.source_normal = pose.turn(problem.source.normals[i]);
+        pair.target_normal = problem.target.normals[partner];
+        const float cosine = pair.source_normal.dot(pair.target_normal);
+        if ((options.signed_normals ? cosine : std::abs(cosine)) < options.least_cosine) continue;
+      }
+      const auto directions = Cost::directions(pair);
+      float squared = 0;
+      for (const Point& direction : directions) squared += direction.dot(pair.gap) * direction.dot(pair.gap);
+      const float weight = robust_weight(options.kernel, squared / (width * width));
+      for (const Point& direction : directions) part.add(pair, direction, weight);
+      ++part.pairs;
+    }
+    return NormalEquations<double>{part.sums.cast<double>(), part.pairs};
+  });
+}
+
+/// A little damping holds free directions still, and does not shift the minimum in the others.
+Vector6d solve_step(const NormalEquations<double>& equations, bool keep_level) {
+  constexpr double kDamping = 1e-4;
+  Matrix6d hessian = equations.hessian();
+  Vector6d gradient = equations.gradient();
+  hessian.diagonal().head<3>().array() += kDamping * hessian.diagonal().head<3>().sum();
+  hessian.diagonal().tail<3>().array() += kDamping * hessian.diagonal().tail<3>().sum();
+  if (keep_level) {
+    hessian.topRows<2>().setZero();
+    hessian.leftCols<2>().setZero();
+    hessian.topLeftCorner<2, 2>().setIdentity();
+    gradient.head<2>().setZero();
+  }
+  const Vector6d step = -hessian.ldlt().solve(gradient);
+  return step.allFinite() ? step : Vector6d::Zero();
+}
+
+template <class Cost, class Search>
+IcpResult iterate(const IcpProblem<Search>& problem, const Pose& start) {
+  constexpr size_t kFewestPairs = 6;
+  const IcpOptions& options = problem.options;
+  const Spread spread = spread_of(spread_sample(problem.source.points, 64));
+  IcpResult result;
+  result.target_from_source = options.keep_level ? without_tilt(start, spread.centre) : start;
+  float width = std::max(options.first_width, options.last_width);
+  while (result.iterations < options.max_iterations && !result.converged) {
+    const Pose pose = result.target_from_source;
+    result.centre = pose * spread.centre;
+    const NormalEquations<double> equations =
+        linearise<Cost>(problem, FastPose(pose), result.centre.cast<float>(), width);
+    result.pairs = equations.pairs;
+    if (result.pairs < kFewestPairs || !std::isfinite(equations.mean_squared_residual())) break;
+    result.hessian = equations.hessian();
+    result.residual = std::sqrt(equations.mean_squared_residual());
+    result.target_from_source = motion_about(result.centre, solve_step(equations, options.keep_level)) * pose;
+    ++result.iterations;
+    result.converged = width <= options.last_width && separation(result.target_from_source, pose, spread) <
+                                                          options.tolerance * options.last_width;
+    width = std::max(options.last_width, width * options.narrowing);
+  }
+  return result;
+}
+
+template <class Search>
+IcpResult iterate_with_cost(const IcpProblem<Search>& problem, const Pose& start) {
+  if (problem.options.cost == IcpCost::kPoint) return iterate<PointCost>(problem, start);
+  if (problem.source.normals.size() != problem.source.size() ||
+      problem.target.normals.size() != problem.target.size()) {
+    throw UsageError("the plane and generalized costs need normals on both clouds");
+  }
+  if (problem.options.cost == IcpCost::kPlane) return iterate<PlaneCost>(problem, start);
+  return iterate<GeneralizedCost>(problem, start);
+}
+
+}  // namespace
+
+IcpResult run_icp(SurfaceSpan source, SurfaceSpan target, const KdTree& search, const Pose& start,
+                  const IcpOptions& options, const Progress& progress) {
+  return iterate_with_cost<KdTree>({source, target, search, options, progress}, start);
+}
+
+IcpResult run_icp(SurfaceSpan source, SurfaceSpan target, const NearestMap& search, const Pose& start,
+                  const IcpOptions& options, const Progress& progress) {
+  return iterate_with_cost<NearestMap>({source, target, search, options, progress}, start);
+}
+
+}  // namespace backsight

@@ -1,0 +1,89 @@
+#include "engine/verdict/evidence.hpp"
+
+#include <Eigen/Eigenvalues>
+
+namespace backsight {
+namespace {
+
+struct Tally {
+  float agreeing = 0;
+  float contradicting = 0;
+  float missing = 0;
+  Eigen::Matrix3f normals = Eigen::Matrix3f::Zero();
+};
+
+/// The normals are summed in the frame of `other`.
+Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* free_space,
+                    const FastPose& other_from_sample, float tolerance, bool signed_normals) {
+  const float least_cosine = float(0.8);
+  const float margin = float(2) * tolerance;
+  const NearestMap& map = other.map();
+  const SurfaceSpan surface = other.surface();
+  Tally tally;
+  for (size_t i = 0; i < sample.size(); ++i) {
+    const Point point = other_from_sample * sample.points[i];
+    const Point normal = other_from_sample.turn(sample.normals[i]);
+    if (const uint32_t partner = map.nearest(point); partner != kNoPoint) {
+      const float offset = surface.normals[partner].dot(point - surface.points[partner]) / tolerance;
+      const float cosine = surface.normals[partner].dot(normal);
+      if (std::abs(offset) < 1 && (signed_normals ? cosine : std::abs(cosine)) > least_cosine) {
+        const float weight = 1 - offset * offset;
+        tally.agreeing += weight;
+        tally.normals.noalias() +=
+            std::copysign(weight, cosine) * normal * surface.normals[partner].transpose();
+        continue;
+      }
+      if (cosine > -least_cosine) tally.missing += 1;
+    }
+    if (free_space != nullptr && free_space->pierces(point, normal, margin)) tally.contradicting += 1;
+  }
+  const float share = 0.5F / static_cast<float>(std::max<size_t>(1, sample.size()));
+  return {share * tally.agreeing, share * tally.contradicting, share * tally.missing, share * tally.normals};
+}
+
+}  // namespace
+
+float Evidence::score() const {
+  return support * std::exp(-float(10) * contradiction());
+}
+
+Evidence weigh_evidence(const LevelPair& levels, const LevelPair& rays, const Pose& target_from_source,
+                        Scrutiny scrutiny) {
+  const float tolerance = scrutiny.tolerance * levels.voxel();
+  const FastPose forward(target_from_source);
+  const Tally there =
+      tally_one_way(levels.source.sample(scrutiny.samples), levels.target, rays.target.free_space(), forward,
+                    tolerance, levels.has_signed_normals());
+  const Tally back =
+      tally_one_way(levels.target.sample(scrutiny.samples), levels.source, rays.source.free_space(),
+                    FastPose(target_from_source.inverse()), tolerance, levels.has_signed_normals());
+
+  // Products of the two scans' normals, whose noise is independent and cancels; squares would add it up.
+  const Eigen::Matrix3f products =
+      there.normals + forward.rotation * back.normals * forward.rotation.transpose();
+  Eigen::Matrix3f scatter = (products + products.transpose()) / 2;
+  Evidence e;
+  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3f> solver;
+  solver.computeDirect(scatter, Eigen::EigenvaluesOnly);
+  e.eig = solver.eigenvalues();
+  scatter.diagonal().array() += float(0.005) * scatter.trace();
+  e.agreeing = there.agreeing + back.agreeing;
+  e.contradicting = there.contradicting + back.contradicting;
+  e.missing = there.missing + back.missing;
+  e.support = 3 * std::cbrt(std::max(0.0F, scatter.determinant()));
+  return e;
+}
+
+Points contradicting_points(const Level& scan, const Level& other, const Pose& other_from_scan) {
+  Points found;
+  const FreeSpace* const free_space = other.free_space();
+  const FastPose pose(other_from_scan);
+  const SurfaceSpan surface = scan.surface();
+  for (size_t i = 0; free_space != nullptr && i < surface.size(); ++i) {
+    if (free_space->pierces(pose * surface.points[i], pose.turn(surface.normals[i]), other.voxel()))
+      found.push_back(surface.points[i]);
+  }
+  return found;
+}
+
+}  // namespace backsight

@@ -1,0 +1,104 @@
+#include "engine/verdict/reasons.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/core/units.hpp"
+
+namespace backsight {
+namespace {
+
+std::string direction_text(Eigen::Vector3d direction) {
+  Eigen::Index axis = 0;
+  if (direction.cwiseAbs().maxCoeff(&axis) > std::cos(to_radians(5)))
+    return fmt::format("the {} axis", "xyz"[axis]);
+  if (direction[axis] < 0) direction = -direction;
+  // Adding zero turns a rounded -0 into 0.
+  direction = (100 * direction).array().round() / 100 + 0.0;
+  return fmt::format("the direction ({:.2f}, {:.2f}, {:.2f})", direction.x(), direction.y(), direction.z());
+}
+
+}  // namespace
+
+Reason Wording::no_surface(const Scan& scan) {
+  return {"no_surface", fmt::format("{} has too few points on surfaces to be registered.", scan.name)};
+}
+
+Reason Wording::no_pose() {
+  return {"no_pose", "The method found no pose."};
+}
+
+Reason Wording::no_overlap() {
+  return {"no_overlap", "The scans share next to no surface in this pose."};
+}
+
+Reason Wording::little_overlap(double agreement) {
+  return {"little_overlap", fmt::format("Too little shared surface to be sure: {} of the scans agree.",
+                                        percent_text(agreement))};
+}
+
+Reason Wording::contradicted(double contradiction) {
+  return {"contradicted",
+          fmt::format("{} of the compared surface lies where the other scanner saw empty space.",
+                      percent_text(contradiction))};
+}
+
+Reason Wording::poor_fit() {
+  return {"poor_fit", "Much of the surface lies beside the other scan's, not on it."};
+}
+
+Reason Wording::loose(const Constraint& constraint) {
+  const WeakMotion motion = constraint.weakest();
+  const std::string direction = direction_text(motion.direction);
+  if (constraint.holds[2] < kLeastHold) {
+    return {"slides",
+            fmt::format(
+                "Slides and turns freely: the scans share little but one plane or ball. Weakest is {} {}.",
+                motion.is_turn ? "the turn about" : "the slide along", direction)};
+  }
+  if (constraint.holds[1] < kLeastHold) {
+    return {"slides",
+            fmt::format("Slides or turns in two ways, as along and around a pipe. Weakest is {} {}.",
+                        motion.is_turn ? "the turn about" : "the slide along", direction)};
+  }
+  if (motion.is_turn) return {"turns", fmt::format("Turns about {}: no shared surface stops it.", direction)};
+  if (std::abs(motion.direction.z()) > 0.9)
+    return {"slides",
+            fmt::format("Slides up and down, along {}: the scans share no floor or ceiling.", direction)};
+  return {"slides",
+          fmt::format("Slides along the corridor or wall, in {}: too little shared surface faces that way.",
+                      direction)};
+}
+
+Reason Wording::all_clear(bool free_space_checked) {
+  return {"all_clear",
+          fmt::format("The surfaces agree, {}every direction is held and no other pose fits as well.",
+                      free_space_checked ? "nothing stands in empty space, " : "")};
+}
+
+Reason Wording::weaker_check(const Scan& scan, Viewpoint::Basis basis) {
+  if (basis == Viewpoint::Basis::kEstimated) {
+    return {"scanner_estimated",
+            fmt::format("The scanner position of {} was estimated, so the check of empty space is weaker.",
+                        scan.name)};
+  }
+  return {"scanner_unknown",
+          fmt::format("{} is not a single view, so its empty space could not be checked.", scan.name)};
+}
+
+std::string Wording::difference(const PoseError& difference) const {
+  if (difference.degrees >= 3) return fmt::format("turned by {:.0f} degrees", difference.degrees);
+  return "shifted by " + length_text(difference.distance, metres_per_unit_);
+}
+
+Reason Wording::rival(const Rival& rival) const {
+  const char* const how =
+      rival.strength > 1.25 ? "better" : (rival.strength > 0.8 ? "as well" : "almost as well");
+  return {"rival", fmt::format("A pose {} fits {}.", difference(rival.difference), how)};
+}
+
+Reason Wording::unsettled(double distance) const {
+  return {"unsettled", fmt::format("Close, but not settled: refinement would move the scan by another {}.",
+                                   length_text(distance, metres_per_unit_))};
+}
+
+}  // namespace backsight

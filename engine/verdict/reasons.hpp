@@ -1,0 +1,31 @@
+#pragma once
+
+#include "engine/verdict/judge.hpp"
+
+namespace backsight {
+
+/// The verdict's reasons, in a surveyor's words.
+class Wording {
+ public:
+  explicit Wording(std::optional<double> metres_per_unit) : metres_per_unit_(metres_per_unit) {}
+
+  static Reason no_surface(const Scan& scan);
+  static Reason no_pose();
+  static Reason no_overlap();
+  static Reason little_overlap(double agreement);
+  static Reason contradicted(double contradiction);
+  static Reason poor_fit();
+  static Reason loose(const Constraint& constraint);
+  static Reason all_clear(bool free_space_checked);
+  static Reason weaker_check(const Scan& scan, Viewpoint::Basis basis);
+  Reason rival(const Rival& rival) const;
+  Reason unsettled(double distance) const;
+
+  /// "turned by 180 degrees", "shifted by 5.000 m".
+  std::string difference(const PoseError& difference) const;
+
+ private:
+  std::optional<double> metres_per_unit_;
+};
+
+}  // namespace backsight
