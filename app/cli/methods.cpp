@@ -1,0 +1,98 @@
+#include <fmt/format.h>
+
+#include "app/cli/command.hpp"
+#include "app/host/plugin_registry.hpp"
+#include "engine/method/method.hpp"
+
+namespace backsight {
+namespace {
+
+Json parameter_json(const Parameter& parameter) {
+  constexpr std::array<const char*, 4> kTypes = {"flag", "integer", "number", "choice"};
+  Json json = {{"key", parameter.key},
+               {"label", parameter.label},
+               {"help", parameter.help},
+               {"unit", parameter.unit},
+               {"type", kTypes.at(static_cast<size_t>(parameter.type))},
+               {"default", parameter.default_value},
+               {"advanced", parameter.advanced}};
+  if (parameter.type == Parameter::Type::kChoice) {
+    json["choices"] = parameter.choices;
+  } else if (parameter.type != Parameter::Type::kFlag) {
+    json.update(Json{{"min", parameter.least}, {"max", parameter.most}});
+  }
+  return json;
+}
+
+std::string allowed_values(const Parameter& parameter) {
+  if (parameter.type == Parameter::Type::kFlag) return "true, false";
+  if (parameter.type == Parameter::Type::kChoice) return fmt::to_string(fmt::join(parameter.choices, ", "));
+  const std::string unit = parameter.unit == kLengthUnit ? "file units" : parameter.unit;
+  return fmt::format("{:g} to {:g}{}{}", parameter.least, parameter.most, unit.empty() ? "" : " ", unit);
+}
+
+class MethodsCommand : public Command {
+ public:
+  std::string name() const override { return "methods"; }
+  std::string summary() const override { return "List the methods and their parameters"; }
+  void declare(Arguments& arguments) override {
+    arguments.add_flag("--markdown", markdown_, "Print the reference page");
+  }
+
+  Answer run(const Progress& /*progress*/) const override {
+    Answer answer{{{"methods", Json::array()}},
+                  markdown_ ? "# Parameters\n\nWritten by `backsight-cli methods --markdown`.\n" : ""};
+    for (const PluginEntry& entry : installed_plugins().entries()) {
+      try {
+        describe(entry, installed_plugins().method(entry.id), answer);
+      } catch (const InputError& error) {
+        fmt::print(stderr, "backsight-cli: {}\n", error.what());
+      }
+    }
+    answer.text += section("Every pair method", "", common_description().parameters());
+    return answer;
+  }
+
+ private:
+  void describe(const PluginEntry& entry, const Method& method, Answer& answer) const {
+    const std::vector<Parameter>& common = common_description().parameters();
+    Json parameters = Json::array();
+    std::vector<Parameter> own;
+    for (const Parameter& parameter : method.parameters()) {
+      parameters.push_back(parameter_json(parameter));
+      if (std::none_of(common.begin(), common.end(),
+                       [&](const Parameter& each) { return each.key == parameter.key; }))
+        own.push_back(parameter);
+    }
+    answer.json["methods"].push_back({{"id", entry.id},
+                                      {"kind", entry.kind},
+                                      {"title", entry.title},
+                                      {"summary", method.summary()},
+                                      {"parameters", parameters}});
+    answer.text += section(fmt::format("{}: {}", entry.id, entry.title), method.summary(), own);
+  }
+
+  std::string section(const std::string& heading, const std::string& summary,
+                      const std::vector<Parameter>& parameters) const {
+    std::string text = markdown_ ? "\n## " + heading + "\n\n" : heading + "\n";
+    if (!summary.empty()) text += markdown_ ? summary + "\n\n" : "  " + summary + "\n";
+    if (markdown_) text += "| Key | Default | Values | Meaning |\n| --- | --- | --- | --- |\n";
+    for (const Parameter& each : parameters) {
+      text += markdown_ ? fmt::format("| `{}` | {} | {} | {} |\n", each.key, each.default_value,
+                                      allowed_values(each), each.help)
+                        : fmt::format("  {}={}  ({})\n      {}\n", each.key, each.default_value,
+                                      allowed_values(each), each.help);
+    }
+    return markdown_ ? text : text + "\n";
+  }
+
+  bool markdown_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_methods_command() {
+  return std::make_unique<MethodsCommand>();
+}
+
+}  // namespace backsight

@@ -1,0 +1,123 @@
+#include <fmt/format.h>
+
+#include "app/cli/command.hpp"
+#include "app/host/plugin_registry.hpp"
+#include "engine/core/parallel.hpp"
+#include "engine/io/export.hpp"
+#include "engine/io/formats.hpp"
+#include "engine/io/matrix_file.hpp"
+#include "engine/io/scan_file.hpp"
+#include "engine/pipeline/pair_run.hpp"
+#include "engine/project/result_json.hpp"
+#include "engine/project/result_summary.hpp"
+#include "engine/verdict/reasons.hpp"
+
+namespace backsight {
+namespace {
+
+std::string result_text(const PairResult& result) {
+  std::string text = fmt::format("{}\n", name_of(result.judgement.verdict));
+  for (const Reason& reason : result.judgement.reasons) text += "  " + reason.text + "\n";
+  for (const std::string& note : result.explanation.notes) text += "  " + note + "\n";
+  text += "\n";
+  for (const SummaryRow& row : summarise(result)) text += fmt::format("{:<18} {}\n", row.label, row.value);
+  int number = 0;
+  for (const Rival& rival : result.judgement.rivals) {
+    text += fmt::format("Rival {:<12} {}, {:.0f}% as good\n", ++number,
+                        Wording(result.metres_per_unit).difference(rival.difference), 100 * rival.strength);
+  }
+  if (result.target_from_source) text += "\ntarget_from_source\n" + matrix_text(*result.target_from_source);
+  return text;
+}
+
+ExitStatus status_of(Verdict verdict) {
+  if (verdict == Verdict::kAligned) return ExitStatus::kDone;
+  return verdict == Verdict::kDoubtful ? ExitStatus::kDoubtful : ExitStatus::kFailed;
+}
+
+class RegisterCommand : public Command {
+ public:
+  std::string name() const override { return "register"; }
+  std::string summary() const override { return "Find the pose that puts SOURCE onto TARGET, and judge it"; }
+
+  void declare(Arguments& arguments) override {
+    arguments.add("SOURCE", "", files_[0], "The scan that moves");
+    arguments.add("TARGET", "", files_[1], "The scan that stays");
+    arguments.add("--method", "ID", method_, "A method from `methods` (default: auto)");
+    arguments.add("--set", "KEY=VALUE", settings_, "Set a parameter; may be repeated");
+    arguments.add("--init", "MATRIX", start_, "Start from this pose");
+    arguments.add("--truth", "MATRIX", truth_, "Report the error against this pose");
+    arguments.add("--rival", rival_, 1, 100, "Accept the Nth rival in place of the best pose");
+    arguments.add("--out", "CLOUD", cloud_out_, "Write the moved source, unless the verdict is failed");
+    arguments.add("--out-matrix", "MATRIX", matrix_out_, "Write the pose, unless the verdict is failed");
+  }
+
+  Answer run(const Progress& progress) const override {
+    const PairMethod& method = installed_plugins().pair_method(method_);
+    const PairRequest request = read_request(method);
+    check_outputs();
+
+    std::array<ScanPtr, 2> scans;
+    for_each_index(2, 1, [&](size_t i) { scans[i] = load_scan(files_[i], progress); });
+    const PreparedScan source(scans[0]);
+    const PreparedScan target(scans[1]);
+    PairResult result = register_pair(source, target, method, request, progress);
+    if (rival_) {
+      const std::vector<Rival>& rivals = result.judgement.rivals;
+      if (*rival_ > std::ssize(rivals))
+        throw UsageError(fmt::format("--rival {}: this result has {} rivals", *rival_, rivals.size()));
+      result = adopt_pose(source, target, rivals[*rival_ - 1].target_from_source, request, progress);
+    }
+    write_outputs(*scans[0], result, progress);
+
+    Json json = result_to_json(result);
+    json.update(Json{{"method", method_}, {"source", files_[0]}, {"target", files_[1]}});
+    return {json, result_text(result), status_of(result.judgement.verdict)};
+  }
+
+ private:
+  PairRequest read_request(const PairMethod& method) const {
+    PairRequest request;
+    for (const std::string& setting : settings_) assign_setting(setting, request.settings);
+    validate(request.settings, method.parameters());
+    if (!start_.empty()) request.start = read_matrix(start_);
+    if (!truth_.empty()) request.truth = read_matrix(truth_);
+    return request;
+  }
+
+  void check_outputs() const {
+    if (!cloud_out_.empty()) format_for_writing(cloud_out_);
+    if (!cloud_out_.empty() && cloud_out_ == matrix_out_)
+      throw UsageError("--out and --out-matrix name the same file");
+    for (const std::string& output : {cloud_out_, matrix_out_}) {
+      if (!output.empty()) check_destination(output, {files_[0], files_[1], truth_});
+    }
+  }
+
+  void write_outputs(const Scan& source, const PairResult& result, const Progress& progress) const {
+    if (cloud_out_.empty() && matrix_out_.empty()) return;
+    if (!result.target_from_source || result.judgement.verdict == Verdict::kFailed) {
+      fmt::print(stderr, "backsight-cli: the registration failed, so nothing was written\n");
+      return;
+    }
+    if (!cloud_out_.empty()) export_scan(source.source, *result.target_from_source, cloud_out_, progress);
+    if (!matrix_out_.empty()) write_matrix(matrix_out_, *result.target_from_source);
+  }
+
+  std::array<std::string, 2> files_;
+  std::string method_ = "auto";
+  std::vector<std::string> settings_;
+  std::string start_;
+  std::string truth_;
+  std::optional<int> rival_;
+  std::string cloud_out_;
+  std::string matrix_out_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_register_command() {
+  return std::make_unique<RegisterCommand>();
+}
+
+}  // namespace backsight

@@ -1,0 +1,59 @@
+#include "app/cli/command.hpp"
+#include "engine/project/simulated_survey.hpp"
+#include "engine/simulate/sites.hpp"
+
+namespace backsight {
+namespace {
+
+class SimulateCommand : public Command {
+ public:
+  std::string name() const override { return "simulate"; }
+  std::string summary() const override {
+    return "Scan a generated site, and write the scans with their true poses";
+  }
+
+  void declare(Arguments& arguments) override {
+    std::string sites;
+    for (const SiteKind& kind : site_kinds()) sites += (sites.empty() ? "One of " : ", ") + kind.name;
+    arguments.add("SITE", "", site_, sites);
+    arguments.add("FOLDER", "", folder_, "Where to write; it is made if need be");
+    arguments.add("--seed", seed_, 0, 1'000'000'000, "Each seed gives another site of the kind (default: 1)");
+    arguments.add("--stations", stations_, 1, 1000, "The number of stations");
+    arguments.add("--points", rays_, 100, 1'000'000'000, "Rays for each station (default: 400000)");
+    arguments.add("--noise", noise_, 0, 1, "Range noise in metres (default: 0.002)");
+  }
+
+  Answer run(const Progress& progress) const override {
+    Scanner scanner;
+    if (seed_) scanner.seed = *seed_;
+    if (rays_) scanner.rays = *rays_;
+    if (noise_) scanner.range_noise = *noise_;
+    const std::filesystem::path folder = folder_;
+    Answer answer{{{"files", Json::array()},
+                   {"poses", (folder / "poses.tsv").string()},
+                   {"pairs", (folder / "pairs.tsv").string()}},
+                  ""};
+    for (const std::filesystem::path& file :
+         write_survey(make_site(site_, scanner.seed, stations_), scanner, folder, progress)) {
+      answer.json["files"].push_back(file.string());
+      answer.text += file.string() + "\n";
+    }
+    return answer;
+  }
+
+ private:
+  std::string site_;
+  std::string folder_;
+  std::optional<int> seed_;
+  std::optional<int> stations_;
+  std::optional<int> rays_;
+  std::optional<double> noise_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_simulate_command() {
+  return std::make_unique<SimulateCommand>();
+}
+
+}  // namespace backsight

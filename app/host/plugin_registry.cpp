@@ -1,0 +1,98 @@
+#include "app/host/plugin_registry.hpp"
+
+#include <QJsonObject>
+#include <QPluginLoader>
+#include <set>
+
+#include "app/host/paths.hpp"
+#include "engine/core/text.hpp"
+#include "engine/method/method.hpp"
+#include "engine/method/module.hpp"
+
+Q_DECLARE_INTERFACE(backsight::Module, BACKSIGHT_MODULE_IID)
+
+namespace backsight {
+
+std::vector<std::filesystem::path> PluginRegistry::default_folders() {
+  std::vector<std::filesystem::path> folders;
+  for (const QString& folder : qEnvironmentVariable("BACKSIGHT_PLUGIN_PATH").split(':', Qt::SkipEmptyParts))
+    folders.push_back(to_path(folder));
+  std::error_code ignored;
+  folders.push_back(std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
+                    "lib/backsight/plugins");
+  return folders;
+}
+
+PluginRegistry::PluginRegistry(const std::vector<std::filesystem::path>& folders) {
+  for (const std::filesystem::path& folder : folders) {
+    std::error_code ignored;
+    const std::set<std::filesystem::path> files(std::filesystem::directory_iterator(folder, ignored), {});
+    for (const std::filesystem::path& file : files) {
+      if (file.extension() == ".so") add(std::filesystem::absolute(file));
+    }
+  }
+  std::sort(entries_.begin(), entries_.end(), [](const PluginEntry& a, const PluginEntry& b) {
+    return std::pair(a.id != "auto", a.id) < std::pair(b.id != "auto", b.id);
+  });
+}
+
+void PluginRegistry::add(const std::filesystem::path& file) {
+  const QJsonObject metadata = QPluginLoader(to_qstring(file)).metaData();
+  const std::string interface = metadata["IID"].toString().toStdString();
+  const auto field = [&](const char* key) { return metadata["MetaData"][key].toString().toStdString(); };
+  const auto skip = [&](const std::string& cause) {
+    problems_.push_back(file.string() + ": skipped: " + cause);
+  };
+  if (interface.empty()) {
+    skip("it is not a Backsight plugin, or it is damaged");
+  } else if (interface != BACKSIGHT_MODULE_IID) {
+    skip("it was built for " + interface + ", not " BACKSIGHT_MODULE_IID);
+  } else if (field("id").empty()) {
+    skip("it has no id");
+  } else if (find(field("id")) != nullptr) {
+    skip("another plugin has the id " + field("id"));
+  } else {
+    entries_.push_back({field("id"), field("kind"), field("title"), file});
+  }
+}
+
+const PluginEntry* PluginRegistry::find(const std::string& id) const {
+  const auto found = std::find_if(entries_.begin(), entries_.end(),
+                                  [&](const PluginEntry& entry) { return entry.id == id; });
+  return found == entries_.end() ? nullptr : &*found;
+}
+
+std::string PluginRegistry::title_of(const std::string& id) const {
+  const PluginEntry* const entry = find(id);
+  return entry == nullptr ? id : entry->title;
+}
+
+const Method& PluginRegistry::method(const std::string& id) const {
+  const PluginEntry* const entry = find(id);
+  if (entry == nullptr) {
+    std::vector<std::string> ids;
+    ids.reserve(entries_.size());
+    for (const PluginEntry& each : entries_) ids.push_back(each.id);
+    throw UsageError(fmt::format("unknown method {}; {}{}", excerpt(id),
+                                 ids.empty() ? "no plugins were found" : "choose ", fmt::join(ids, ", ")));
+  }
+  const std::scoped_lock lock(mutex_);
+  if (!loaded_.contains(id)) {
+    QPluginLoader loader(to_qstring(entry->file));
+    // A missing symbol should fail here, with a message, and not in the middle of a run.
+    loader.setLoadHints(QLibrary::ResolveAllSymbolsHint | QLibrary::PreventUnloadHint);
+    const Module* const module = qobject_cast<Module*>(loader.instance());
+    if (module == nullptr)
+      throw InputError(entry->file, "the plugin cannot be loaded: " + loader.errorString().toStdString());
+    loaded_[id] = &module->method();
+  }
+  return *loaded_[id];
+}
+
+const PairMethod& PluginRegistry::pair_method(const std::string& id) const {
+  const auto* const pair = dynamic_cast<const PairMethod*>(&method(id));
+  if (pair == nullptr) throw UsageError("'" + id + "' is not a method for pairs of scans");
+  return *pair;
+}
+
+}  // namespace backsight

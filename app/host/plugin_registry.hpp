@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <mutex>
+#include <string>
+#include <vector>
+
+namespace backsight {
+
+class Method;
+class PairMethod;
+
+struct PluginEntry {
+  std::string id;
+  std::string kind;
+  std::string title;
+  std::filesystem::path file;
+};
+
+/// The methods found in some folders. Listing reads metadata only; a module loads when it is first used.
+class PluginRegistry {
+ public:
+  /// Those named in BACKSIGHT_PLUGIN_PATH, then the one that belongs to this program.
+  static std::vector<std::filesystem::path> default_folders();
+
+  explicit PluginRegistry(const std::vector<std::filesystem::path>& folders = default_folders());
+
+  /// `auto` first, then by id.
+  const std::vector<PluginEntry>& entries() const { return entries_; }
+  /// A message for each file that was skipped.
+  const std::vector<std::string>& problems() const { return problems_; }
+  /// The id itself for a method that is not installed.
+  std::string title_of(const std::string& id) const;
+
+  /// Throw `UsageError` for an unknown id, and `InputError` for a module that does not load. Safe from any
+  /// thread.
+  const Method& method(const std::string& id) const;
+  const PairMethod& pair_method(const std::string& id) const;
+
+ private:
+  void add(const std::filesystem::path& file);
+  const PluginEntry* find(const std::string& id) const;
+
+  std::vector<PluginEntry> entries_;
+  std::vector<std::string> problems_;
+  mutable std::mutex mutex_;
+  mutable std::map<std::string, const Method*> loaded_;
+};
+
+}  // namespace backsight

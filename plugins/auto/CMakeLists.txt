@@ -1,0 +1,1 @@
+backsight_add_plugin(auto KIND pair TITLE "Automatic" SOURCES auto.cpp)

@@ -1,0 +1,26 @@
+# One executable for each folder, since build time is scarce; one CTest test for each file in it.
+backsight_sources(sources support)
+add_library(backsight-test-support STATIC ${sources})
+target_link_libraries(backsight-test-support PUBLIC backsight-host Qt6::Test)
+target_compile_definitions(backsight-test-support PUBLIC BACKSIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+function(backsight_add_tests folder)
+  cmake_parse_arguments(PARSE_ARGV 1 TESTS "" "" "LIBRARIES;LAUNCHER")
+  set(target "test-${folder}")
+  backsight_sources(sources "${folder}")
+  add_executable(${target} ${sources})
+  target_link_libraries(${target} PRIVATE backsight-test-support ${TESTS_LIBRARIES})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_precompile_headers(${target} PRIVATE support/testing.hpp)
+  set_target_properties(${target} PROPERTIES AUTOMOC ON)
+  add_dependencies(${target} backsight-cli)
+
+  list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
+  foreach(source IN LISTS sources)
+    cmake_path(GET source STEM name)
+    add_test(NAME "${folder}/${name}" COMMAND ${TESTS_LAUNCHER} $<TARGET_FILE:${target}> "${name}")
+    set_tests_properties("${folder}/${name}" PROPERTIES SKIP_REGULAR_EXPRESSION "SKIP +: .*initTestCase")
+  endforeach()
+endfunction()
+
+backsight_add_tests(plugins)
