@@ -14,3 +14,7 @@ set_source_files_properties(core/version.cpp PROPERTIES
 # Highway compiles these once per instruction set, which a precompiled header would defeat.
 list(FILTER sources INCLUDE REGEX "_simd\\.cpp$")
 set_source_files_properties(${sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+
+# Nothing here is hot, and the optimiser would spend minutes on its JSON.
+backsight_sources(cold method pipeline project)
+set_source_files_properties(${cold} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

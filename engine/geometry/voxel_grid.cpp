@@ -74,12 +74,16 @@ VoxelTable voxelise(PointSpan points, float voxel) {
 
 }  // namespace
 
-Points voxel_centroids(PointSpan points, float voxel) {
+Points voxel_centroids(PointSpan points, float voxel, std::vector<float>* counts) {
   const VoxelTable table = voxelise(points, voxel);
   Points centroids;
   centroids.reserve(table.voxels().size());
   for (const Voxel& each : table.voxels()) centroids.emplace_back(each.first + each.offsets / each.count);
-  return centroids;
+  if (counts != nullptr) {
+counts->clear();
+for (const Voxel& each : table.voxels()) counts->push_back(each.count);
+}
+return centroids;
 }
 
 Points first_in_each_voxel(PointSpan points, float voxel) {

@@ -5,7 +5,8 @@
 namespace backsight {
 
 /// The centroid of each occupied voxel, in the order in which the voxels are first met.
-Points voxel_centroids(PointSpan points, float voxel);
+/// `counts` receives how many points each stands for.
+Points voxel_centroids(PointSpan points, float voxel, std::vector<float>* counts = nullptr);
 
 /// The first point of each occupied voxel: measured points, where centroids would round off edges.
 Points first_in_each_voxel(PointSpan points, float voxel);

@@ -36,17 +36,18 @@ Pose Refiner::settle(const Pose& start) const {
 }
 
 Pose Refiner::polish(const Pose& start) const {
+  constexpr int kMostRounds = 10;
   const LevelPair& fine = pair_.fine();
   IcpOptions options = plane_icp(fine, keep_level_, 0.3F, 0.3F);
-  options.least_cosine = 0.9F;
-  options.max_iterations = 2;
+  options.max_iterations = 1;
   Pose pose = start;
-  // The kernel follows the residuals down, until edges and clutter stand out from the noise and drop away.
-  for (int round = 0; round < 8; ++round) {
-    const IcpResult result =
-        run_icp(fine.source.sample(8000), fine.target.surface(), fine.target.map(), pose, options, progress_);
+  // The kernel follows the residuals down, and so does the angle allowed between normals, until edges and
+  // clutter stand out from the noise and drop away.
+  for (int round = 0; round < kMostRounds; ++round) {
+    options.least_cosine = std::cos(std::clamp(float(4) * options.last_width / fine.voxel(), float(0.03), 0.45F));
+    const IcpResult result = run_icp(fine.source.sample(8000), fine.target.surface(), fine.target.map(), pose, options, progress_);
     pose = result.target_from_source;
-    const float width = std::max(float(4) * static_cast<float>(result.residual), 1e-3F * fine.voxel());
+    const float width = std::max(float(2.5) * static_cast<float>(result.residual), 1e-3F * fine.voxel());
     if (result.converged && width > 0.8F * options.last_width) break;
     options.first_width = options.last_width = std::min(width, options.last_width);
   }

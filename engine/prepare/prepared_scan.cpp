@@ -1,6 +1,7 @@
 #include "engine/prepare/prepared_scan.hpp"
 
 #include <tbb/parallel_invoke.h>
+#include <fmt/format.h>
 
 #include "engine/geometry/voxel_grid.hpp"
 
@@ -45,6 +46,9 @@ PreparedPair::PreparedPair(const PreparedScan& source, const PreparedScan& targe
       fine_(at(voxel_ / float(2), progress)) {}
 
 LevelPair PreparedPair::at(float voxel, const Progress& progress) const {
+  // There a scan would have millions of voxels, each with neighbours, descriptors and a place in the maps.
+  const float finest = std::max(source_.natural_voxel(), target_.natural_voxel()) / 32;
+  if (!(voxel >= finest)) throw UsageError(fmt::format("a voxel size of {:.3g} would exhaust the memory with these scans; the finest is {:.3g}", voxel, finest));
   tbb::parallel_invoke([&] { source_.level(voxel, progress); }, [&] { target_.level(voxel, progress); });
   return {source_.level(voxel), target_.level(voxel)};
 }

@@ -1,62 +1,105 @@
 #include "engine/prepare/viewpoint.hpp"
 
-#include <bit>
-
 #include "engine/core/parallel.hpp"
 #include "engine/core/random.hpp"
-#include "engine/core/statistics.hpp"
-#include "engine/geometry/normals.hpp"
-#include "engine/geometry/voxel_grid.hpp"
-#include "engine/prepare/cube_map.hpp"
+#include "engine/prepare/sight_lines.hpp"
 
 namespace backsight {
 namespace {
 
-/// A scan as small discs, to be looked at from anywhere.
-class Discs {
- public:
-  Discs(PointSpan points, float voxel) : voxel_(voxel) {
-    const Points centres = voxel_centroids(points, voxel);
-    const Normals normals = estimate_normals(centres, 1.8F * voxel, 1);
-    for (size_t i = 0; i < centres.size(); ++i) {
-      if (!normals.directions[i].isZero()) discs_.add(centres[i], normals.directions[i]);
-    }
-  }
-
-  const Surface& surface() const { return discs_; }
-
-  /// A scanner records nothing behind another surface.
-  float hidden_from(const Point& eye) const {
-    // Range above, index below: the least value is the nearest disc.
-    CubeMap<uint64_t> nearest(48, ~uint64_t{0});
-    for (size_t i = 0; i < discs_.size(); ++i) {
-      const Point ray = discs_.points[i] - eye;
-      nearest.cover_with_least(ray, 0.4F * voxel_,
-                               uint64_t{std::bit_cast<uint32_t>(ray.squaredNorm())} << 32U | i);
-    }
-    size_t hidden = 0;
-    for (const Point& point : discs_.points) {
-      const auto front = static_cast<uint32_t>(nearest.at(point - eye));
-      if (front >= discs_.size()) continue;
-      const Point& normal = discs_.normals[front];
-      const float side = std::copysign(1.0F, normal.dot(discs_.points[front] - eye));
-      hidden += side * normal.dot(point - discs_.points[front]) > voxel_ ? 1 : 0;
-    }
-    return discs_.size() == 0 ? 1 : static_cast<float>(hidden) / static_cast<float>(discs_.size());
-  }
-
- private:
-  float voxel_;
-  Surface discs_;
+struct Guess {
+  Point eye;
+  float cost = std::numeric_limits<float>::infinity();
 };
+
+float cost_of(const SightLines& lines, const Point& eye, size_t rays, float enough = 1) {
+  const float fit = std::max(0.0F, lines.density_fit(eye, 2 * rays));
+const float misfit = float(0.3) * (1 - fit * fit);
+  return misfit + lines.hidden_from(eye, rays, enough - misfit);
+}
+
+/// Compass search: try a step along each axis, and halve the step when none helps.
+Guess descend(const SightLines& lines, const Point& start, float step, float last_step, size_t rays, const Progress& progress) {
+  constexpr int kMostRounds = 24;
+  Guess best{start, cost_of(lines, start, rays)};
+  for (int round = 0; round < kMostRounds && step >= last_step; ++round) {
+    progress.throw_if_cancelled();
+    const float before = best.cost;
+    for (int axis = 0; axis < 3; ++axis) {
+      for (const float signed_step : {step, -step}) {
+        const Point eye = best.eye + signed_step * Point::Unit(axis);
+        const float cost = cost_of(lines, eye, rays, best.cost);
+        if (cost >= best.cost) continue;
+        best = {eye, cost};
+        break;
+      }
+    }
+    if (best.cost > before - 0.001F) step /= 2;
+  }
+  return best;
+}
+
+/// A tripod stands amid its densest points.
+Point likeliest_eye_inside(const SightLines& lines, PointSpan sample, size_t rays) {
+  Points eyes = {trimmed_bounds(sample, 0.5).center(), lines.bounds().center()};
+  Random random(1);
+  const auto any_point = [&] { return sample[random.below(sample.size())]; };
+  while (eyes.size() < 32) {
+    const Point first = any_point();
+    eyes.emplace_back((first + any_point() + eyes[0]) / 3);
+  }
+  Guess best{eyes[0]};
+  for (const Point& eye : eyes) {
+    if (const float cost = cost_of(lines, eye, rays, best.cost); cost < best.cost) best = {eye, cost};
+  }
+  return best.eye;
+}
+
+/// From afar a shell looks the same from the front and from behind. Things scanned from afar are mostly convex.
+Point likeliest_eye_outside(const SightLines& lines) {
+  const Point offset = 2 * lines.bounds().diagonal().norm() * lines.facing_axis();
+  const Point centre = lines.bounds().center();
+  return lines.looks_convex(centre + offset) ? (centre + offset).eval() : centre - offset;
+}
+
+Guess search_eye(const SightLines& lines, PointSpan sample, float voxel, const Progress& progress) {
+  const size_t kFewRays = float(256);
+  const size_t kManyRays = float(512);
+  const auto stride_at = [&](const Point& eye) { return 4 * voxel + lines.bounds().exteriorDistance(eye) / 4; };
+  const Point inside = likeliest_eye_inside(lines, sample, kFewRays);
+  const Point outside = likeliest_eye_outside(lines);
+  std::array<Guess, 2> guesses;
+  for_each_index(2, 1, [&](size_t i) {
+    const Point& start = i == 0 ? inside : outside;
+    guesses[i] = descend(lines, start, stride_at(start), stride_at(start) / 4, kFewRays, progress);
+  });
+  // A search from inside that has left the scan may have ended up behind it.
+  const bool has_left = lines.bounds().exteriorDistance(guesses[0].eye) > lines.bounds().diagonal().norm() / 8;
+  const bool is_inside_better = cost_of(lines, guesses[0].eye, kManyRays) + (has_left ? float(0.05) : 0) < cost_of(lines, guesses[1].eye, kManyRays);
+  const Point& rough = guesses[is_inside_better ? 0 : 1].eye;
+  return descend(lines, rough, stride_at(rough) / 4, stride_at(rough) / 8, kManyRays, progress);
+}
 
 }  // namespace
 
 Viewpoint find_viewpoint(const Scan& scan, float voxel, const Progress& progress) {
-  const Discs discs(spread_sample(scan.points, 40000), voxel);
+  constexpr size_t kRays = 1024;
+  const Points sample = spread_sample(scan.points, 30000);
+  if (sample.empty()) return {};
+  const SightLines lines(sample, voxel);
   const Point stated = (scan.scanner.value_or(Eigen::Vector3d::Zero()) - scan.origin).cast<float>();
-  progress.throw_if_cancelled();
-  return {stated, Viewpoint::Basis::kKnown, discs.hidden_from(stated)};
+  const bool is_in_reach = lines.bounds().exteriorDistance(stated) <= (scan.scanner ? 1000 : 10) * lines.bounds().diagonal().norm();
+  const float hidden = is_in_reach ? lines.hidden_from(stated, kRays) : 1;
+  if (hidden < float(0.08)) {
+    // Little is hidden from behind a shell either, or from anywhere in an empty hall; density tells those apart.
+    const float elsewhere = std::max(lines.density_fit(likeliest_eye_outside(lines), kRays), lines.density_fit(trimmed_bounds(sample, 0.5).center(), kRays));
+    if (elsewhere < std::max(0.1F, lines.density_fit(stated, kRays)) + float(0.15)) return {stated, Viewpoint::Basis::kKnown, hidden};
+  }
+
+  const Guess best = search_eye(lines, sample, voxel, progress);
+  if (is_in_reach && cost_of(lines, stated, kRays) < best.cost + float(0.06)) return {stated, Viewpoint::Basis::kKnown, hidden};
+  const float hidden_at_best = lines.hidden_from(best.eye, kRays);
+  return {best.eye, hidden_at_best < float(0.15) ? Viewpoint::Basis::kEstimated : Viewpoint::Basis::kNone, hidden_at_best};
 }
 
 }  // namespace backsight

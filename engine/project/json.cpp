@@ -1,5 +1,8 @@
 #include "engine/project/json.hpp"
 
+#include "engine/core/error.hpp"
+#include "engine/io/input_file.hpp"
+
 namespace backsight {
 
 Json to_json(const Eigen::Vector3d& vector) {
@@ -31,6 +34,31 @@ std::optional<double> number_from_json(const Json& json) {
 
 std::string json_text(const Json& json, int indent) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+Json read_versioned_json(const std::filesystem::path& file, const std::string& format, const std::string& kind, int newest) {
+  constexpr size_t kLargest = size_t{1} << 30U;
+  constexpr int kDeepest = 32;
+  const auto limit_depth = [&](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
+    if (depth > kDeepest) throw InputError(file, "not a Backsight " + kind + ": it is nested too deeply");
+    return true;
+  };
+  Json json;
+  try {
+    json = Json::parse(read_text(file, kLargest), limit_depth);
+  } catch (const Json::exception& error) {
+    throw InputError(file, "not a Backsight " + kind + ", or a damaged one: " + cause_of(error));
+  }
+  if (!json.is_object() || json["format"] != format || !json["version"].is_number_unsigned()) throw InputError(file, "not a Backsight " + kind);
+  if (json["version"] > newest) {
+    throw InputError(file, "this " + kind + " was saved by a newer Backsight (format " + json["version"].dump() + "); update to open it");
+  }
+  return json;
+}
+
+std::string cause_of(const Json::exception& error) {
+  const std::string message = error.what();
+  return message.substr(message.find(' ') + 1, 200);
 }
 
 }  // namespace backsight

@@ -65,12 +65,10 @@ std::vector<std::filesystem::path> write_survey(const Site& site, const Scanner&
     const std::string name = fmt::format("station-{:02}.ply", i + 1);
     Scanner this_sweep = scanner;
     this_sweep.seed = scanner.seed * 1000 + i;
-    const auto share = [&](size_t done) {
-      return static_cast<double>(done) / static_cast<double>(site.stations.size());
-    };
+    
     files.push_back(folder / name);
     footprints.push_back(
-        write_station(scene, site.stations[i], this_sweep, files[i], progress.part(share(i), share(i + 1))));
+        write_station(scene, site.stations[i], this_sweep, files[i], progress.step(i, site.stations.size())));
     poses += name + "\t" + matrix_cells(site.stations[i]);
     for (size_t earlier = 0; earlier < i; ++earlier) {
       const double overlap = shared_share(footprints[i], footprints[earlier]);

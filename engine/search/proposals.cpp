@@ -13,15 +13,10 @@ namespace {
 
 using Directions = std::vector<Eigen::Vector3d>;
 
-struct PlanEffort {
-  size_t walls;
-  size_t headings;
-  size_t placements;
-};
-
-/// Tries every up of the source against every up of the target.
+/// Tries every up of the source against every up of the target. The first of each is the likeliest floor,
+/// and that pairing is searched more widely.
 std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& source_ups,
-                                 const Directions& target_ups, PlanEffort effort, const Progress& progress) {
+                                 const Directions& target_ups,  const Progress& progress) {
   std::vector<std::optional<PlanView>> plans(source_ups.size() + target_ups.size());
   for_each_index(plans.size(), 1, [&](size_t i) {
     const bool is_source = i < source_ups.size();
@@ -31,7 +26,7 @@ std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& sour
     const size_t size_ratio =
         std::max<size_t>(1, level.surface().size() / std::max<size_t>(1, other.surface().size()));
     plans[i].emplace(level, is_source ? source_ups[i] : target_ups[i - source_ups.size()],
-                     levels.has_signed_normals(), effort.walls * size_ratio);
+                     levels.has_signed_normals(), size_t(float(700)) * size_ratio);
   });
 
   struct Trial {
@@ -39,13 +34,15 @@ std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& sour
     const PlanView* target;
     double heading;
     Eigen::Matrix3d rotation;
-  };
+size_t placements;
+};
   std::vector<Trial> trials;
   for (size_t t = source_ups.size(); t < plans.size(); ++t) {
     for (size_t s = 0; s < source_ups.size(); ++s) {
       const PlanView& source = *plans[s];
       const PlanView& target = *plans[t];
-      for (const double heading : likely_headings(source, target, effort.headings)) {
+      const bool is_likeliest = t == source_ups.size() && std::abs(source_ups[s].dot(source_ups[0])) > 0.99;
+for (const double heading : likely_headings(source, target, is_likeliest ? float(6) : float(4))) {
         const Eigen::Matrix3d rotation =
             target.plan_from_scan().transpose() * turn_about_z(heading).linear() * source.plan_from_scan();
         // In a square building, other floors lead to the same rotations.
@@ -53,7 +50,7 @@ std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& sour
           return rotation_degrees(trial.rotation.transpose() * rotation) < float(3);
         };
         if (std::none_of(trials.begin(), trials.end(), is_same))
-          trials.push_back({&source, &target, heading, rotation});
+          trials.push_back({&source, &target, heading, rotation, size_t(is_likeliest ? float(100) : float(20))});
       }
     }
   }
@@ -62,7 +59,7 @@ std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& sour
   for_each_index(trials.size(), 1, [&](size_t i) {
     progress.throw_if_cancelled();
     found[i] = likely_placements(*trials[i].source, *trials[i].target, trials[i].heading, levels.voxel(),
-                                 effort.placements);
+                                 trials[i].placements);
   });
   std::vector<Pose> poses;
   for (const std::vector<Pose>& some : found) poses.insert(poses.end(), some.begin(), some.end());
@@ -72,7 +69,7 @@ std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& sour
 /// The floor's normal, if a plane family lies within the tilt of a tripod or a vehicle.
 Directions floor_near_z(const Level& level) {
   for (const PlaneFamily& family : plane_families(level.surface().normals, 3)) {
-    if (std::abs(family.normal.z()) > std::cos(to_radians(float(15))))
+    if (family.share > float(0.05) && std::abs(family.normal.z()) > std::cos(to_radians(float(15))))
       return {std::copysign(1.0, family.normal.z()) * family.normal};
   }
   return {};
@@ -87,7 +84,6 @@ std::vector<Pose> levelled_proposals(const LevelPair& levels, const Progress& pr
                        [&] { target_up = floor_near_z(levels.target); });
   if (source_up.empty() || target_up.empty()) return {};
   return plan_proposals(levels, source_up, target_up,
-                        {size_t(float(800)), size_t(float(6)), size_t(float(100))},
                         progress);
 }
 
@@ -98,10 +94,11 @@ std::vector<Pose> tilted_proposals(const LevelPair& levels, const Progress& prog
     source_ups.push_back(family.normal);
     source_ups.emplace_back(-family.normal);
   }
-  for (const PlaneFamily& family : plane_families(levels.target.surface().normals, float(2)))
-    target_ups.push_back(family.normal);
+  for (const PlaneFamily& family : plane_families(levels.target.surface().normals, float(2))) {
+if (family.share > float(0.09)) target_ups.push_back(family.normal);
+}
+if (target_ups.empty()) return {};
   return plan_proposals(levels, source_ups, target_ups,
-                        {size_t(float(500)), size_t(float(4)), size_t(float(20))},
                         progress);
 }
 

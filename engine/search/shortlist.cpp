@@ -30,9 +30,9 @@ void Shortlist::consider(const std::vector<Pose>& rough, size_t count, const Pro
   std::vector<float> scores(rough.size());
   for_each_index(rough.size(), 16, [&](size_t i) {
     progress.throw_if_cancelled();
-    const Evidence e = weigh_evidence(coarse, pair_.fine(), rough[i], {size_t(float(128)), float(1)});
+    const Evidence e = weigh_evidence(coarse, pair_.fine(), rough[i], {size_t(float(192)), float(1)});
     glanced[i] = {rough[i], e};
-    scores[i] = e.support * std::exp(-float(5) * e.contradiction());
+    scores[i] = e.score(float(3));
   });
   std::vector<Pose> promising;
   for (const Contender& each :
@@ -77,6 +77,13 @@ void Shortlist::shake(const Progress& progress) {
       pushed.push_back(motion_about(constraint.centre, voxels * coarse.voxel() * constraint.steps[0]) * pose);
   }
   settle(pushed, progress);
+}
+
+bool Shortlist::is_decided() const {
+  if (contenders_.empty()) return false;
+  const Evidence& leader = contenders_.front().evidence;
+  const bool is_unrivalled = contenders_.size() == 1 || contenders_[1].evidence.score() < float(0.25) * leader.score();
+  return is_unrivalled && leader.support > float(0.15) && leader.contradiction() < float(0.03);
 }
 
 }  // namespace backsight

@@ -16,7 +16,10 @@ class Shortlist {
   /// way, and a pose in a row of like bays finds its twins.
   void shake(const Progress& progress);
 
-  /// Best first.
+  /// Whether the leader is so good, and so far ahead, that other ways of searching would be a waste of time.
+bool is_decided() const;
+
+/// Best first.
   const std::vector<Contender>& contenders() const { return contenders_; }
 
  private:

@@ -1,6 +1,6 @@
 #include "engine/verdict/evidence.hpp"
 
-#include <Eigen/Eigenvalues>
+
 
 namespace backsight {
 namespace {
@@ -43,8 +43,11 @@ Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* fre
 
 }  // namespace
 
-float Evidence::score() const {
-  return support * std::exp(-float(10) * contradiction());
+float Evidence::score(float leniency) const {
+  // A few points that happen to touch must not pass for spotless: every pose starts with one contradiction.
+  constexpr float kOnePoint = 0.001F;
+  const float suspicion = (contradicting + kOnePoint) / (contradicting + agreeing + kOnePoint) / (leniency * float(0.02));
+  return support * tightness() * tightness() / (1 + suspicion * suspicion);
 }
 
 Evidence weigh_evidence(const LevelPair& levels, const LevelPair& rays, const Pose& target_from_source,
@@ -62,16 +65,14 @@ Evidence weigh_evidence(const LevelPair& levels, const LevelPair& rays, const Po
   const Eigen::Matrix3f products =
       there.normals + forward.rotation * back.normals * forward.rotation.transpose();
   Eigen::Matrix3f scatter = (products + products.transpose()) / 2;
-  Evidence e;
-  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3f> solver;
-  solver.computeDirect(scatter, Eigen::EigenvaluesOnly);
-  e.eig = solver.eigenvalues();
+  Evidence evidence;
+  
   scatter.diagonal().array() += float(0.005) * scatter.trace();
-  e.agreeing = there.agreeing + back.agreeing;
-  e.contradicting = there.contradicting + back.contradicting;
-  e.missing = there.missing + back.missing;
-  e.support = 3 * std::cbrt(std::max(0.0F, scatter.determinant()));
-  return e;
+  evidence.agreeing = there.agreeing + back.agreeing;
+  evidence.contradicting = there.contradicting + back.contradicting;
+  evidence.missing = there.missing + back.missing;
+  evidence.support = 3 * std::cbrt(std::max(0.0F, scatter.determinant()));
+  return evidence;
 }
 
 Points contradicting_points(const Level& scan, const Level& other, const Pose& other_from_scan) {

@@ -47,6 +47,9 @@ struct Judgement {
 /// The evidence that `judge` expects its contenders to carry.
 Evidence final_evidence(const PreparedPair& pair, const Pose& target_from_source);
 
+/// False if `start` puts both scanners in one spot, as it does for scans that are still in their own frames.
+bool may_be_in_place(const PreparedPair& pair, const Pose& start);
+
 /// The contender to put forward; there must be one. Scans that were already in place stay there.
 const Contender& choose(const PreparedPair& pair, const std::vector<Contender>& contenders,
                         const Pose& start);

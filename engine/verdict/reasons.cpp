@@ -92,7 +92,7 @@ std::string Wording::difference(const PoseError& difference) const {
 
 Reason Wording::rival(const Rival& rival) const {
   const char* const how =
-      rival.strength > 1.25 ? "better" : (rival.strength > 0.8 ? "as well" : "almost as well");
+      rival.strength > 1.25 ? "better" : (rival.strength > 0.8 ? "as well" : (rival.strength > 0.6 ? "almost as well" : "less of the scans, but with less in empty space"));
   return {"rival", fmt::format("A pose {} fits {}.", difference(rival.difference), how)};
 }
 

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "engine/geometry/scan.hpp"
+
+namespace backsight {
+
+/// A scan made ready for drawing, in the coordinates of `Scan::points`.
+struct Preview {
+  /// Evenly thinned and shuffled: any number of them, taken from the front, shows the whole scan.
+  Points points;
+  Eigen::Vector3d origin = Eigen::Vector3d::Zero();
+  /// Without strays, for framing; and with them, for clipping.
+  Eigen::AlignedBox3f core;
+  Eigen::AlignedBox3f extent;
+  /// A height just under the ceiling, if the scan has one.
+  std::optional<float> under_ceiling;
+};
+
+Preview make_preview(const Scan& scan);
+
+}  // namespace backsight

@@ -1,0 +1,122 @@
+#include "engine/project/project.hpp"
+
+#include "engine/io/scan_file.hpp"
+
+namespace backsight {
+namespace {
+
+template <class Items>
+auto* with_id(Items& items, Id id) {
+  const auto found = std::find_if(items.begin(), items.end(), [id](const auto& item) { return item.id == id; });
+  return found == items.end() ? nullptr : &*found;
+}
+
+}  // namespace
+
+const ProjectScan* Project::scan(Id id) const { return with_id(scans, id); }
+
+const ProjectResult* Project::result(Id id) const { return with_id(results, id); }
+
+std::shared_ptr<const LoadedScan> Project::loaded(Id id) const { return scan(id) == nullptr ? nullptr : scan(id)->loaded; }
+
+ProjectPair Project::pair(Id source_id, Id target_id) const {
+  const auto inverse = [](const std::optional<Pose>& pose) { return pose ? std::optional(pose->inverse()) : std::nullopt; };
+  for (const ProjectPair& each : pairs) {
+    if (each.source == source_id && each.target == target_id) return each;
+    if (each.source == target_id && each.target == source_id) return {source_id, target_id, inverse(each.start), inverse(each.truth)};
+  }
+  return {source_id, target_id};
+}
+
+Settings Project::settings() const { return settings_by_method.contains(method) ? settings_by_method.at(method) : Settings(); }
+
+Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {
+  const ScanSource& from = loaded_scan->scan->source;
+  for (ProjectScan& each : scans) {
+    if (each.file != from.file || each.index != from.index) continue;
+    each.loaded = loaded_scan;
+    each.bytes = from.bytes;
+    return each.id;
+  }
+  const auto is_taken = [&](const std::string& name) {
+    return std::any_of(scans.begin(), scans.end(), [&](const ProjectScan& each) { return each.name == name; });
+  };
+  std::string name = loaded_scan->scan->name;
+  for (int copy = 2; is_taken(name); ++copy) name = loaded_scan->scan->name + " (" + std::to_string(copy) + ")";
+  const Id id = next_id++;
+  scans.push_back({id, name, from.file, from.index, from.bytes, loaded_scan});
+  if (source == 0) {
+    source = id;
+  } else if (target == 0) {
+    target = id;
+  }
+  return id;
+}
+
+void Project::remove_scan(Id id) {
+  const auto uses_it = [id](const auto& each) { return each.source == id || each.target == id; };
+  std::erase_if(scans, [id](const ProjectScan& each) { return each.id == id; });
+  std::erase_if(pairs, uses_it);
+  std::erase_if(results, uses_it);
+  if (source != id && target != id) return;
+  (source == id ? source : target) = 0;
+  shown_result = 0;
+}
+
+void Project::choose_source(Id id) {
+  if (id == target) target = source;
+  source = id;
+  show_latest_result();
+}
+
+void Project::choose_target(Id id) {
+  if (id == source) source = target;
+  target = id;
+  show_latest_result();
+}
+
+void Project::show_latest_result() {
+  shown_result = 0;
+  for (const ProjectResult& each : results) {
+    if (each.source == source && each.target == target) shown_result = each.id;
+  }
+}
+
+void Project::set_pair(const ProjectPair& pair) {
+  std::erase_if(pairs, [&](const ProjectPair& each) { return std::minmax(each.source, each.target) == std::minmax(pair.source, pair.target); });
+  pairs.push_back(pair);
+}
+
+Id Project::add_result(ProjectResult added) {
+  added.id = next_id++;
+  results.push_back(std::move(added));
+  return results.back().id;
+}
+
+void Project::remove_result(Id id) {
+  std::erase_if(results, [id](const ProjectResult& each) { return each.id == id; });
+  if (shown_result == id) show_latest_result();
+}
+
+void Project::show_result(Id id) {
+  const ProjectResult* const shown = result(id);
+  shown_result = shown == nullptr ? 0 : id;
+  if (shown == nullptr) return;
+  source = shown->source;
+  target = shown->target;
+}
+
+void Project::set_mark(Id id, Mark mark) {
+  if (ProjectResult* const marked = with_id(results, id)) marked->mark = mark;
+}
+
+std::vector<std::shared_ptr<const LoadedScan>> load_for_project(const std::filesystem::path& file, const Progress& progress) {
+  std::vector<std::shared_ptr<const LoadedScan>> loaded;
+  for (const ScanPtr& scan : load_scans(std::filesystem::absolute(file).lexically_normal(), progress.part(0, 0.9))) {
+    progress.report(0.9, "Preparing the view of " + scan->name);
+    loaded.push_back(std::make_shared<LoadedScan>(LoadedScan{scan, make_preview(*scan)}));
+  }
+  return loaded;
+}
+
+}  // namespace backsight

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "engine/project/project.hpp"
+
+namespace backsight {
+
+inline constexpr const char* kProjectEnding = ".backsight";
+inline constexpr int kProjectVersion = 1;
+
+/// Scans are named by their paths from the project's folder, so that the folder can move as a whole.
+void save_project(const Project& project, const std::filesystem::path& file);
+
+/// Without reading the scans. Refuses a file from a newer version.
+Project read_project(const std::filesystem::path& file);
+
+/// Reads the scans' points. A scan that cannot be read stays in the project, with its results; the messages
+/// returned say which, and why.
+std::vector<std::string> load_project_scans(Project& project, const Progress& progress = {});
+
+}  // namespace backsight
