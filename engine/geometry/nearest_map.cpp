@@ -1,18 +1,60 @@
 #include "engine/geometry/nearest_map.hpp"
 
-#include <bit>
+#include <cstring>
 #include <numeric>
 
 #include "engine/core/parallel.hpp"
 
 namespace backsight {
 
-NearestMap::NearestMap(PointSpan points, float cell_size) : cells_per_unit_(1 / cell_size) {
+namespace {
+
+/// Each member offers itself to the cells next to its own, a row of four at a time and without branches.
+void fill_brick(const Cell& brick, PointSpan points, std::span<const uint32_t> members, float cells_per_unit,
+                std::array<uint32_t, 64>& nearest) {
+  using Floats [[gnu::vector_size(16)]] = float;
+  using Indices [[gnu::vector_size(16)]] = uint32_t;
+  constexpr float kFar = 1e9F;
+  constexpr Floats kCentres = {0.5F, 1.5F, 2.5F, 3.5F};
+  // With a border of rows, so that no row needs a test.
+  Floats least[8][8];  // NOLINT(modernize-avoid-c-arrays): keeps the vector attribute
+  Indices best[8][8];  // NOLINT(modernize-avoid-c-arrays)
+  for (int z = 0; z < 8; ++z) {
+    for (int y = 0; y < 8; ++y) {
+      least[z][y] = Floats{} + kFar;
+      best[z][y] = Indices{} + kNoPoint;
+    }
+  }
+  const Point corner = 4 * Eigen::Vector3i(brick.x, brick.y, brick.z).cast<float>();
+  for (const uint32_t index : members) {
+    const Point place = points[index] * cells_per_unit - corner;
+    const Floats along = kCentres - place.x();
+    const Floats squared_along = along * along <= 2.25F ? along * along : Floats{} + kFar;
+    const int home_y = std::clamp(floor_to_int(place.y()), -1, 4);
+    const int home_z = std::clamp(floor_to_int(place.z()), -1, 4);
+    for (int z = home_z - 1; z <= home_z + 1; ++z) {
+      for (int y = home_y - 1; y <= home_y + 1; ++y) {
+        const float across_y = static_cast<float>(y) + 0.5F - place.y();
+        const float across_z = static_cast<float>(z) + 0.5F - place.z();
+        const Floats squared = squared_along + (across_y * across_y + across_z * across_z);
+        const auto is_nearer = squared < least[z + 2][y + 2];
+        least[z + 2][y + 2] = is_nearer ? squared : least[z + 2][y + 2];
+        best[z + 2][y + 2] = is_nearer ? Indices{} + index : best[z + 2][y + 2];
+      }
+    }
+  }
+  for (size_t z = 0; z < 4; ++z) std::memcpy(&nearest[16 * z], &best[z + 2][2], 16 * sizeof(uint32_t));
+}
+
+}  // namespace
+
+NearestMap::NearestMap(PointSpan points, float cell_size)
+    : cells_per_unit_(1 / cell_size), numbers_(points.size() / 3) {
   // A point reaches the 27 cells around it, which lie in up to eight bricks.
   std::vector<std::pair<uint32_t, uint32_t>> brick_and_point;
-  std::vector<Cell> brick_cells;
+
   brick_and_point.reserve(4 * points.size());
-  slots_.reserve(points.size() / 2);
+
   for (uint32_t index = 0; index < points.size(); ++index) {
     const Cell home = cell_of(points[index], cells_per_unit_);
     const Cell low = brick_of({home.x - 1, home.y - 1, home.z - 1});
@@ -20,47 +62,23 @@ NearestMap::NearestMap(PointSpan points, float cell_size) : cells_per_unit_(1 / 
     for (int32_t z = low.z; z <= high.z; ++z) {
       for (int32_t y = low.y; y <= high.y; ++y) {
         for (int32_t x = low.x; x <= high.x; ++x) {
-          const auto [slot, is_new] =
-              slots_.try_emplace(Cell{x, y, z}, static_cast<uint32_t>(brick_cells.size()));
-          if (is_new) brick_cells.push_back({x, y, z});
-          brick_and_point.emplace_back(slot->second, index);
+          brick_and_point.emplace_back(numbers_.add({x, y, z}), index);
         }
       }
     }
   }
 
-  std::vector<uint32_t> starts(brick_cells.size() + 1);
+  std::vector<uint32_t> starts(numbers_.size() + 2);
   for (const auto& [brick, index] : brick_and_point) ++starts[brick];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   std::vector<uint32_t> members(brick_and_point.size());
   for (const auto& [brick, index] : brick_and_point) members[--starts[brick]] = index;
 
-  bricks_.resize(brick_cells.size());
-  for_each_index(bricks_.size(), 64, [&](size_t brick) {
-    // Squared distance above, index below: one comparison without a branch keeps the nearer point.
-    std::array<uint64_t, 64> best{};
-    best.fill(~uint64_t{0});
-    const Eigen::Vector3i corner =
-        4 * Eigen::Vector3i(brick_cells[brick].x, brick_cells[brick].y, brick_cells[brick].z);
-    for (uint32_t member = starts[brick]; member < starts[brick + 1]; ++member) {
-      const uint32_t index = members[member];
-      const Cell cell = cell_of(points[index], cells_per_unit_);
-      const Eigen::Vector3i home = Eigen::Vector3i(cell.x, cell.y, cell.z) - corner;
-      const Eigen::Vector3i low = (home.array() - 1).max(0);
-      const Eigen::Vector3i high = (home.array() + 1).min(3);
-      const Point place = points[index] * cells_per_unit_ - corner.cast<float>() - Point::Constant(0.5F);
-      for (int z = low.z(); z <= high.z(); ++z) {
-        for (int y = low.y(); y <= high.y(); ++y) {
-          for (int x = low.x(); x <= high.x(); ++x) {
-            const float squared = (place - Eigen::Vector3i(x, y, z).cast<float>()).squaredNorm();
-            uint64_t& slot = best[place_in_brick({x, y, z})];
-            slot = std::min(slot, uint64_t{std::bit_cast<uint32_t>(squared)} << 32U | index);
-          }
-        }
-      }
-    }
-    std::transform(best.begin(), best.end(), bricks_[brick].begin(),
-                   [](uint64_t each) { return static_cast<uint32_t>(each); });
+  bricks_ = std::make_unique_for_overwrite<Brick[]>(numbers_.size() + 1);  // NOLINT(modernize-avoid-c-arrays)
+  for_each_index(numbers_.size() + 1, 64, [&](size_t brick) {
+    fill_brick(numbers_.cell(brick), points,
+               std::span(members).subspan(starts[brick], starts[brick + 1] - starts[brick]), cells_per_unit_,
+               bricks_[brick]);
   });
 }
 

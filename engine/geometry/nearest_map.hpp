@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "engine/geometry/cell.hpp"
+#include "engine/geometry/cell_index.hpp"
 #include "engine/geometry/kd_tree.hpp"
 
 namespace backsight {
@@ -17,8 +17,7 @@ class NearestMap {
 
   uint32_t nearest(const Point& place, float /*reach*/ = 0) const {
     const Cell cell = cell_of(place, cells_per_unit_);
-    const auto found = slots_.find(brick_of(cell));
-    return found == slots_.end() ? kNoPoint : bricks_[found->second][place_in_brick(cell)];
+    return bricks_[numbers_.find(brick_of(cell))][place_in_brick(cell)];
   }
 
  private:
@@ -30,8 +29,9 @@ class NearestMap {
   }
 
   float cells_per_unit_;
-  CellMap<uint32_t> slots_;
-  std::vector<Brick> bricks_;
+  CellIndex numbers_;
+  /// By number; brick zero is empty. Not a vector, which would first fill megabytes with zeros on one thread.
+  std::unique_ptr<Brick[]> bricks_;  // NOLINT(modernize-avoid-c-arrays)
 };
 
 }  // namespace backsight

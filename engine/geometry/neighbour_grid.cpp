@@ -7,16 +7,11 @@
 
 namespace backsight {
 
-NeighbourGrid::NeighbourGrid(PointSpan points, float radius) {
+NeighbourGrid::NeighbourGrid(PointSpan points, float radius) : cells_(points.size() / 4) {
   std::vector<uint32_t> slot_of(points.size());
-  slots_.reserve(points.size() / 2);
-  for (size_t i = 0; i < points.size(); ++i) {
-    const Cell cell = cell_of(points[i], 1 / radius);
-    const auto [slot, is_new] = slots_.try_emplace(cell, static_cast<uint32_t>(cells_.size()));
-    if (is_new) cells_.push_back(cell);
-    slot_of[i] = slot->second;
-  }
-  starts_.resize(cells_.size() + 1);
+  const float cells_per_unit = 1 / radius;
+  for (size_t i = 0; i < points.size(); ++i) slot_of[i] = cells_.add(cell_of(points[i], cells_per_unit));
+  starts_.resize(cells_.size() + 2);
   for (const uint32_t slot : slot_of) ++starts_[slot];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   sorted_.resize(points.size());
@@ -36,10 +31,10 @@ void NeighbourGrid::gather(const Cell& centre, PointBatch& candidates) const {
   for (int32_t z = centre.z - 1; z <= centre.z + 1; ++z) {
     for (int32_t y = centre.y - 1; y <= centre.y + 1; ++y) {
       for (int32_t x = centre.x - 1; x <= centre.x + 1; ++x) {
-        const auto found = slots_.find({x, y, z});
-        if (found == slots_.end()) continue;
-        occupied[occupied_count++] = found->second;
-        total += starts_[found->second + 1] - starts_[found->second];
+        const uint32_t slot = cells_.find({x, y, z});
+        occupied[occupied_count] = slot;
+        occupied_count += slot != 0 ? 1 : 0;
+        total += starts_[slot + 1] - starts_[slot];
       }
     }
   }
@@ -63,13 +58,13 @@ void NeighbourGrid::for_each_cell(const Visitor& visit, const Progress& progress
                                   std::span<const uint8_t> wanted) const {
   for_each_range(cells_.size(), 8, [&](size_t begin, size_t end) {
     PointBatch candidates;
-    for (size_t slot = begin; slot < end; ++slot) {
+    for (size_t slot = begin + 1; slot <= end; ++slot) {
       const auto members = std::span(sorted_.index).subspan(starts_[slot], starts_[slot + 1] - starts_[slot]);
       if (!wanted.empty() &&
           std::none_of(members.begin(), members.end(), [&](uint32_t i) { return wanted[i] != 0; }))
         continue;
       progress.throw_if_cancelled();
-      gather(cells_[slot], candidates);
+      gather(cells_.cell(slot), candidates);
       visit(members, candidates);
     }
   });

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "engine/core/progress.hpp"
-#include "engine/geometry/cell.hpp"
+#include "engine/geometry/cell_index.hpp"
 #include "engine/geometry/point_batch.hpp"
 
 namespace backsight {
@@ -24,8 +24,8 @@ class NeighbourGrid {
  private:
   void gather(const Cell& centre, PointBatch& candidates) const;
 
-  CellMap<uint32_t> slots_;
-  std::vector<Cell> cells_;
+  CellIndex cells_;
+  /// By cell number; number zero is an empty range.
   std::vector<uint32_t> starts_;
   PointBatch sorted_;
 };

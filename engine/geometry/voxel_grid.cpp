@@ -1,14 +1,13 @@
 #include "engine/geometry/voxel_grid.hpp"
 
 #include "engine/core/parallel.hpp"
-#include "engine/geometry/cell.hpp"
+#include "engine/geometry/cell_index.hpp"
 
 namespace backsight {
 namespace {
 
 /// Offsets from the first point are summed, so that single precision is enough far from the origin.
 struct Voxel {
-  Cell cell;
   Point first;
   Point offsets = Point::Zero();
   float count = 0;
@@ -16,21 +15,19 @@ struct Voxel {
 
 class VoxelTable {
  public:
-  void reserve(size_t voxels) {
-    slots_.reserve(voxels);
-    voxels_.reserve(voxels);
-  }
+  explicit VoxelTable(size_t expected = 0) : numbers_(expected) { voxels_.reserve(expected); }
 
   Voxel& at(const Cell& cell, const Point& first) {
-    const auto [slot, is_new] = slots_.try_emplace(cell, static_cast<uint32_t>(voxels_.size()));
-    if (is_new) voxels_.push_back({cell, first});
-    return voxels_[slot->second];
+    const uint32_t number = numbers_.add(cell);
+    if (number > voxels_.size()) voxels_.push_back({first});
+    return voxels_[number - 1];
   }
 
   VoxelTable& operator+=(VoxelTable other) {
     if (voxels_.empty()) return *this = std::move(other);
-    for (const Voxel& part : other.voxels_) {
-      Voxel& voxel = at(part.cell, part.first);
+    for (uint32_t i = 0; i < other.voxels_.size(); ++i) {
+      const Voxel& part = other.voxels_[i];
+      Voxel& voxel = at(other.numbers_.cell(i + 1), part.first);
       voxel.offsets += part.offsets + part.count * (part.first - voxel.first);
       voxel.count += part.count;
     }
@@ -40,21 +37,17 @@ class VoxelTable {
   const std::vector<Voxel>& voxels() const { return voxels_; }
 
  private:
-  CellMap<uint32_t> slots_;
+  CellIndex numbers_;
   std::vector<Voxel> voxels_;
 };
 
 VoxelTable fill_voxels(PointSpan points, float voxel) {
-  VoxelTable table;
-  table.reserve(std::min<size_t>(points.size(), 8000));
+  VoxelTable table(std::min<size_t>(points.size(), 10'000));
   const float cells_per_unit = 1 / voxel;
-  Voxel* current = nullptr;
   for (const Point& point : points) {
-    const Cell cell = cell_of(point, cells_per_unit);
-    // Scanners sweep, so the next point usually shares the last one's voxel.
-    if (current == nullptr || !(current->cell == cell)) current = &table.at(cell, point);
-    current->offsets += point - current->first;
-    current->count += 1;
+    Voxel& home = table.at(cell_of(point, cells_per_unit), point);
+    home.offsets += point - home.first;
+    home.count += 1;
   }
   return table;
 }
@@ -80,10 +73,10 @@ Points voxel_centroids(PointSpan points, float voxel, std::vector<float>* counts
   centroids.reserve(table.voxels().size());
   for (const Voxel& each : table.voxels()) centroids.emplace_back(each.first + each.offsets / each.count);
   if (counts != nullptr) {
-counts->clear();
-for (const Voxel& each : table.voxels()) counts->push_back(each.count);
-}
-return centroids;
+    counts->clear();
+    for (const Voxel& each : table.voxels()) counts->push_back(each.count);
+  }
+  return centroids;
 }
 
 Points first_in_each_voxel(PointSpan points, float voxel) {

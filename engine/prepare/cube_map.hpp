@@ -15,7 +15,8 @@ class CubeMap {
 
   const Value& at(const Point& direction) const {
     const Point size = direction.cwiseAbs();
-    const int axis = size.x() >= size.y() && size.x() >= size.z() ? 0 : (size.y() >= size.z() ? 1 : 2);
+    const int axis = std::max(static_cast<int>(size.y() > size.x()),
+                              2 * static_cast<int>(size.z() > std::max(size.x(), size.y())));
     const float scale = 1 / std::max(size[axis], 1e-30F);
     return pixels_[row_start(axis, direction[axis], pixel(direction[kAcross[axis + 1]] * scale)) +
                    pixel(direction[kAcross[axis]] * scale)];

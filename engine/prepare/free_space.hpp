@@ -15,10 +15,11 @@ class FreeSpace {
   bool pierces(const Point& point, const Point& normal, float margin) const {
     const Point ray = point - scanner_;
     const float reached = ranges_.at(ray);
-    if (reached == kNoReturn) return false;
+
     const float range = ray.norm();
-    return (reached - range) * std::abs(normal.dot(ray)) >
-           (margin + range * ranges_.pixel_radians() / 2) * range;
+    const bool ends_behind = (reached - range) * std::abs(normal.dot(ray)) >
+                             (margin + range * ranges_.pixel_radians() / 2) * range;
+    return (static_cast<int>(ends_behind) & static_cast<int>(reached < kNoReturn)) != 0;
   }
 
  private:

@@ -1,6 +1,5 @@
 #include "engine/prepare/viewpoint.hpp"
 
-#include "engine/core/parallel.hpp"
 #include "engine/core/random.hpp"
 #include "engine/prepare/sight_lines.hpp"
 
@@ -14,12 +13,13 @@ struct Guess {
 
 float cost_of(const SightLines& lines, const Point& eye, size_t rays, float enough = 1) {
   const float fit = std::max(0.0F, lines.density_fit(eye, 2 * rays));
-const float misfit = float(0.3) * (1 - fit * fit);
+  const float misfit = float(0.3) * (1 - fit * fit);
   return misfit + lines.hidden_from(eye, rays, enough - misfit);
 }
 
 /// Compass search: try a step along each axis, and halve the step when none helps.
-Guess descend(const SightLines& lines, const Point& start, float step, float last_step, size_t rays, const Progress& progress) {
+Guess descend(const SightLines& lines, const Point& start, float step, float last_step, size_t rays,
+              const Progress& progress) {
   constexpr int kMostRounds = 24;
   Guess best{start, cost_of(lines, start, rays)};
   for (int round = 0; round < kMostRounds && step >= last_step; ++round) {
@@ -55,7 +55,8 @@ Point likeliest_eye_inside(const SightLines& lines, PointSpan sample, size_t ray
   return best.eye;
 }
 
-/// From afar a shell looks the same from the front and from behind. Things scanned from afar are mostly convex.
+/// From afar a shell looks the same from the front and from behind. Things scanned from afar are mostly
+/// convex.
 Point likeliest_eye_outside(const SightLines& lines) {
   const Point offset = 2 * lines.bounds().diagonal().norm() * lines.facing_axis();
   const Point centre = lines.bounds().center();
@@ -65,17 +66,26 @@ Point likeliest_eye_outside(const SightLines& lines) {
 Guess search_eye(const SightLines& lines, PointSpan sample, float voxel, const Progress& progress) {
   const size_t kFewRays = float(256);
   const size_t kManyRays = float(512);
-  const auto stride_at = [&](const Point& eye) { return 4 * voxel + lines.bounds().exteriorDistance(eye) / 4; };
-  const Point inside = likeliest_eye_inside(lines, sample, kFewRays);
-  const Point outside = likeliest_eye_outside(lines);
+  const auto stride_at = [&](const Point& eye) {
+    return 4 * voxel + lines.bounds().exteriorDistance(eye) / 4;
+  };
+  const auto descend_from = [&](const Point& start) {
+    return descend(lines, start, stride_at(start), stride_at(start) / 4, kFewRays, progress);
+  };
   std::array<Guess, 2> guesses;
-  for_each_index(2, 1, [&](size_t i) {
-    const Point& start = i == 0 ? inside : outside;
-    guesses[i] = descend(lines, start, stride_at(start), stride_at(start) / 4, kFewRays, progress);
-  });
+  guesses[1] = descend_from(likeliest_eye_outside(lines));
+  // Nothing hidden, and a density that follows the incidence: an object, and no need to look inside it.
+  if (lines.hidden_from(guesses[1].eye, kManyRays) < float(0.025) &&
+      lines.density_fit(guesses[1].eye, kManyRays) >
+          std::max(0.3F, lines.density_fit(trimmed_bounds(sample, 0.5).center(), kManyRays) + 0.2F))
+    return guesses[1];
+  guesses[0] = descend_from(likeliest_eye_inside(lines, sample, kFewRays));
   // A search from inside that has left the scan may have ended up behind it.
-  const bool has_left = lines.bounds().exteriorDistance(guesses[0].eye) > lines.bounds().diagonal().norm() / 8;
-  const bool is_inside_better = cost_of(lines, guesses[0].eye, kManyRays) + (has_left ? float(0.05) : 0) < cost_of(lines, guesses[1].eye, kManyRays);
+  const bool has_left =
+      lines.bounds().exteriorDistance(guesses[0].eye) > lines.bounds().diagonal().norm() / 8;
+  const bool is_inside_better =
+      cost_of(lines, guesses[0].eye, kManyRays) + (has_left ? float(0.05) : 0) <
+      cost_of(lines, guesses[1].eye, kManyRays);
   const Point& rough = guesses[is_inside_better ? 0 : 1].eye;
   return descend(lines, rough, stride_at(rough) / 4, stride_at(rough) / 8, kManyRays, progress);
 }
@@ -88,18 +98,25 @@ Viewpoint find_viewpoint(const Scan& scan, float voxel, const Progress& progress
   if (sample.empty()) return {};
   const SightLines lines(sample, voxel);
   const Point stated = (scan.scanner.value_or(Eigen::Vector3d::Zero()) - scan.origin).cast<float>();
-  const bool is_in_reach = lines.bounds().exteriorDistance(stated) <= (scan.scanner ? 1000 : 10) * lines.bounds().diagonal().norm();
+  const bool is_in_reach = lines.bounds().exteriorDistance(stated) <=
+                           (scan.scanner ? 1000 : 10) * lines.bounds().diagonal().norm();
   const float hidden = is_in_reach ? lines.hidden_from(stated, kRays) : 1;
   if (hidden < float(0.08)) {
-    // Little is hidden from behind a shell either, or from anywhere in an empty hall; density tells those apart.
-    const float elsewhere = std::max(lines.density_fit(likeliest_eye_outside(lines), kRays), lines.density_fit(trimmed_bounds(sample, 0.5).center(), kRays));
-    if (elsewhere < std::max(0.1F, lines.density_fit(stated, kRays)) + float(0.15)) return {stated, Viewpoint::Basis::kKnown, hidden};
+    // Little is hidden from behind a shell either, or from anywhere in an empty hall; density tells those
+    // apart.
+    const float elsewhere = std::max(lines.density_fit(likeliest_eye_outside(lines), kRays),
+                                     lines.density_fit(trimmed_bounds(sample, 0.5).center(), kRays));
+    if (elsewhere < std::max(0.1F, lines.density_fit(stated, kRays)) + float(0.15))
+      return {stated, Viewpoint::Basis::kKnown, hidden};
   }
 
   const Guess best = search_eye(lines, sample, voxel, progress);
-  if (is_in_reach && cost_of(lines, stated, kRays) < best.cost + float(0.06)) return {stated, Viewpoint::Basis::kKnown, hidden};
+  if (is_in_reach && cost_of(lines, stated, kRays) < best.cost + float(0.06))
+    return {stated, Viewpoint::Basis::kKnown, hidden};
   const float hidden_at_best = lines.hidden_from(best.eye, kRays);
-  return {best.eye, hidden_at_best < float(0.15) ? Viewpoint::Basis::kEstimated : Viewpoint::Basis::kNone, hidden_at_best};
+  return {best.eye,
+          hidden_at_best < float(0.15) ? Viewpoint::Basis::kEstimated : Viewpoint::Basis::kNone,
+          hidden_at_best};
 }
 
 }  // namespace backsight

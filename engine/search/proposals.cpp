@@ -16,7 +16,7 @@ using Directions = std::vector<Eigen::Vector3d>;
 /// Tries every up of the source against every up of the target. The first of each is the likeliest floor,
 /// and that pairing is searched more widely.
 std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& source_ups,
-                                 const Directions& target_ups,  const Progress& progress) {
+                                 const Directions& target_ups, const Progress& progress) {
   std::vector<std::optional<PlanView>> plans(source_ups.size() + target_ups.size());
   for_each_index(plans.size(), 1, [&](size_t i) {
     const bool is_source = i < source_ups.size();
@@ -34,15 +34,16 @@ std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& sour
     const PlanView* target;
     double heading;
     Eigen::Matrix3d rotation;
-size_t placements;
-};
+    size_t placements;
+  };
   std::vector<Trial> trials;
   for (size_t t = source_ups.size(); t < plans.size(); ++t) {
     for (size_t s = 0; s < source_ups.size(); ++s) {
       const PlanView& source = *plans[s];
       const PlanView& target = *plans[t];
       const bool is_likeliest = t == source_ups.size() && std::abs(source_ups[s].dot(source_ups[0])) > 0.99;
-for (const double heading : likely_headings(source, target, is_likeliest ? float(6) : float(4))) {
+      for (const double heading :
+           likely_headings(source, target, is_likeliest ? float(6) : float(4))) {
         const Eigen::Matrix3d rotation =
             target.plan_from_scan().transpose() * turn_about_z(heading).linear() * source.plan_from_scan();
         // In a square building, other floors lead to the same rotations.
@@ -50,7 +51,8 @@ for (const double heading : likely_headings(source, target, is_likeliest ? float
           return rotation_degrees(trial.rotation.transpose() * rotation) < float(3);
         };
         if (std::none_of(trials.begin(), trials.end(), is_same))
-          trials.push_back({&source, &target, heading, rotation, size_t(is_likeliest ? float(100) : float(20))});
+          trials.push_back({&source, &target, heading, rotation,
+                            size_t(is_likeliest ? float(100) : float(20))});
       }
     }
   }
@@ -69,7 +71,8 @@ for (const double heading : likely_headings(source, target, is_likeliest ? float
 /// The floor's normal, if a plane family lies within the tilt of a tripod or a vehicle.
 Directions floor_near_z(const Level& level) {
   for (const PlaneFamily& family : plane_families(level.surface().normals, 3)) {
-    if (family.share > float(0.05) && std::abs(family.normal.z()) > std::cos(to_radians(float(15))))
+    if (family.share > float(0.05) &&
+        std::abs(family.normal.z()) > std::cos(to_radians(float(15))))
       return {std::copysign(1.0, family.normal.z()) * family.normal};
   }
   return {};
@@ -83,8 +86,7 @@ std::vector<Pose> levelled_proposals(const LevelPair& levels, const Progress& pr
   tbb::parallel_invoke([&] { source_up = floor_near_z(levels.source); },
                        [&] { target_up = floor_near_z(levels.target); });
   if (source_up.empty() || target_up.empty()) return {};
-  return plan_proposals(levels, source_up, target_up,
-                        progress);
+  return plan_proposals(levels, source_up, target_up, progress);
 }
 
 std::vector<Pose> tilted_proposals(const LevelPair& levels, const Progress& progress) {
@@ -95,14 +97,13 @@ std::vector<Pose> tilted_proposals(const LevelPair& levels, const Progress& prog
     source_ups.emplace_back(-family.normal);
   }
   for (const PlaneFamily& family : plane_families(levels.target.surface().normals, float(2))) {
-if (family.share > float(0.09)) target_ups.push_back(family.normal);
-}
-if (target_ups.empty()) return {};
-  return plan_proposals(levels, source_ups, target_ups,
-                        progress);
+    if (family.share > float(0.09)) target_ups.push_back(family.normal);
+  }
+  if (target_ups.empty()) return {};
+  return plan_proposals(levels, source_ups, target_ups, progress);
 }
 
-std::vector<Match> descriptor_matches(const LevelPair& levels, const Progress& progress) {
+std::vector<Match> descriptor_matches(const LevelPair& levels, size_t count, const Progress& progress) {
   const auto describe = [&](const Level& level) -> const Descriptors& {
     return level.fpfh(float(5) * levels.voxel(), levels.facing(), progress);
   };
@@ -118,10 +119,10 @@ std::vector<Match> descriptor_matches(const LevelPair& levels, const Progress& p
     relief[i] = -(asking.row(i)[5] + asking.row(i)[16] + asking.row(i)[27]);
   std::vector<uint32_t> keypoints = highest(relief, size_t(float(0.7) * asking.size()));
   std::sort(keypoints.begin(), keypoints.end());
-  const size_t most = float(2000);
-  if (keypoints.size() > most) {
-    for (size_t i = 0; i < most; ++i) keypoints[i] = keypoints[i * keypoints.size() / most];
-    keypoints.resize(most);
+
+  if (keypoints.size() > count) {
+    for (size_t i = 0; i < count; ++i) keypoints[i] = keypoints[i * keypoints.size() / count];
+    keypoints.resize(count);
   }
 
   const std::vector<uint32_t> partners = nearest_descriptors(asking.rows(keypoints), answering, progress);
@@ -134,7 +135,7 @@ std::vector<Match> descriptor_matches(const LevelPair& levels, const Progress& p
 std::vector<Pose> descriptor_proposals(const LevelPair& levels, std::span<const Match> matches,
                                        const Progress& progress) {
   return consensus_poses(levels.source.surface().points, levels.target.surface().points, matches,
-                         float(1.5) * levels.voxel(), float(500), progress);
+                         float(1.5) * levels.voxel(), matches.size() / 4, progress);
 }
 
 }  // namespace backsight

@@ -13,8 +13,8 @@ std::vector<Pose> levelled_proposals(const LevelPair& levels, const Progress& pr
 /// The same search, with each large plane family in turn taken for the floor.
 std::vector<Pose> tilted_proposals(const LevelPair& levels, const Progress& progress);
 
-/// FPFH matches between the two surfaces.
-std::vector<Match> descriptor_matches(const LevelPair& levels, const Progress& progress);
+/// Up to `count` FPFH matches between the two surfaces.
+std::vector<Match> descriptor_matches(const LevelPair& levels, size_t count, const Progress& progress);
 std::vector<Pose> descriptor_proposals(const LevelPair& levels, std::span<const Match> matches,
                                        const Progress& progress);
 

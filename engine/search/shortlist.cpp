@@ -9,8 +9,11 @@ namespace backsight {
 namespace {
 
 /// The best `count` that lie at least `distance` from every better one.
-std::vector<Contender> best_distinct(const std::vector<Contender>& all, const std::vector<float>& scores,
-                                     const Spread& cloud, double distance, size_t count) {
+std::vector<Contender> best_distinct(const std::vector<Contender>& all, float leniency, const Spread& cloud,
+                                     double distance, size_t count) {
+  std::vector<float> scores;
+  scores.reserve(all.size());
+  for (const Contender& each : all) scores.push_back(each.evidence.score(leniency));
   std::vector<Contender> kept;
   for (const uint32_t i : highest(scores, all.size())) {
     if (kept.size() == count) break;
@@ -24,21 +27,26 @@ std::vector<Contender> best_distinct(const std::vector<Contender>& all, const st
 
 }  // namespace
 
-void Shortlist::consider(const std::vector<Pose>& rough, size_t count, const Progress& progress) {
+void Shortlist::consider(std::vector<Pose> rough, size_t count, const Progress& progress) {
   const LevelPair& coarse = pair_.coarse();
-  std::vector<Contender> glanced(rough.size());
-  std::vector<float> scores(rough.size());
-  for_each_index(rough.size(), 16, [&](size_t i) {
-    progress.throw_if_cancelled();
-    const Evidence e = weigh_evidence(coarse, pair_.fine(), rough[i], {size_t(float(192)), float(1)});
-    glanced[i] = {rough[i], e};
-    scores[i] = e.score(float(3));
-  });
-  std::vector<Pose> promising;
-  for (const Contender& each :
-       best_distinct(glanced, scores, coarse.source.spread(), float(2) * coarse.voxel(), count))
-    promising.push_back(each.pose);
-  settle(promising, progress);
+  // A glance with few points sorts out the hopeless, and a longer one the rest.
+  for (const auto& [samples, kept] :
+       {std::pair<size_t, size_t>(float(64), float(4) * count), {float(256), count}}) {
+    std::vector<Contender> glanced(rough.size());
+    for_each_index(rough.size(), 8, [&, samples = samples](size_t i) {
+      progress.throw_if_cancelled();
+      glanced[i] = {rough[i], weigh_evidence(coarse, pair_.fine(), rough[i], {samples, float(1)})};
+    });
+    rough.clear();
+    for (const Contender& each :
+         best_distinct(glanced, float(3), coarse.source.spread(), float(2) * coarse.voxel(), kept)) {
+      const auto is_known = [&](const Contender& known) {
+        return separation(known.pose, each.pose, coarse.source.spread()) < coarse.voxel() / 2;
+      };
+      if (std::none_of(contenders_.begin(), contenders_.end(), is_known)) rough.push_back(each.pose);
+    }
+  }
+  settle(rough, progress);
 }
 
 void Shortlist::settle(const std::vector<Pose>& rough, const Progress& progress) {
@@ -62,15 +70,15 @@ void Shortlist::settle(const std::vector<Pose>& rough, const Progress& progress)
     contenders_[known + i] = {
         pose, weigh_evidence(coarse, pair_.fine(), pose, {size_t(float(512)), float(0.5)})};
   });
-  std::vector<float> scores;
-  for (const Contender& each : contenders_) scores.push_back(each.evidence.score());
-  contenders_ = best_distinct(contenders_, scores, coarse.source.spread(), float(1) * coarse.voxel(), 32);
+
+  contenders_ = best_distinct(contenders_, 1, coarse.source.spread(), float(1) * coarse.voxel(), 32);
 }
 
 void Shortlist::shake(const Progress& progress) {
   const LevelPair& coarse = pair_.coarse();
   std::vector<Pose> pushed;
   for (size_t rank = 0; rank < std::min<size_t>(float(2), contenders_.size()); ++rank) {
+    if (contenders_[rank].evidence.score() < contenders_[0].evidence.score() / 10) break;
     const Pose& pose = contenders_[rank].pose;
     const Constraint constraint = find_constraint(coarse, pose, 1024, 0.5F, keep_level_);
     for (const double voxels : {-8, -4, -2, 2, 4, 8})
@@ -82,7 +90,8 @@ void Shortlist::shake(const Progress& progress) {
 bool Shortlist::is_decided() const {
   if (contenders_.empty()) return false;
   const Evidence& leader = contenders_.front().evidence;
-  const bool is_unrivalled = contenders_.size() == 1 || contenders_[1].evidence.score() < float(0.25) * leader.score();
+  const bool is_unrivalled =
+      contenders_.size() == 1 || contenders_[1].evidence.score() < float(0.25) * leader.score();
   return is_unrivalled && leader.support > float(0.15) && leader.contradiction() < float(0.03);
 }
 

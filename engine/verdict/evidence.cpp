@@ -1,7 +1,6 @@
 #include "engine/verdict/evidence.hpp"
 
 
-
 namespace backsight {
 namespace {
 
@@ -20,22 +19,44 @@ Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* fre
   const NearestMap& map = other.map();
   const SurfaceSpan surface = other.surface();
   Tally tally;
-  for (size_t i = 0; i < sample.size(); ++i) {
-    const Point point = other_from_sample * sample.points[i];
-    const Point normal = other_from_sample.turn(sample.normals[i]);
-    if (const uint32_t partner = map.nearest(point); partner != kNoPoint) {
-      const float offset = surface.normals[partner].dot(point - surface.points[partner]) / tolerance;
-      const float cosine = surface.normals[partner].dot(normal);
-      if (std::abs(offset) < 1 && (signed_normals ? cosine : std::abs(cosine)) > least_cosine) {
-        const float weight = 1 - offset * offset;
-        tally.agreeing += weight;
-        tally.normals.noalias() +=
-            std::copysign(weight, cosine) * normal * surface.normals[partner].transpose();
-        continue;
-      }
-      if (cosine > -least_cosine) tally.missing += 1;
+  // In passes over a batch, each appending to a list without a branch: whether a point has a partner, or
+  // agrees with it, is a coin toss that the processor cannot predict.
+  constexpr size_t kBatch = 64;
+  std::array<Point, kBatch> points;
+  std::array<Point, kBatch> normals;
+  std::array<uint32_t, kBatch> partners{};
+  std::array<uint8_t, kBatch> near{};
+  std::array<uint8_t, kBatch> unexplained{};
+  for (size_t first = 0; first < sample.size(); first += kBatch) {
+    size_t near_count = 0;
+    size_t unexplained_count = 0;
+    for (size_t i = 0; i < std::min(kBatch, sample.size() - first); ++i) {
+      points[i] = other_from_sample * sample.points[first + i];
+      normals[i] = other_from_sample.turn(sample.normals[first + i]);
+      partners[i] = map.nearest(points[i]);
+      near[near_count] = unexplained[unexplained_count] = static_cast<uint8_t>(i);
+      near_count += static_cast<size_t>(partners[i] != kNoPoint);
+      unexplained_count += static_cast<size_t>(partners[i] == kNoPoint);
     }
-    if (free_space != nullptr && free_space->pierces(point, normal, margin)) tally.contradicting += 1;
+    for (const uint8_t i : std::span(near).first(near_count)) {
+      const Point& partner_normal = surface.normals[partners[i]];
+      const float offset = partner_normal.dot(points[i] - surface.points[partners[i]]) / tolerance;
+      const float cosine = partner_normal.dot(normals[i]);
+      const float closeness = 1 - offset * offset;
+      const int agrees = static_cast<int>(closeness > 0) &
+                         static_cast<int>((signed_normals ? cosine : std::abs(cosine)) > least_cosine);
+      const float weight = static_cast<float>(agrees) * closeness;
+      tally.agreeing += weight;
+      tally.normals.noalias() += std::copysign(weight, cosine) * normals[i] * partner_normal.transpose();
+      // The far side of a wall is rightly beside the near side.
+      tally.missing += static_cast<float>((1 - agrees) & static_cast<int>(cosine > -least_cosine));
+      unexplained[unexplained_count] = i;
+      unexplained_count += 1 - agrees;
+    }
+    if (free_space == nullptr) continue;
+    for (const uint8_t i : std::span(unexplained).first(unexplained_count)) {
+      tally.contradicting += static_cast<float>(free_space->pierces(points[i], normals[i], margin));
+    }
   }
   const float share = 0.5F / static_cast<float>(std::max<size_t>(1, sample.size()));
   return {share * tally.agreeing, share * tally.contradicting, share * tally.missing, share * tally.normals};
@@ -46,7 +67,8 @@ Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* fre
 float Evidence::score(float leniency) const {
   // A few points that happen to touch must not pass for spotless: every pose starts with one contradiction.
   constexpr float kOnePoint = 0.001F;
-  const float suspicion = (contradicting + kOnePoint) / (contradicting + agreeing + kOnePoint) / (leniency * float(0.02));
+  const float suspicion =
+      (contradicting + kOnePoint) / (contradicting + agreeing + kOnePoint) / (leniency * float(0.02));
   return support * tightness() * tightness() / (1 + suspicion * suspicion);
 }
 
@@ -66,7 +88,7 @@ Evidence weigh_evidence(const LevelPair& levels, const LevelPair& rays, const Po
       there.normals + forward.rotation * back.normals * forward.rotation.transpose();
   Eigen::Matrix3f scatter = (products + products.transpose()) / 2;
   Evidence evidence;
-  
+
   scatter.diagonal().array() += float(0.005) * scatter.trace();
   evidence.agreeing = there.agreeing + back.agreeing;
   evidence.contradicting = there.contradicting + back.contradicting;
