@@ -9,6 +9,7 @@ include(BacksightPlugin)
 
 add_subdirectory(engine)
 add_subdirectory(plugins)
+add_subdirectory(widgets)
 add_subdirectory(app)
 
 option(BUILD_TESTING "Build the tests and benchmarks" ON)

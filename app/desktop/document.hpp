@@ -1,0 +1,44 @@
+#pragma once
+
+#include <QUndoStack>
+
+#include "engine/project/project.hpp"
+
+namespace backsight {
+
+/// The open project, its file and its history.
+class Document : public QObject {
+  Q_OBJECT
+
+ public:
+  using Change = std::function<void(Project&)>;
+
+  using QObject::QObject;
+
+  const Project& project() const { return project_; }
+  const std::filesystem::path& file() const { return file_; }
+  QUndoStack& history() { return history_; }
+  bool is_modified() const { return !history_.isClean(); }
+
+  /// A step that can be undone; `name` follows "Undo" in the menu.
+  void edit(const QString& name, const Change& change);
+  /// Changes only what is looked at, and is no step.
+  void browse(const Change& change);
+  /// Starts afresh, without history.
+  void reset(Project project, std::filesystem::path file);
+  void save_as(const std::filesystem::path& file);
+
+ Q_SIGNALS:
+  void changed();
+  /// Before `reset`, so that work on the old project can be dropped.
+  void closing();
+
+ private:
+  class Step;
+
+  Project project_;
+  std::filesystem::path file_;
+  QUndoStack history_;
+};
+
+}  // namespace backsight

@@ -1,0 +1,105 @@
+#include <QDockWidget>
+#include <QMainWindow>
+#include <QMenuBar>
+#include <QMessageBox>
+#include <QSettings>
+#include <QToolBar>
+
+#include "app/desktop/controllers.hpp"
+#include "engine/core/version.hpp"
+#include "widgets/common/theme.hpp"
+
+namespace backsight {
+namespace {
+
+/// A null entry is a separator.
+void add_entries(QWidget& holder, const QList<QAction*>& entries) {
+  for (QAction* entry : entries) {
+    if (entry == nullptr) {
+      entry = new QAction(&holder);
+      entry->setSeparator(true);
+    }
+    holder.addAction(entry);
+  }
+}
+
+QAction* make_theme_action(Workbench& bench) {
+  QAction* const light = bench.add_action("light-theme", QObject::tr("&Light theme"), {}, {}, [] {
+    const bool is_light = !QSettings().value("light_theme").toBool();
+    QSettings().setValue("light_theme", is_light);
+    apply_theme(is_light ? Theme::kLight : Theme::kDark);
+  });
+  light->setCheckable(true);
+  light->setChecked(QSettings().value("light_theme").toBool());
+  return light;
+}
+
+void show_about(QWidget& window) {
+  QMessageBox::about(
+      &window, QObject::tr("About Backsight"),
+      QObject::tr(
+          "<h3>Backsight %1</h3><p>Registers laser scans, and says whether the result can be trusted.</p>"
+          "<p>Drag to orbit, drag with the right button to pan, scroll to zoom.</p>"
+          "<p>Free software under the GNU General Public License, version 3.</p>")
+          .arg(version()));
+}
+
+}  // namespace
+
+void build_menus(QMainWindow& window, Controllers& controllers) {
+  Workbench& bench = controllers.bench;
+  const FileController& files = controllers.files;
+  const PairController& pair = controllers.pair;
+  const ResultController& results = controllers.results;
+  const ViewController& views = controllers.views;
+  const ExportController& exports = controllers.exports;
+
+  QAction* const undo = bench.document.history().createUndoAction(&window);
+  QAction* const redo = bench.document.history().createRedoAction(&window);
+  undo->setIcon(themed_icon("undo"));
+  redo->setIcon(themed_icon("redo"));
+  undo->setShortcuts(QKeySequence::Undo);
+  redo->setShortcuts({Qt::CTRL | Qt::SHIFT | Qt::Key_Z, Qt::CTRL | Qt::Key_Y});
+  auto* const demos = new QMenu(QObject::tr("Open &demo"), &window);
+  demos->addActions(files.demo_actions);
+  QAction* const quit =
+      bench.add_action("quit", QObject::tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q, [&window] { window.close(); });
+  QAction* const cancel = bench.add_action("cancel-jobs", QObject::tr("&Cancel all jobs"), {}, Qt::Key_Escape,
+                                           [&bench] { bench.jobs.cancel_all(); });
+
+  const auto add_menu = [&](const QString& title, const QList<QAction*>& entries) {
+    add_entries(*window.menuBar()->addMenu(title), entries);
+  };
+  add_menu(QObject::tr("&File"),
+           {files.new_action, files.open_action, demos->menuAction(), nullptr, files.save_action,
+            files.save_as_action, nullptr, exports.cloud_action, exports.matrix_action, nullptr, quit});
+  add_menu(QObject::tr("&Edit"), {undo, redo, nullptr, exports.copy_action, nullptr, results.success_action,
+                                  results.failure_action});
+  add_menu(QObject::tr("&Register"),
+           {pair.register_action, cancel, nullptr, pair.swap_action, results.next_rival_action, nullptr,
+            pair.start_from_result_action, pair.load_start_action, pair.clear_start_action, nullptr,
+            pair.load_truth_action});
+  add_menu(QObject::tr("&View"),
+           views.camera_actions + QList<QAction*>{nullptr, views.split_action, views.ceiling_action, nullptr,
+                                                  make_theme_action(bench)});
+  add_menu(QObject::tr("&Help"), {bench.add_action("about", QObject::tr("&About Backsight"), {}, {},
+                                                   [&window] { show_about(window); })});
+
+  QToolBar* const tools = window.addToolBar(QObject::tr("Tools"));
+  tools->setObjectName("tools");
+  tools->setMovable(false);
+  tools->setIconSize({20, 20});
+  files.open_action->setIconText(QObject::tr("Open"));
+  files.save_action->setIconText(QObject::tr("Save"));
+  add_entries(*tools, QList<QAction*>{files.open_action, files.save_action, exports.cloud_action, nullptr,
+                                      undo, redo, nullptr} +
+                          views.camera_actions +
+                          QList<QAction*>{nullptr, views.split_action, views.ceiling_action});
+  for (QAction* labelled : {files.open_action, files.save_action, exports.cloud_action, views.split_action,
+                            views.ceiling_action}) {
+    qobject_cast<QToolButton*>(tools->widgetForAction(labelled))
+        ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  }
+}
+
+}  // namespace backsight

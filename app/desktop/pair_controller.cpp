@@ -1,0 +1,134 @@
+#include "app/desktop/pair_controller.hpp"
+
+#include "engine/io/matrix_file.hpp"
+#include "engine/pipeline/pair_run.hpp"
+#include "widgets/common/parts.hpp"
+#include "widgets/common/vocabulary.hpp"
+
+namespace backsight {
+
+QList<MethodChoice> pair_method_choices(const PluginRegistry& plugins) {
+  QList<MethodChoice> choices;
+  for (const PluginEntry& entry : plugins.entries()) {
+    if (entry.kind == "pair") choices.append({to_text(entry.id), to_text(entry.title)});
+  }
+  return choices;
+}
+
+PairController::PairController(Workbench& bench)
+    : register_action(bench.add_action("register-pair", tr("&Register"), "register", Qt::CTRL | Qt::Key_R,
+                                       [this] { start_registration(); })),
+      swap_action(bench.add_action("swap", tr("S&wap source and target"), "swap", Qt::Key_X,
+                                   [this] {
+                                     bench_.document.edit(tr("swap source and target"), [](Project& project) {
+                                       project.choose_source(project.target);
+                                     });
+                                   })),
+      start_from_result_action(bench.add_action(
+          "start-from-result", tr("Start from this r&esult"), {}, {},
+          [this] {
+            set_start(bench_.project().result(bench_.project().shown_result)->result->target_from_source);
+          })),
+      load_start_action(bench.add_action("load-start", tr("Start from a &matrix…"), {}, {},
+                                         [this] {
+                                           const std::filesystem::path file =
+                                               bench_.ask_for_file(tr("Start from a matrix"),
+                                                                   tr("Matrix files (*.txt);;All files (*)"));
+                                           if (!file.empty()) set_start(read_matrix(file));
+                                         })),
+      clear_start_action(bench.add_action("clear-start", tr("Start from the &files' positions"), {}, {},
+                                          [this] { set_start({}); })),
+      load_truth_action(
+          bench.add_action("load-truth", tr("Load the &true matrix…"), {}, {}, [this] { load_truth(); })),
+      method_panel(new MethodPanel(pair_method_choices(bench.plugins), register_action)),
+      scan_panel(make_scan_panel()),
+      bench_(bench) {
+  connect(method_panel, &MethodPanel::method_chosen, this, [this](const QString& id) {
+    if (id.toStdString() != bench_.project().method)
+      bench_.document.edit(tr("choose method"), [&](Project& project) { project.method = id.toStdString(); });
+  });
+  connect(&method_panel->form(), &ParameterForm::settings_edited, this, [this](const Settings& settings) {
+    bench_.document.edit(tr("change parameter"),
+                         [&](Project& project) { project.settings_by_method[project.method] = settings; });
+  });
+  connect(&bench.document, &Document::changed, this, &PairController::refresh);
+}
+
+ScanList* PairController::make_scan_panel() {
+  auto* const list = new ScanList(swap_action);
+  const auto on = [&](void (ScanList::*signal)(Id), const QString& name, void (Project::*change)(Id)) {
+    connect(
+        list, signal, this,
+        [this, name, change](Id id) {
+          bench_.document.edit(name, [&](Project& project) { (project.*change)(id); });
+        },
+        Qt::QueuedConnection);
+  };
+  on(&ScanList::source_chosen, tr("choose source"), &Project::choose_source);
+  on(&ScanList::target_chosen, tr("choose target"), &Project::choose_target);
+  on(&ScanList::removal_requested, tr("remove scan"), &Project::remove_scan);
+  return list;
+}
+
+void PairController::refresh() {
+  const Project& project = bench_.project();
+  const bool has_pair = project.loaded(project.source) && project.loaded(project.target);
+  const ProjectResult* const shown = project.result(project.shown_result);
+  for (QAction* action : {register_action, swap_action, load_start_action, load_truth_action})
+    action->setEnabled(has_pair);
+  start_from_result_action->setEnabled(shown != nullptr && shown->result->target_from_source);
+  clear_start_action->setEnabled(project.pair(project.source, project.target).start.has_value());
+  scan_panel->show_project(project);
+
+  if (method_panel->shown_method() != to_text(project.method)) {
+    try {
+      const Method& method = bench_.plugins.method(project.method);
+      method_panel->show_method(to_text(project.method), to_text(method.summary()), method.parameters());
+    } catch (const std::runtime_error& error) {
+      method_panel->show_method(to_text(project.method), QString::fromUtf8(error.what()), {});
+    }
+  }
+  method_panel->form().show_settings(project.settings());
+}
+
+void PairController::start_registration() {
+  const PairMethod& method = bench_.plugins.pair_method(bench_.project().method);
+  if (!method_panel->form().commit()) return;
+  Q_EMIT bench_.fresh_start();
+  const Project& project = bench_.project();
+  const ProjectPair pair = project.pair(project.source, project.target);
+  const PairRequest request{project.settings(), pair.start.value_or(Pose::Identity()), pair.truth};
+  // Prepared afresh each time, so that the times of all results can be compared.
+  const auto work = [&method, request, source = project.loaded(pair.source)->scan,
+                     target = project.loaded(pair.target)->scan](const Progress& progress) {
+    return std::make_shared<const PairResult>(
+        register_pair(PreparedScan(source), PreparedScan(target), method, request, progress));
+  };
+  const ProjectResult entry{0, pair.source, pair.target, project.method, request.settings, nullptr};
+  bench_.submit_result(tr("Registering %1").arg(pair_text(project, pair.source, pair.target)), tr("register"),
+                       entry, work);
+}
+
+void PairController::set_start(const std::optional<Pose>& start) {
+  bench_.document.edit(tr("set start"), [&](Project& project) {
+    ProjectPair pair = project.pair(project.source, project.target);
+    pair.start = start;
+    project.set_pair(pair);
+    project.shown_result = 0;
+  });
+}
+
+void PairController::load_truth() {
+  const std::filesystem::path file =
+      bench_.ask_for_file(tr("Load the true matrix"), tr("Matrix files (*.txt);;All files (*)"));
+  if (file.empty()) return;
+  const Pose truth = read_matrix(file);
+  bench_.document.edit(tr("load true matrix"), [&](Project& project) {
+    ProjectPair pair = project.pair(project.source, project.target);
+    pair.truth = truth;
+    project.set_pair(pair);
+  });
+  Q_EMIT bench_.news(tr("New results for this pair will show their error"));
+}
+
+}  // namespace backsight

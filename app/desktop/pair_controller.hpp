@@ -1,0 +1,37 @@
+#pragma once
+
+#include "app/desktop/workbench.hpp"
+#include "widgets/method/method_panel.hpp"
+#include "widgets/scans/scan_list.hpp"
+
+namespace backsight {
+
+/// Chooses the pair, its start and the method, and registers.
+class PairController : public QObject {
+  Q_OBJECT
+
+ public:
+  explicit PairController(Workbench& bench);
+
+  QAction* const register_action;
+  QAction* const swap_action;
+  QAction* const start_from_result_action;
+  QAction* const load_start_action;
+  QAction* const clear_start_action;
+  QAction* const load_truth_action;
+  MethodPanel* const method_panel;
+  ScanList* const scan_panel;
+
+ private:
+  ScanList* make_scan_panel();
+  void refresh();
+  void start_registration();
+  void set_start(const std::optional<Pose>& start);
+  void load_truth();
+
+  Workbench& bench_;
+};
+
+QList<MethodChoice> pair_method_choices(const PluginRegistry& plugins);
+
+}  // namespace backsight

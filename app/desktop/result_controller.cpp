@@ -1,0 +1,70 @@
+#include "app/desktop/result_controller.hpp"
+
+#include "engine/pipeline/pair_run.hpp"
+
+namespace backsight {
+
+ResultController::ResultController(Workbench& bench)
+    : success_action(bench.add_action("mark-success", tr("Mark as &success"), "success", Qt::Key_S,
+                                      [this] { toggle_mark(Mark::kSuccess); })),
+      failure_action(bench.add_action("mark-failure", tr("Mark as &failure"), "close", Qt::Key_F,
+                                      [this] { toggle_mark(Mark::kFailure); })),
+      next_rival_action(bench.add_action("step-rival", tr("Show the &next rival"), "next", Qt::Key_N,
+                                         [this] { step_rival(1); })),
+      card(new ResultCard),
+      list(new ResultList),
+      bench_(bench) {
+  connect(card, &ResultCard::mark_pressed, this, &ResultController::toggle_mark);
+  connect(card, &ResultCard::rival_stepped, this, &ResultController::step_rival);
+  connect(card, &ResultCard::rival_accepted, this, &ResultController::accept_rival);
+  connect(list, &ResultList::result_chosen, this,
+          [this](Id id) { bench_.document.browse([id](Project& project) { project.show_result(id); }); });
+  connect(list, &ResultList::removal_requested, this, [this](Id id) {
+    bench_.document.edit(tr("remove result"), [id](Project& project) { project.remove_result(id); });
+  });
+  connect(&bench.document, &Document::closing, this, [this] { rival_of_ = 0; });
+  connect(&bench.document, &Document::changed, this, &ResultController::refresh);
+}
+
+void ResultController::refresh() {
+  if (std::exchange(rival_of_, bench_.project().shown_result) != bench_.project().shown_result) rival_ = 0;
+  success_action->setEnabled(shown() != nullptr && rival_ == 0);
+  failure_action->setEnabled(shown() != nullptr && rival_ == 0);
+  next_rival_action->setEnabled(shown() != nullptr && !shown()->result->judgement.rivals.empty());
+  card->show_result(shown(), rival_);
+  list->show_project(bench_.project(), [this](const std::string& id) { return bench_.plugins.title_of(id); });
+  Q_EMIT shown_changed();
+}
+
+void ResultController::toggle_mark(Mark mark) {
+  const Mark now = shown()->mark == mark ? Mark::kNone : mark;
+  bench_.document.edit(tr("mark"), [now](Project& project) { project.set_mark(project.shown_result, now); });
+}
+
+void ResultController::step_rival(int step) {
+  const size_t poses = shown()->result->judgement.rivals.size() + 1;
+  rival_ = (rival_ + poses + step) % poses;
+  refresh();
+}
+
+void ResultController::accept_rival() {
+  ProjectResult entry = *shown();
+  const auto source = bench_.project().loaded(entry.source);
+  const auto target = bench_.project().loaded(entry.target);
+  if (!source || !target) {
+    Q_EMIT bench_.problem(tr("A rival can be accepted only while both scans are there."));
+    return;
+  }
+  const PairRequest request{entry.settings, entry.result->start,
+                            bench_.project().pair(entry.source, entry.target).truth};
+  const Pose pose = entry.result->judgement.rivals.at(rival_ - 1).target_from_source;
+  entry.mark = Mark::kSuccess;
+  bench_.submit_result(
+      tr("Refining the rival"), tr("accept rival"), entry,
+      [source, target, pose, request](const Progress& progress) {
+        return std::make_shared<const PairResult>(
+            adopt_pose(PreparedScan(source->scan), PreparedScan(target->scan), pose, request, progress));
+      });
+}
+
+}  // namespace backsight

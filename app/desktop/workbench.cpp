@@ -1,0 +1,88 @@
+#include "app/desktop/workbench.hpp"
+
+#include <QFileDialog>
+#include <QSettings>
+
+#include "app/host/paths.hpp"
+#include "widgets/common/theme.hpp"
+
+namespace backsight {
+namespace {
+
+std::vector<std::filesystem::path> run_file_dialog(QWidget& parent, const QString& title,
+                                                   const QString& filter, QFileDialog::FileMode mode,
+                                                   const QString& suggestion = {}) {
+  QFileDialog dialog(&parent, title, QSettings().value("folder").toString(), filter);
+  dialog.setFileMode(mode);
+  if (mode == QFileDialog::AnyFile) {
+    dialog.setAcceptMode(QFileDialog::AcceptSave);
+    dialog.setDefaultSuffix(QFileInfo(suggestion).suffix());
+    dialog.selectFile(suggestion);
+  }
+  std::vector<std::filesystem::path> files;
+  if (dialog.exec() != QDialog::Accepted) return files;
+  for (const QString& file : dialog.selectedFiles()) {
+    files.push_back(to_path(file));
+    QSettings().setValue("folder", QFileInfo(file).absolutePath());
+  }
+  return files;
+}
+
+std::filesystem::path first_or_none(const std::vector<std::filesystem::path>& files) {
+  return files.empty() ? std::filesystem::path() : files.front();
+}
+
+}  // namespace
+
+Workbench::Workbench(const PluginRegistry& registry, QWidget& owner) : plugins(registry), window(owner) {
+  connect(&jobs, &JobQueue::failed, this,
+          [this](int /*id*/, const QString& message) { Q_EMIT problem(message); });
+  connect(&jobs, &JobQueue::cancelled, this, [this] { Q_EMIT news(tr("Cancelled")); });
+}
+
+QAction* Workbench::add_action(const char* name, const QString& text, const QString& icon,
+                               const QKeySequence& keys, const std::function<void()>& run) {
+  QAction* const action = window.addAction(text, keys);
+  action->setObjectName(name);
+  if (!icon.isEmpty()) action->setIcon(themed_icon(icon));
+  if (!keys.isEmpty())
+    action->setToolTip(action->iconText() + " (" + keys.toString(QKeySequence::NativeText) + ")");
+  connect(action, &QAction::triggered, this, [this, run] {
+    try {
+      run();
+    } catch (const std::exception& error) {
+      Q_EMIT problem(QString::fromUtf8(error.what()));
+    }
+  });
+  return action;
+}
+
+void Workbench::submit_result(const QString& title, const QString& step, const ProjectResult& entry,
+                              const ResultWork& work) {
+  jobs.submit(title, work,
+              [this, step, entry, source = project().loaded(entry.source),
+               target = project().loaded(entry.target)](const std::shared_ptr<const PairResult>& result) {
+                // The scans may have been removed meanwhile, or another project opened.
+                if (project().loaded(entry.source) != source || project().loaded(entry.target) != target)
+                  return;
+                ProjectResult finished = entry;
+                finished.result = result;
+                document.edit(step,
+                              [&](Project& edited) { edited.show_result(edited.add_result(finished)); });
+              });
+}
+
+std::vector<std::filesystem::path> Workbench::ask_for_files(const QString& title, const QString& filter) {
+  return run_file_dialog(window, title, filter, QFileDialog::ExistingFiles);
+}
+
+std::filesystem::path Workbench::ask_for_file(const QString& title, const QString& filter) {
+  return first_or_none(run_file_dialog(window, title, filter, QFileDialog::ExistingFile));
+}
+
+std::filesystem::path Workbench::ask_where_to_save(const QString& title, const QString& filter,
+                                                   const QString& suggestion) {
+  return first_or_none(run_file_dialog(window, title, filter, QFileDialog::AnyFile, suggestion));
+}
+
+}  // namespace backsight

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <QColor>
+#include <QIcon>
+
+#include "engine/project/project.hpp"
+
+namespace backsight {
+
+// The words, shapes and colours that mean the same everywhere in the window.
+
+inline constexpr QRgb kTargetColour = 0xff40ff;
+inline constexpr QRgb kSourceColour = 0xffe020;
+inline constexpr QRgb kAlignedColour = 0x30f060;
+
+QString verdict_word(Verdict verdict);
+QIcon verdict_icon(Verdict verdict);
+/// Empty for no mark.
+QString mark_word(Mark mark);
+/// The mark's shape if there is one, else the verdict's.
+QIcon outcome_icon(const ProjectResult& result);
+QIcon swatch_icon(const QColor& colour);
+/// "source → target".
+QString pair_text(const Project& project, Id source, Id target);
+
+}  // namespace backsight

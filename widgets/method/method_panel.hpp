@@ -1,0 +1,36 @@
+#pragma once
+
+#include <QComboBox>
+#include <QPushButton>
+
+#include "widgets/method/parameter_form.hpp"
+
+namespace backsight {
+
+struct MethodChoice {
+  QString id;
+  QString title;
+};
+
+/// The choice of method, its generated form, and the one Register button.
+class MethodPanel : public QWidget {
+  Q_OBJECT
+
+ public:
+  MethodPanel(const QList<MethodChoice>& methods, QAction* register_action, QWidget* parent = nullptr);
+
+  ParameterForm& form() { return *form_; }
+  QString shown_method() const { return shown_method_; }
+  void show_method(const QString& id, const QString& summary, const std::vector<Parameter>& parameters);
+
+ Q_SIGNALS:
+  void method_chosen(const QString& id);
+
+ private:
+  QComboBox* methods_;
+  QLabel* summary_;
+  ParameterForm* form_;
+  QString shown_method_;
+};
+
+}  // namespace backsight

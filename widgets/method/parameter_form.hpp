@@ -1,0 +1,46 @@
+#pragma once
+
+#include <QFormLayout>
+#include <QLabel>
+#include <QToolButton>
+
+#include "engine/method/parameters.hpp"
+
+namespace backsight {
+
+/// An editor for each parameter of a description. It passes on valid values only, and only those that differ
+/// from the defaults.
+class ParameterForm : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit ParameterForm(QWidget* parent = nullptr);
+
+  void set_parameters(const std::vector<Parameter>& parameters);
+  void show_settings(const Settings& settings);
+  /// Takes in what is still being typed; false if that, or anything else, is refused.
+  bool commit();
+
+ Q_SIGNALS:
+  void settings_edited(const Settings& settings);
+
+ private:
+  struct Row {
+    Parameter parameter;
+    QWidget* editor;
+  };
+
+  QWidget* make_editor(const Parameter& parameter);
+  void show_values();
+
+  QFormLayout* basic_;
+  QFormLayout* advanced_;
+  QWidget* advanced_box_;
+  QToolButton* advanced_toggle_;
+  QToolButton* reset_;
+  QLabel* error_;
+  std::vector<Row> rows_;
+  Settings settings_;
+};
+
+}  // namespace backsight

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "engine/project/project.hpp"
+#include "widgets/viewer/view_content.hpp"
+
+namespace backsight {
+
+// What a view shows of a pair. Scans that are missing are left out.
+
+/// Target and source at its start; `result` may be null.
+ViewContent content_before(const Project& project, const ProjectResult* result);
+
+/// Target and aligned source, with what the verdict and the method have to show. `rival` counts from one;
+/// zero is the result's own pose.
+ViewContent content_after(const Project& project, const ProjectResult& result, size_t rival = 0);
+
+/// Both in one view.
+ViewContent content_overlaid(const Project& project, const ProjectResult& result, size_t rival = 0);
+
+}  // namespace backsight

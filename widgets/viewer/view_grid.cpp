@@ -1,0 +1,57 @@
+#include "widgets/viewer/view_grid.hpp"
+
+namespace backsight {
+
+ViewGrid::ViewGrid(QWidget* parent) : QWidget(parent), grid_(new QGridLayout(this)) {
+  grid_->setContentsMargins(0, 0, 0, 0);
+  grid_->setSpacing(0);
+  // All at once: adding the first OpenGL widget to a window that is already shown would recreate the window.
+  for (size_t index = 0; index < kMostViews; ++index) {
+    auto* const pane = new ViewPane(rig_, this);
+    pane->hide();
+    connect(&pane->view(), &CloudView::pressed, this, [this, index] { Q_EMIT view_pressed(index); });
+    connect(pane, &ViewPane::legend_flipped, this, [this](const QString& key) {
+      if (!switches_.flipped.remove(key)) switches_.flipped.insert(key);
+      refresh();
+    });
+    panes_.push_back(pane);
+  }
+}
+
+void ViewGrid::show_contents(std::vector<ViewContent> contents, std::optional<size_t> current) {
+  contents.resize(std::min(contents.size(), kMostViews));
+  if (contents.size() != contents_.size()) {
+    const auto count = static_cast<int>(contents.size());
+    const int columns = count <= 4 ? 2 : 3;
+    for (int index = 0; index < std::ssize(panes_); ++index) {
+      grid_->removeWidget(panes_[index]);
+      if (index < count) grid_->addWidget(panes_[index], index / columns, index % columns);
+      panes_[index]->setVisible(index < count);
+      if (index >= count) panes_[index]->show_content({}, switches_, false);
+    }
+  }
+  contents_ = std::move(contents);
+  current_ = current;
+  refresh();
+}
+
+void ViewGrid::refresh() {
+  for (size_t index = 0; index < contents_.size(); ++index) {
+    panes_[index]->view().set_view_count(contents_.size());
+    panes_[index]->show_content(contents_[index], switches_, !current_ || current_ == index);
+    panes_[index]->set_current(current_ == index);
+  }
+}
+
+void ViewGrid::fit() {
+  Eigen::AlignedBox3d bounds;
+  for (const ViewContent& content : contents_) bounds.extend(content.framed_bounds());
+  rig_.frame(bounds);
+}
+
+void ViewGrid::hide_ceilings(bool hide) {
+  switches_.hide_ceilings = hide;
+  refresh();
+}
+
+}  // namespace backsight

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <QOpenGLWidget>
+#include <memory>
+
+class vtkRenderer;
+
+namespace backsight {
+
+/// A VTK renderer in a Qt 6 widget. Debian builds VTK's own widget against Qt 5.
+class VtkCanvas : public QOpenGLWidget {
+ public:
+  /// Call before the application object is made.
+  static void set_default_format();
+
+  explicit VtkCanvas(QWidget* parent = nullptr);
+  ~VtkCanvas() override;
+
+ protected:
+  vtkRenderer& renderer();
+  /// Draws a frame with eye-dome lighting, and returns the seconds that it took. For `paintGL`.
+  double draw_frame();
+  void initializeGL() override;
+
+ private:
+  void release_context();
+
+  struct Vtk;
+  std::unique_ptr<Vtk> vtk_;
+};
+
+}  // namespace backsight
