@@ -1,6 +1,7 @@
 #include "engine/pipeline/refine.hpp"
 
 #include "engine/solvers/icp.hpp"
+#include "engine/verdict/like_normals.hpp"
 
 namespace backsight {
 namespace {
@@ -11,7 +12,7 @@ IcpOptions plane_icp(const LevelPair& levels, bool keep_level, float first_width
   options.reach = 3 * levels.voxel();
   options.first_width = first_width * levels.voxel();
   options.last_width = last_width * levels.voxel();
-  options.least_cosine = 0.8F;
+  options.least_cosine = kLikeNormals;
   options.signed_normals = levels.has_signed_normals();
   options.keep_level = keep_level;
   options.max_iterations = 20;
@@ -37,6 +38,9 @@ Pose Refiner::settle(const Pose& start) const {
 
 Pose Refiner::polish(const Pose& start) const {
   constexpr int kMostRounds = 10;
+  constexpr float kWidthInResiduals = 2.5F;
+  constexpr auto kNarrowestAngle = static_cast<float>(to_radians(1.7));
+  constexpr auto kWidestAngle = static_cast<float>(to_radians(26));
   const LevelPair& fine = pair_.fine();
   IcpOptions options = plane_icp(fine, keep_level_, 0.3F, 0.3F);
   options.max_iterations = 1;
@@ -44,10 +48,13 @@ Pose Refiner::polish(const Pose& start) const {
   // The kernel follows the residuals down, and so does the angle allowed between normals, until edges and
   // clutter stand out from the noise and drop away.
   for (int round = 0; round < kMostRounds; ++round) {
-    options.least_cosine = std::cos(std::clamp(float(4) * options.last_width / fine.voxel(), float(0.03), 0.45F));
-    const IcpResult result = run_icp(fine.source.sample(8000), fine.target.surface(), fine.target.map(), pose, options, progress_);
+    options.least_cosine =
+        std::cos(std::clamp(4 * options.last_width / fine.voxel(), kNarrowestAngle, kWidestAngle));
+    const IcpResult result =
+        run_icp(fine.source.sample(8000), fine.target.surface(), fine.target.map(), pose, options, progress_);
     pose = result.target_from_source;
-    const float width = std::max(float(2.5) * static_cast<float>(result.residual), 1e-3F * fine.voxel());
+    const float width =
+        std::max(kWidthInResiduals * static_cast<float>(result.residual), 1e-3F * fine.voxel());
     if (result.converged && width > 0.8F * options.last_width) break;
     options.first_width = options.last_width = std::min(width, options.last_width);
   }

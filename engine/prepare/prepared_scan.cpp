@@ -1,15 +1,18 @@
 #include "engine/prepare/prepared_scan.hpp"
 
-#include <tbb/parallel_invoke.h>
 #include <fmt/format.h>
+#include <tbb/parallel_invoke.h>
 
+#include "engine/core/parallel.hpp"
 #include "engine/geometry/voxel_grid.hpp"
 
 namespace backsight {
 namespace {
 
+/// Enough to show a door in a hall or an ear on a figurine, and few enough to try thousands of poses.
+constexpr size_t kCoarsePoints = 5000;
+
 float voxel_for_pair(const PreparedScan& source, const PreparedScan& target) {
-  tbb::parallel_invoke([&] { source.natural_voxel(); }, [&] { target.natural_voxel(); });
   const float smaller = std::min(source.natural_voxel(), target.natural_voxel());
   const float larger = std::max(source.natural_voxel(), target.natural_voxel());
   // Against a large map the small scan must keep enough points, while the map must stay affordable.
@@ -18,18 +21,46 @@ float voxel_for_pair(const PreparedScan& source, const PreparedScan& target) {
   return std::exp2(std::round(4 * std::log2(voxel)) / 4);
 }
 
+void check_affordable(const PreparedScan& source, const PreparedScan& target, float voxel) {
+  // There a scan would have millions of voxels, each with neighbours, descriptors and a place in the maps.
+  const float finest = std::max(source.natural_voxel(), target.natural_voxel()) / 32;
+  if (!(voxel >= finest)) {
+    throw UsageError(
+        fmt::format("a voxel size of {:.3g} would exhaust the memory with these scans; the finest is {:.3g}",
+                    voxel, finest));
+  }
+}
+
+/// Makes all that every run needs, side by side: on first use, one thread would make each while the rest
+/// wait. Returns the coarse voxel size.
+float prepare_both_levels(const PreparedScan& source, const PreparedScan& target, std::optional<float> chosen,
+                          const Progress& progress) {
+  tbb::parallel_invoke([&] { source.viewpoint(progress); }, [&] { target.viewpoint(progress); });
+  const float voxel = chosen.value_or(voxel_for_pair(source, target));
+  check_affordable(source, target, voxel / 2);
+  for_each_index(4, 1, [&](size_t task) {
+    const bool is_fine = task % 2 == 0;
+    const Level& level = (task < 2 ? source : target).level(is_fine ? voxel / 2 : voxel, progress);
+    tbb::parallel_invoke([&] { level.map(); }, [&] { level.sample(1); },
+                         [&] {
+                           if (is_fine) level.free_space();
+                         });
+  });
+  return voxel;
+}
+
 }  // namespace
 
 float PreparedScan::natural_voxel() const {
   return natural_voxel_.get([this] {
-    const float voxel = voxel_for_count(scan_->points, static_cast<size_t>(float(5000)));
+    const float voxel = voxel_for_count(scan_->points, kCoarsePoints);
     // Coincident points have no scale; any will do to find that they have no surface either.
     return voxel > 0 ? voxel : 1.0F;
   });
 }
 
 const Viewpoint& PreparedScan::viewpoint(const Progress& progress) const {
-  return viewpoint_.get([&] { return find_viewpoint(*scan_, float(1.4) * natural_voxel(), progress); });
+  return viewpoint_.get([&] { return find_viewpoint(*scan_, 1.4F * natural_voxel(), progress); });
 }
 
 const Level& PreparedScan::level(float voxel, const Progress& progress) const {
@@ -41,14 +72,12 @@ PreparedPair::PreparedPair(const PreparedScan& source, const PreparedScan& targe
                            const Progress& progress)
     : source_(source),
       target_(target),
-      voxel_(voxel ? *voxel : voxel_for_pair(source, target)),
+      voxel_(prepare_both_levels(source, target, voxel, progress)),
       coarse_(at(voxel_, progress)),
-      fine_(at(voxel_ / float(2), progress)) {}
+      fine_(at(voxel_ / 2, progress)) {}
 
 LevelPair PreparedPair::at(float voxel, const Progress& progress) const {
-  // There a scan would have millions of voxels, each with neighbours, descriptors and a place in the maps.
-  const float finest = std::max(source_.natural_voxel(), target_.natural_voxel()) / 32;
-  if (!(voxel >= finest)) throw UsageError(fmt::format("a voxel size of {:.3g} would exhaust the memory with these scans; the finest is {:.3g}", voxel, finest));
+  check_affordable(source_, target_, voxel);
   tbb::parallel_invoke([&] { source_.level(voxel, progress); }, [&] { target_.level(voxel, progress); });
   return {source_.level(voxel), target_.level(voxel)};
 }

@@ -14,8 +14,9 @@ SightLines::SightLines(PointSpan points, float voxel) {
   const Normals normals = estimate_normals(centres, 1.8F * voxel);
   for (size_t i = 0; i < centres.size(); ++i) {
     // Foliage and edges let rays through.
-    const bool is_solid = !normals.directions[i].isZero() && normals.roughness[i] < float(0.25) * voxel;
-    targets_.push_back({centres[i], is_solid ? normals.directions[i] : Point::Zero(), std::log(counts[i]), {}, false});
+    const bool is_solid = !normals.directions[i].isZero() && normals.roughness[i] < 0.25F * voxel;
+    targets_.push_back(
+        {centres[i], is_solid ? normals.directions[i] : Point::Zero(), std::log(counts[i]), {}, false});
   }
   Random(1).shuffle(targets_);
   targets_.resize(std::min<size_t>(targets_.size(), std::numeric_limits<uint16_t>::max()));
@@ -37,7 +38,8 @@ SightLines::SightLines(PointSpan points, float voxel) {
 
 uint16_t* SightLines::cell_at(const Point& place) {
   const Point in_cells = (place - corner_) / voxel_;
-  const bool is_inside = (in_cells.array() >= 0).all() && (in_cells.array() < sizes_.cast<float>().array()).all();
+  const bool is_inside =
+      (in_cells.array() >= 0).all() && (in_cells.array() < sizes_.cast<float>().array()).all();
   return is_inside ? &cells_[index_of(in_cells)] : nullptr;
 }
 
@@ -48,7 +50,7 @@ void SightLines::find_neighbours(Disc& disc) {
   size_t found = 0;
   for (const Point& side : std::array<Point, 4>{across, -across, along, -along}) {
     for (const float lift : {0.0F, 0.4F, -0.4F}) {
-      const uint16_t* const cell = cell_at(disc.centre + voxel_ * (float(1.3) * side + lift * disc.normal));
+      const uint16_t* const cell = cell_at(disc.centre + voxel_ * (1.3F * side + lift * disc.normal));
       if (cell == nullptr || *cell == 0) continue;
       disc.neighbours[found++] = *cell;
       break;
@@ -58,13 +60,15 @@ void SightLines::find_neighbours(Disc& disc) {
 }
 
 bool SightLines::turns_its_back(const Disc& disc, const Point& eye) const {
+  // The product of two cosines, each a few degrees past grazing.
+  constexpr float kPastGrazing = 0.002F;
   const Point ray = (eye - disc.centre).normalized();
   const float facing = disc.normal.dot(ray);
   return std::any_of(disc.neighbours.begin(), disc.neighbours.end(), [&](uint16_t index) {
     if (index == 0) return false;
     const Point& normal = targets_[index - 1].normal;
     const float cosine = normal.dot(disc.normal);
-    return std::abs(cosine) > 0.8F && std::copysign(1.0F, cosine) * normal.dot(ray) * facing < -float(0.002);
+    return std::abs(cosine) > 0.8F && std::copysign(1.0F, cosine) * normal.dot(ray) * facing < -kPastGrazing;
   });
 }
 
@@ -78,16 +82,18 @@ bool SightLines::is_hidden(const Point& point, const Point& eye) const {
   const float first = std::max(2 * step, low.min(high).maxCoeff());
   if (!(first < last)) return false;
   const Point farthest = sizes_.cast<float>().array() - 1;
-  const auto steps = static_cast<int>(std::min((last - first) / step, 2.0F * static_cast<float>(sizes_.sum())));
+  const auto steps =
+      static_cast<int>(std::min((last - first) / step, 2.0F * static_cast<float>(sizes_.sum())));
   for (int taken = 0; taken <= steps; ++taken) {
-    const uint16_t found = cells_[index_of((from + (first + static_cast<float>(taken) * step) * way).cwiseMax(0).cwiseMin(farthest))];
+    const uint16_t found = cells_[index_of(
+        (from + (first + static_cast<float>(taken) * step) * way).cwiseMax(0).cwiseMin(farthest))];
     if (found == 0) continue;
     const Disc& disc = targets_[found - 1];
     const float behind = disc.normal.dot(point - disc.centre);
     const float before = disc.normal.dot(eye - disc.centre);
     if (behind * before >= 0 || std::abs(behind) < voxel_) continue;
     const Point crossing = point + (eye - point) * (behind / (behind - before));
-    if ((crossing - disc.centre).norm() < float(0.45) * voxel_) return true;
+    if ((crossing - disc.centre).norm() < 0.45F * voxel_) return true;
   }
   return false;
 }
@@ -95,7 +101,10 @@ bool SightLines::is_hidden(const Point& point, const Point& eye) const {
 float SightLines::hidden_from(const Point& eye, size_t rays, float enough) const {
   rays = std::min(rays, targets_.size());
   float hidden = 0;
-  for (size_t i = 0; i < rays && hidden <= enough; ++i) hidden += turns_its_back(targets_[i], eye) || is_hidden(targets_[i].centre, eye) ? 1 / static_cast<float>(rays) : 0;
+  for (size_t i = 0; i < rays && hidden <= enough; ++i)
+    hidden += turns_its_back(targets_[i], eye) || is_hidden(targets_[i].centre, eye)
+                  ? 1 / static_cast<float>(rays)
+                  : 0;
   return hidden;
 }
 
@@ -106,30 +115,36 @@ float SightLines::density_fit(const Point& eye, size_t rays) const {
     if (disc.normal.isZero(0)) continue;
     const Point ray = (disc.centre - eye) / voxel_;
     const float range = std::max(1.0F, ray.norm());
-    const Eigen::Vector3d values(1, disc.log_density, std::log(std::max(kGrazing, std::abs(disc.normal.dot(ray)) / range) / (range * range)));
+    const Eigen::Vector3d values(
+        1, disc.log_density,
+        std::log(std::max(kGrazing, std::abs(disc.normal.dot(ray)) / range) / (range * range)));
     sums.noalias() += values * values.transpose();
   }
-  const Eigen::Matrix2d scatter = sums(0, 0) * sums.bottomRightCorner<2, 2>() - sums.col(0).tail<2>() * sums.row(0).tail<2>();
+  const Eigen::Matrix2d scatter =
+      sums(0, 0) * sums.bottomRightCorner<2, 2>() - sums.col(0).tail<2>() * sums.row(0).tail<2>();
   const double spread = scatter(0, 0) * scatter(1, 1);
   return spread > 1e-6 ? static_cast<float>(scatter(0, 1) / std::sqrt(spread)) : 0;
 }
 
 Point SightLines::facing_axis() const {
   Eigen::Matrix3f scatter = Eigen::Matrix3f::Zero();
-  for (const Disc& disc : targets_) scatter.noalias() += std::exp(disc.log_density) * disc.normal * disc.normal.transpose();
+  for (const Disc& disc : targets_)
+    scatter.noalias() += std::exp(disc.log_density) * disc.normal * disc.normal.transpose();
   // Repeated squaring leaves the largest eigenvector in every column.
   for (int round = 0; round < 6; ++round) scatter = (scatter * scatter).normalized().eval();
   Eigen::Index longest = 0;
-  return scatter.colwise().norm().maxCoeff(&longest) > 0 ? scatter.col(longest).normalized() : Point::UnitZ().eval();
+  return scatter.colwise().norm().maxCoeff(&longest) > 0 ? scatter.col(longest).normalized()
+                                                         : Point::UnitZ().eval();
 }
 
 bool SightLines::looks_convex(const Point& eye) const {
   const Point towards = (eye - bounds_.center()).normalized();
-float outward = 0;
+  float outward = 0;
   for (const Disc& disc : targets_) {
     // Normals spread apart over a bulge, and close in over a hollow.
     const Point offset = disc.centre - bounds_.center();
-    outward += std::copysign(1.0F, disc.normal.dot(eye - disc.centre)) * disc.normal.dot(offset - offset.dot(towards) * towards);
+    outward += std::copysign(1.0F, disc.normal.dot(eye - disc.centre)) *
+               disc.normal.dot(offset - offset.dot(towards) * towards);
   }
   return outward > 0;
 }

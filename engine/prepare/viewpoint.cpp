@@ -6,6 +6,21 @@
 namespace backsight {
 namespace {
 
+constexpr size_t kFewRays = 256;
+constexpr size_t kManyRays = 512;
+
+// Shares of the surface that seem hidden from the true scanner position: through the discs' own size, and at
+// most, as when a depth camera moved a little while it recorded.
+constexpr float kHiddenByRounding = 0.025F;
+constexpr float kHiddenInOneView = 0.08F;
+
+/// What a perfect fit of the density is worth, in hidden share.
+constexpr float kDensityWeight = 0.3F;
+/// A gain in that fit, a correlation, beyond what chance gives.
+constexpr float kClearlyBetterFit = 0.15F;
+/// What a position must gain to displace a more natural one.
+constexpr float kBenefitOfDoubt = 0.06F;
+
 struct Guess {
   Point eye;
   float cost = std::numeric_limits<float>::infinity();
@@ -13,7 +28,7 @@ struct Guess {
 
 float cost_of(const SightLines& lines, const Point& eye, size_t rays, float enough = 1) {
   const float fit = std::max(0.0F, lines.density_fit(eye, 2 * rays));
-  const float misfit = float(0.3) * (1 - fit * fit);
+  const float misfit = kDensityWeight * (1 - fit * fit);
   return misfit + lines.hidden_from(eye, rays, enough - misfit);
 }
 
@@ -64,8 +79,6 @@ Point likeliest_eye_outside(const SightLines& lines) {
 }
 
 Guess search_eye(const SightLines& lines, PointSpan sample, float voxel, const Progress& progress) {
-  const size_t kFewRays = float(256);
-  const size_t kManyRays = float(512);
   const auto stride_at = [&](const Point& eye) {
     return 4 * voxel + lines.bounds().exteriorDistance(eye) / 4;
   };
@@ -75,17 +88,17 @@ Guess search_eye(const SightLines& lines, PointSpan sample, float voxel, const P
   std::array<Guess, 2> guesses;
   guesses[1] = descend_from(likeliest_eye_outside(lines));
   // Nothing hidden, and a density that follows the incidence: an object, and no need to look inside it.
-  if (lines.hidden_from(guesses[1].eye, kManyRays) < float(0.025) &&
+  if (lines.hidden_from(guesses[1].eye, kManyRays) < kHiddenByRounding &&
       lines.density_fit(guesses[1].eye, kManyRays) >
-          std::max(0.3F, lines.density_fit(trimmed_bounds(sample, 0.5).center(), kManyRays) + 0.2F))
+          std::max(0.3F,
+                   lines.density_fit(trimmed_bounds(sample, 0.5).center(), kManyRays) + kClearlyBetterFit))
     return guesses[1];
   guesses[0] = descend_from(likeliest_eye_inside(lines, sample, kFewRays));
   // A search from inside that has left the scan may have ended up behind it.
   const bool has_left =
       lines.bounds().exteriorDistance(guesses[0].eye) > lines.bounds().diagonal().norm() / 8;
-  const bool is_inside_better =
-      cost_of(lines, guesses[0].eye, kManyRays) + (has_left ? float(0.05) : 0) <
-      cost_of(lines, guesses[1].eye, kManyRays);
+  const bool is_inside_better = cost_of(lines, guesses[0].eye, kManyRays) + (has_left ? kBenefitOfDoubt : 0) <
+                                cost_of(lines, guesses[1].eye, kManyRays);
   const Point& rough = guesses[is_inside_better ? 0 : 1].eye;
   return descend(lines, rough, stride_at(rough) / 4, stride_at(rough) / 8, kManyRays, progress);
 }
@@ -101,21 +114,21 @@ Viewpoint find_viewpoint(const Scan& scan, float voxel, const Progress& progress
   const bool is_in_reach = lines.bounds().exteriorDistance(stated) <=
                            (scan.scanner ? 1000 : 10) * lines.bounds().diagonal().norm();
   const float hidden = is_in_reach ? lines.hidden_from(stated, kRays) : 1;
-  if (hidden < float(0.08)) {
+  if (hidden < kHiddenInOneView) {
     // Little is hidden from behind a shell either, or from anywhere in an empty hall; density tells those
     // apart.
     const float elsewhere = std::max(lines.density_fit(likeliest_eye_outside(lines), kRays),
                                      lines.density_fit(trimmed_bounds(sample, 0.5).center(), kRays));
-    if (elsewhere < std::max(0.1F, lines.density_fit(stated, kRays)) + float(0.15))
+    if (elsewhere < std::max(0.1F, lines.density_fit(stated, kRays)) + kClearlyBetterFit)
       return {stated, Viewpoint::Basis::kKnown, hidden};
   }
 
   const Guess best = search_eye(lines, sample, voxel, progress);
-  if (is_in_reach && cost_of(lines, stated, kRays) < best.cost + float(0.06))
+  if (is_in_reach && cost_of(lines, stated, kRays) < best.cost + kBenefitOfDoubt)
     return {stated, Viewpoint::Basis::kKnown, hidden};
   const float hidden_at_best = lines.hidden_from(best.eye, kRays);
   return {best.eye,
-          hidden_at_best < float(0.15) ? Viewpoint::Basis::kEstimated : Viewpoint::Basis::kNone,
+          hidden_at_best < 2 * kHiddenInOneView ? Viewpoint::Basis::kEstimated : Viewpoint::Basis::kNone,
           hidden_at_best};
 }
 

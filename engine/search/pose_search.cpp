@@ -4,57 +4,87 @@
 #include "engine/search/shortlist.hpp"
 
 namespace backsight {
+namespace {
+
+/// Each way of searching adds its best poses to one shortlist, until the leader is beyond doubt.
+class Search {
+ public:
+  Search(const PreparedPair& pair, const Pose& start, bool keep_level, const Progress& progress)
+      : pair_(pair), keep_level_(keep_level), progress_(progress), shortlist_(pair, keep_level) {
+    consider({start}, 1);
+    as_it_lies_ = {start, shortlist_.contenders().front().evidence};
+    settled_start_ = shortlist_.contenders().front().pose;
+  }
+
+  void by_walls() {
+    progress_.report(0, "Matching walls");
+    consider(levelled_proposals(pair_.coarse(), progress_), 32);
+    if (!keep_level_ && !has_level_leader()) consider(tilted_proposals(pair_.coarse(), progress_), 24);
+  }
+
+  void by_descriptors() {
+    // Scans that overlap well need only a few matches; but what the walls have left open is no such case.
+    if (!has_searched()) match(500, 8);
+    if (!has_searched() || !shortlist_.is_decided()) match(2000, 24);
+  }
+
+  SearchResult finish() && {
+    constexpr size_t kMostContenders = 8;
+    shortlist_.shake(progress_);
+    const float best = shortlist_.contenders().front().evidence.score();
+    for (const Contender& each : shortlist_.contenders()) {
+      if (result_.contenders.size() < kMostContenders && each.evidence.score() >= best / 20)
+        result_.contenders.push_back(each);
+    }
+    // The judge favours the start, so it has to hear of it.
+    const bool is_listed =
+        std::any_of(result_.contenders.begin(), result_.contenders.end(),
+                    [&](const Contender& each) { return each.pose.isApprox(settled_start_); });
+    const bool has_a_chance =
+        as_it_lies_.evidence.score() > best / 2 || may_be_in_place(pair_, as_it_lies_.pose);
+    if (!is_listed && has_a_chance && as_it_lies_.evidence.agreeing > 0)
+      result_.contenders.push_back(as_it_lies_);
+    return std::move(result_);
+  }
+
+ private:
+  bool has_searched() const { return result_.poses_tried > 1; }
+
+  /// Whether taking z for up has led to a plausible pose.
+  bool has_level_leader() const {
+    const Contender& leader = shortlist_.contenders().front();
+    return has_searched() && leader.pose(2, 2) > std::cos(to_radians(30)) &&
+           leader.evidence.contradiction() < 0.06F && leader.evidence.support > 0.02F;
+  }
+
+  void consider(std::vector<Pose> rough, size_t settled) {
+    result_.poses_tried += rough.size();
+    shortlist_.consider(std::move(rough), settled, progress_);
+  }
+
+  void match(size_t matches, size_t settled) {
+    progress_.report(0.4, "Matching descriptors");
+    result_.matches = descriptor_matches(pair_.coarse(), matches, progress_);
+    consider(descriptor_proposals(pair_.coarse(), result_.matches, progress_), settled);
+  }
+
+  const PreparedPair& pair_;
+  bool keep_level_;
+  const Progress& progress_;
+  Shortlist shortlist_;
+  Contender as_it_lies_;
+  Pose settled_start_;
+  SearchResult result_;
+};
+
+}  // namespace
 
 SearchResult search_poses(const PreparedPair& pair, const Pose& start, const SearchOptions& options,
                           const Progress& progress) {
-  SearchResult result;
-  Shortlist shortlist(pair, options.keep_level);
-  const auto consider = [&](const std::vector<Pose>& rough) {
-    result.poses_tried += rough.size();
-    shortlist.consider(rough, float(24), progress);
-  };
-  consider({start});
-  const Contender as_it_lies = shortlist.contenders().front();
-  const auto has_level_leader = [&] {
-    const Contender& leader = shortlist.contenders().front();
-    return leader.pose(2, 2) > std::cos(to_radians(30)) && leader.evidence.contradiction() < float(0.06) &&
-           leader.evidence.support > float(0.02);
-  };
-  bool is_level = false;
-  if (options.use_planes) {
-    progress.report(0, "Matching walls");
-    const std::vector<Pose> levelled = levelled_proposals(pair.coarse(), progress);
-    shortlist.consider(levelled, float(32), progress);
-    result.poses_tried += levelled.size();
-    is_level = !levelled.empty() && has_level_leader();
-    if (!is_level && !options.keep_level) consider(tilted_proposals(pair.coarse(), progress));
-  }
-  // Scans that overlap well need only a few matches.
-  for (const size_t match_count : {size_t(float(500)), size_t(float(2000))}) {
-    if (!options.use_descriptors || (result.poses_tried > 1 && shortlist.is_decided())) break;
-    // Walls have spoken, and what they leave open is no easy case.
-    if (result.poses_tried > 1 && result.matches.empty() && match_count < float(2000)) continue;
-    progress.report(0.4, "Matching descriptors");
-    result.matches = descriptor_matches(pair.coarse(), match_count, progress);
-    const std::vector<Pose> rough = descriptor_proposals(pair.coarse(), result.matches, progress);
-    result.poses_tried += rough.size();
-    shortlist.consider(rough, match_count < float(2000) ? 8 : float(24), progress);
-  }
-  shortlist.shake(progress);
-  for (const Contender& contender : shortlist.contenders()) {
-    if (result.contenders.size() == float(8) ||
-        contender.evidence.score() < float(0.05) * shortlist.contenders().front().evidence.score())
-      break;
-    result.contenders.push_back(contender);
-  }
-  const bool is_listed =
-      std::any_of(result.contenders.begin(), result.contenders.end(),
-                  [&](const Contender& each) { return each.pose.isApprox(as_it_lies.pose); });
-  const bool is_close_behind =
-      as_it_lies.evidence.score() > shortlist.contenders().front().evidence.score() / 2;
-  if (!is_listed && as_it_lies.evidence.agreeing > 0 && (is_close_behind || may_be_in_place(pair, start)))
-    result.contenders.push_back({start, as_it_lies.evidence});
-  return result;
+  Search search(pair, start, options.keep_level, progress);
+  if (options.use_planes) search.by_walls();
+  if (options.use_descriptors) search.by_descriptors();
+  return std::move(search).finish();
 }
 
 }  // namespace backsight

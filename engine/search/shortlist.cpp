@@ -8,21 +8,32 @@
 namespace backsight {
 namespace {
 
+// Tolerances are in coarse voxels. A rough pose is about one voxel off, a settled one a fraction.
+constexpr Scrutiny kGlance = {64, 1};
+constexpr Scrutiny kSecondLook = {256, 1};
+constexpr Scrutiny kSettledScrutiny = {512, 0.5F};
+constexpr float kRoughLeniency = 3;
+
 /// The best `count` that lie at least `distance` from every better one.
 std::vector<Contender> best_distinct(const std::vector<Contender>& all, float leniency, const Spread& cloud,
                                      double distance, size_t count) {
   std::vector<float> scores;
-  scores.reserve(all.size());
-  for (const Contender& each : all) scores.push_back(each.evidence.score(leniency));
-  std::vector<Contender> kept;
+  std::vector<Eigen::Vector3d> centres;
+  for (const Contender& each : all) {
+    scores.push_back(each.evidence.score(leniency));
+    centres.emplace_back(each.pose * cloud.centre);
+  }
+  std::vector<uint32_t> kept;
   for (const uint32_t i : highest(scores, all.size())) {
     if (kept.size() == count) break;
-    const auto is_near = [&](const Contender& other) {
-      return separation(other.pose, all[i].pose, cloud) < distance;
+    // The centres alone settle most comparisons.
+    const auto is_near = [&](uint32_t other) {
+      return (centres[other] - centres[i]).squaredNorm() < distance * distance &&
+             separation(all[other].pose, all[i].pose, cloud) < distance;
     };
-    if (std::none_of(kept.begin(), kept.end(), is_near)) kept.push_back(all[i]);
+    if (std::none_of(kept.begin(), kept.end(), is_near)) kept.push_back(i);
   }
-  return kept;
+  return pick(all, kept);
 }
 
 }  // namespace
@@ -30,16 +41,15 @@ std::vector<Contender> best_distinct(const std::vector<Contender>& all, float le
 void Shortlist::consider(std::vector<Pose> rough, size_t count, const Progress& progress) {
   const LevelPair& coarse = pair_.coarse();
   // A glance with few points sorts out the hopeless, and a longer one the rest.
-  for (const auto& [samples, kept] :
-       {std::pair<size_t, size_t>(float(64), float(4) * count), {float(256), count}}) {
+  for (const auto& [scrutiny, kept] : {std::pair(kGlance, 4 * count), std::pair(kSecondLook, count)}) {
     std::vector<Contender> glanced(rough.size());
-    for_each_index(rough.size(), 8, [&, samples = samples](size_t i) {
+    for_each_index(rough.size(), 8, [&, scrutiny = scrutiny](size_t i) {
       progress.throw_if_cancelled();
-      glanced[i] = {rough[i], weigh_evidence(coarse, pair_.fine(), rough[i], {samples, float(1)})};
+      glanced[i] = {rough[i], weigh_evidence(coarse, pair_.fine(), rough[i], scrutiny)};
     });
     rough.clear();
     for (const Contender& each :
-         best_distinct(glanced, float(3), coarse.source.spread(), float(2) * coarse.voxel(), kept)) {
+         best_distinct(glanced, kRoughLeniency, coarse.source.spread(), 2 * coarse.voxel(), kept)) {
       const auto is_known = [&](const Contender& known) {
         return separation(known.pose, each.pose, coarse.source.spread()) < coarse.voxel() / 2;
       };
@@ -53,34 +63,34 @@ void Shortlist::settle(const std::vector<Pose>& rough, const Progress& progress)
   const LevelPair& coarse = pair_.coarse();
   IcpOptions icp;
   icp.reach = 3 * coarse.voxel();
-  icp.first_width = float(1.5) * coarse.voxel();
-  icp.last_width = float(0.4) * coarse.voxel();
-  icp.least_cosine = float(0.7);
+  icp.first_width = 1.5F * coarse.voxel();
+  icp.last_width = 0.4F * coarse.voxel();
+  icp.least_cosine = 0.7F;
   icp.signed_normals = coarse.has_signed_normals();
   icp.keep_level = keep_level_;
-  icp.max_iterations = float(8);
+  icp.max_iterations = 8;
   icp.tolerance = 0.1F;
 
   const size_t known = contenders_.size();
   contenders_.resize(known + rough.size());
   for_each_index(rough.size(), 1, [&](size_t i) {
-    const Pose pose = run_icp(coarse.source.sample(float(512)), coarse.target.surface(),
+    const Pose pose = run_icp(coarse.source.sample(kSettledScrutiny.samples), coarse.target.surface(),
                               coarse.target.map(), rough[i], icp, progress)
                           .target_from_source;
-    contenders_[known + i] = {
-        pose, weigh_evidence(coarse, pair_.fine(), pose, {size_t(float(512)), float(0.5)})};
+    contenders_[known + i] = {pose, weigh_evidence(coarse, pair_.fine(), pose, kSettledScrutiny)};
   });
 
-  contenders_ = best_distinct(contenders_, 1, coarse.source.spread(), float(1) * coarse.voxel(), 32);
+  contenders_ = best_distinct(contenders_, 1, coarse.source.spread(), coarse.voxel(), 32);
 }
 
 void Shortlist::shake(const Progress& progress) {
   const LevelPair& coarse = pair_.coarse();
   std::vector<Pose> pushed;
-  for (size_t rank = 0; rank < std::min<size_t>(float(2), contenders_.size()); ++rank) {
+  for (size_t rank = 0; rank < std::min<size_t>(2, contenders_.size()); ++rank) {
     if (contenders_[rank].evidence.score() < contenders_[0].evidence.score() / 10) break;
     const Pose& pose = contenders_[rank].pose;
-    const Constraint constraint = find_constraint(coarse, pose, 1024, 0.5F, keep_level_);
+    const Constraint constraint =
+        find_constraint(coarse, pose, 2 * kSettledScrutiny.samples, kSettledScrutiny.tolerance, keep_level_);
     for (const double voxels : {-8, -4, -2, 2, 4, 8})
       pushed.push_back(motion_about(constraint.centre, voxels * coarse.voxel() * constraint.steps[0]) * pose);
   }
@@ -91,8 +101,8 @@ bool Shortlist::is_decided() const {
   if (contenders_.empty()) return false;
   const Evidence& leader = contenders_.front().evidence;
   const bool is_unrivalled =
-      contenders_.size() == 1 || contenders_[1].evidence.score() < float(0.25) * leader.score();
-  return is_unrivalled && leader.support > float(0.15) && leader.contradiction() < float(0.03);
+      contenders_.size() == 1 || contenders_[1].evidence.score() < 0.25F * leader.score();
+  return is_unrivalled && leader.support > 0.15F && leader.contradiction() < 0.03F;
 }
 
 }  // namespace backsight

@@ -2,6 +2,8 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "engine/verdict/like_normals.hpp"
+
 namespace backsight {
 
 WeakMotion Constraint::weakest() const {
@@ -26,7 +28,7 @@ Constraint find_constraint(const LevelPair& levels, const Pose& target_from_sour
     if (partner == kNoPoint) continue;
     const Point normal = pose.turn(sample.normals[i]);
     const float cosine = normal.dot(target.normals[partner]);
-    if (std::abs(cosine) < 0.8F ||
+    if (std::abs(cosine) < kLikeNormals ||
         std::abs(target.normals[partner].dot(point - target.points[partner])) > tolerance * levels.voxel())
       continue;
     shared.add(point, normal);

@@ -1,8 +1,15 @@
 #include "engine/verdict/evidence.hpp"
 
+#include "engine/verdict/like_normals.hpp"
 
 namespace backsight {
 namespace {
+
+/// What people, glass and edges contradict at a true pose. The score halves there, and falls with the square
+/// beyond.
+constexpr float kStrayContradiction = 0.02F;
+/// Keeps the support of a bare corridor above zero, so that its poses can still be ranked.
+constexpr float kFreeDirectionCredit = 0.005F;
 
 struct Tally {
   float agreeing = 0;
@@ -14,8 +21,7 @@ struct Tally {
 /// The normals are summed in the frame of `other`.
 Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* free_space,
                     const FastPose& other_from_sample, float tolerance, bool signed_normals) {
-  const float least_cosine = float(0.8);
-  const float margin = float(2) * tolerance;
+  const float margin = 2 * tolerance;
   const NearestMap& map = other.map();
   const SurfaceSpan surface = other.surface();
   Tally tally;
@@ -44,12 +50,12 @@ Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* fre
       const float cosine = partner_normal.dot(normals[i]);
       const float closeness = 1 - offset * offset;
       const int agrees = static_cast<int>(closeness > 0) &
-                         static_cast<int>((signed_normals ? cosine : std::abs(cosine)) > least_cosine);
+                         static_cast<int>((signed_normals ? cosine : std::abs(cosine)) > kLikeNormals);
       const float weight = static_cast<float>(agrees) * closeness;
       tally.agreeing += weight;
       tally.normals.noalias() += std::copysign(weight, cosine) * normals[i] * partner_normal.transpose();
       // The far side of a wall is rightly beside the near side.
-      tally.missing += static_cast<float>((1 - agrees) & static_cast<int>(cosine > -least_cosine));
+      tally.missing += static_cast<float>((1 - agrees) & static_cast<int>(cosine > -kLikeNormals));
       unexplained[unexplained_count] = i;
       unexplained_count += 1 - agrees;
     }
@@ -68,7 +74,7 @@ float Evidence::score(float leniency) const {
   // A few points that happen to touch must not pass for spotless: every pose starts with one contradiction.
   constexpr float kOnePoint = 0.001F;
   const float suspicion =
-      (contradicting + kOnePoint) / (contradicting + agreeing + kOnePoint) / (leniency * float(0.02));
+      (contradicting + kOnePoint) / (contradicting + agreeing + kOnePoint) / (leniency * kStrayContradiction);
   return support * tightness() * tightness() / (1 + suspicion * suspicion);
 }
 
@@ -89,7 +95,7 @@ Evidence weigh_evidence(const LevelPair& levels, const LevelPair& rays, const Po
   Eigen::Matrix3f scatter = (products + products.transpose()) / 2;
   Evidence evidence;
 
-  scatter.diagonal().array() += float(0.005) * scatter.trace();
+  scatter.diagonal().array() += kFreeDirectionCredit * scatter.trace();
   evidence.agreeing = there.agreeing + back.agreeing;
   evidence.contradicting = there.contradicting + back.contradicting;
   evidence.missing = there.missing + back.missing;

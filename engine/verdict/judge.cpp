@@ -20,16 +20,23 @@ constexpr double kWorthShowing = 0.1;
 
 /// People, glass and doors contradict a little at the true pose. Foliage, noise and a moving sensor add more,
 /// and loosen the fit as they do; so a tight fit is allowed less.
-float tolerated_contradiction(const Evidence& evidence) { return 0.02F + 0.15F * (1 - evidence.tightness()); }
+float tolerated_contradiction(const Evidence& evidence) {
+  return 0.02F + 0.15F * (1 - evidence.tightness());
+}
 
 /// Best first, without those that coincide with the chosen pose or with a better one.
 std::vector<Contender> distinct_others(const Case& at_hand, const Level& source) {
   std::vector<Contender> others = at_hand.others;
-  std::stable_sort(others.begin(), others.end(), [](const Contender& a, const Contender& b) { return a.evidence.score() > b.evidence.score(); });
+  std::stable_sort(others.begin(), others.end(), [](const Contender& a, const Contender& b) {
+    return a.evidence.score() > b.evidence.score();
+  });
   std::vector<Contender> distinct;
   for (const Contender& other : others) {
-    const auto is_near = [&](const Contender& each) { return separation(each.pose, other.pose, source.spread()) < 2 * source.voxel(); };
-    if (!is_near(at_hand.chosen) && std::none_of(distinct.begin(), distinct.end(), is_near)) distinct.push_back(other);
+    const auto is_near = [&](const Contender& each) {
+      return separation(each.pose, other.pose, source.spread()) < 2 * source.voxel();
+    };
+    if (!is_near(at_hand.chosen) && std::none_of(distinct.begin(), distinct.end(), is_near))
+      distinct.push_back(other);
   }
   return distinct;
 }
@@ -47,19 +54,24 @@ Evidence final_evidence(const PreparedPair& pair, const Pose& target_from_source
 
 bool may_be_in_place(const PreparedPair& pair, const Pose& start) {
   const LevelPair& coarse = pair.coarse();
-  return (FastPose(start) * coarse.source.viewpoint().position - coarse.target.viewpoint().position).norm() > coarse.voxel();
+  return (FastPose(start) * coarse.source.viewpoint().position - coarse.target.viewpoint().position).norm() >
+         coarse.voxel();
 }
 
-const Contender& choose(const PreparedPair& pair, const std::vector<Contender>& contenders, const Pose& start) {
+const Contender& choose(const PreparedPair& pair, const std::vector<Contender>& contenders,
+                        const Pose& start) {
   const auto merit = [&](const Contender& each) {
     const Evidence& evidence = each.evidence;
-    const double voxels_moved = separation(each.pose, start, pair.fine().source.spread()) / pair.fine().voxel();
+    const double voxels_moved =
+        separation(each.pose, start, pair.fine().source.spread()) / pair.fine().voxel();
     // Scans from two stations do not fit each other by chance as they lie.
-    const bool was_in_place = voxels_moved < 0.5 && may_be_in_place(pair, start) && evidence.agreeing > kNextToNothing &&
+    const bool was_in_place = voxels_moved < 0.5 && may_be_in_place(pair, start) &&
+                              evidence.agreeing > kNextToNothing &&
                               evidence.contradiction() < tolerated_contradiction(evidence);
     return evidence.score() * (was_in_place ? 30.0 : 1.0) * (voxels_moved < 4 ? 1 / kRivalStrength : 1);
   };
-  return *std::max_element(contenders.begin(), contenders.end(), [&](const Contender& a, const Contender& b) { return merit(a) < merit(b); });
+  return *std::max_element(contenders.begin(), contenders.end(),
+                           [&](const Contender& a, const Contender& b) { return merit(a) < merit(b); });
 }
 
 Judgement judge(const PreparedPair& pair, const Case& at_hand) {
@@ -82,14 +94,18 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
   }
 
   const double excess = evidence.contradiction() / tolerated_contradiction(evidence);
-  if (excess > 1) object(excess > float(2) ? Verdict::kFailed : Verdict::kDoubtful, Wording::contradicted(evidence.contradiction()));
+  if (excess > 1)
+    object(excess > 2 ? Verdict::kFailed : Verdict::kDoubtful,
+           Wording::contradicted(evidence.contradiction()));
 
-  const Constraint constraint = find_constraint(fine, at_hand.chosen.pose, kFinalScrutiny.samples, kFinalScrutiny.tolerance, at_hand.keep_level);
+  const Constraint constraint = find_constraint(fine, at_hand.chosen.pose, kFinalScrutiny.samples,
+                                                kFinalScrutiny.tolerance, at_hand.keep_level);
   judgement.weakest = constraint.weakest();
   judgement.is_loose = constraint.holds[0] < kLeastHold;
   if (evidence.agreeing < kLeastAgreement || constraint.pairs < kFewestSharedPoints) {
     object(Verdict::kDoubtful, Wording::little_overlap(evidence.agreeing));
-  } else if (evidence.agreeing * evidence.tightness() < (has_free_space ? kLeastTightAgreement : 4 * kLeastTightAgreement)) {
+  } else if (evidence.agreeing * evidence.tightness() <
+             (has_free_space ? kLeastTightAgreement : 4 * kLeastTightAgreement)) {
     object(Verdict::kDoubtful, Wording::poor_fit());
   }
   if (judgement.is_loose) object(Verdict::kDoubtful, Wording::loose(constraint));
@@ -98,16 +114,22 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
   for (const Contender& other : distinct_others(at_hand, fine.source)) {
     const double strength = other.evidence.score() / std::max(evidence.score(), 1e-12F);
     if (strength < kWorthShowing) break;
-    judgement.rivals.push_back({other.pose, strength, pose_error(other.pose, at_hand.chosen.pose, fine.source.spread().centre)});
-    // Much agreement must not buy off contradiction where a clean pose exists: that is how symmetric twins win.
-    const bool is_cleaner = excess > 0.5 && other.evidence.contradiction() < evidence.contradiction() / 3 && other.evidence.agreeing > kLeastAgreement;
-    if ((strength > kRivalStrength || is_cleaner) && !std::exchange(is_contested, true)) object(Verdict::kDoubtful, say.rival(judgement.rivals.back()));
+    judgement.rivals.push_back(
+        {other.pose, strength, pose_error(other.pose, at_hand.chosen.pose, fine.source.spread().centre)});
+    // Much agreement must not buy off contradiction where a clean pose exists: that is how symmetric twins
+    // win.
+    const bool is_cleaner = excess > 0.5 && other.evidence.contradiction() < evidence.contradiction() / 3 &&
+                            other.evidence.agreeing > kLeastAgreement;
+    if ((strength > kRivalStrength || is_cleaner) && !std::exchange(is_contested, true))
+      object(Verdict::kDoubtful, say.rival(judgement.rivals.back()));
   }
-  if (at_hand.unsettled_by > fine.voxel() / 4) object(Verdict::kDoubtful, say.unsettled(at_hand.unsettled_by));
+  if (at_hand.unsettled_by > fine.voxel() / 4)
+    object(Verdict::kDoubtful, say.unsettled(at_hand.unsettled_by));
 
   if (judgement.verdict == Verdict::kAligned) judgement.reasons.push_back(Wording::all_clear(has_free_space));
   for (const PreparedScan* scan : {&pair.source(), &pair.target()}) {
-    if (scan->viewpoint().basis != Viewpoint::Basis::kKnown) judgement.reasons.push_back(Wording::weaker_check(scan->scan(), scan->viewpoint().basis));
+    if (scan->viewpoint().basis != Viewpoint::Basis::kKnown)
+      judgement.reasons.push_back(Wording::weaker_check(scan->scan(), scan->viewpoint().basis));
   }
   return judgement;
 }
