@@ -4,7 +4,7 @@ add_library(Backsight::engine ALIAS backsight-engine)
 target_include_directories(backsight-engine PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(backsight-engine
   PUBLIC Eigen3::Eigen TBB::tbb fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE hwy::hwy liblzf::liblzf)
+  PRIVATE hwy::hwy liblzf::liblzf PNG::PNG)
 target_precompile_headers(backsight-engine PRIVATE
   <Eigen/Geometry> <filesystem> <fmt/format.h> <map> <stop_token> <tbb/parallel_for.h> <tbb/parallel_reduce.h>
   <tsl/robin_map.h> <variant>)
@@ -16,5 +16,5 @@ list(FILTER sources INCLUDE REGEX "_simd\\.cpp$")
 set_source_files_properties(${sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
 # Nothing here is hot, and the optimiser would spend minutes on its JSON.
-backsight_sources(cold method pipeline project)
+backsight_sources(cold compare method pipeline project)
 set_source_files_properties(${cold} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

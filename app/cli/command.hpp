@@ -59,6 +59,9 @@ class Command {
 };
 
 std::unique_ptr<Command> make_register_command();
+std::unique_ptr<Command> make_compare_command();
+std::unique_ptr<Command> make_make_pairs_command();
+std::unique_ptr<Command> make_presets_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_convert_command();
 std::unique_ptr<Command> make_methods_command();

@@ -2,6 +2,7 @@
 
 #include "app/cli/command.hpp"
 #include "app/host/plugin_registry.hpp"
+#include "engine/compare/presets.hpp"
 #include "engine/core/parallel.hpp"
 #include "engine/io/export.hpp"
 #include "engine/io/formats.hpp"
@@ -44,6 +45,7 @@ class RegisterCommand : public Command {
     arguments.add("SOURCE", "", files_[0], "The scan that moves");
     arguments.add("TARGET", "", files_[1], "The scan that stays");
     arguments.add("--method", "ID", method_, "A method from `methods` (default: auto)");
+    arguments.add("--preset", "NAME", preset_, "Take the method and its settings from a preset");
     arguments.add("--set", "KEY=VALUE", settings_, "Set a parameter; may be repeated");
     arguments.add("--init", "MATRIX", start_, "Start from this pose");
     arguments.add("--truth", "MATRIX", truth_, "Report the error against this pose");
@@ -53,8 +55,12 @@ class RegisterCommand : public Command {
   }
 
   Answer run(const Progress& progress) const override {
-    const PairMethod& method = installed_plugins().pair_method(method_);
-    const PairRequest request = read_request(method);
+    const Entrant entrant = chosen_entrant();
+    const PairMethod& method = installed_plugins().pair_method(entrant.method);
+    validate(entrant.settings, method.parameters());
+    PairRequest request{entrant.settings};
+    if (!start_.empty()) request.start = read_matrix(start_);
+    if (!truth_.empty()) request.truth = read_matrix(truth_);
     check_outputs();
 
     std::array<ScanPtr, 2> scans;
@@ -71,18 +77,18 @@ class RegisterCommand : public Command {
     write_outputs(*scans[0], result, progress);
 
     Json json = result_to_json(result);
-    json.update(Json{{"method", method_}, {"source", files_[0]}, {"target", files_[1]}});
+    json.update(Json{{"method", entrant.method}, {"source", files_[0]}, {"target", files_[1]}});
     return {json, result_text(result), status_of(result.judgement.verdict)};
   }
 
  private:
-  PairRequest read_request(const PairMethod& method) const {
-    PairRequest request;
-    for (const std::string& setting : settings_) assign_setting(setting, request.settings);
-    validate(request.settings, method.parameters());
-    if (!start_.empty()) request.start = read_matrix(start_);
-    if (!truth_.empty()) request.truth = read_matrix(truth_);
-    return request;
+  Entrant chosen_entrant() const {
+    if (!preset_.empty() && !method_.empty())
+      throw UsageError("a preset names its own method; leave --method out");
+    Entrant entrant = preset_.empty() ? parse_entrant(method_.empty() ? "auto" : method_)
+                                      : preset_named(read_presets(user_presets_file()), preset_);
+    for (const std::string& setting : settings_) assign_setting(setting, entrant.settings);
+    return entrant;
   }
 
   void check_outputs() const {
@@ -105,7 +111,8 @@ class RegisterCommand : public Command {
   }
 
   std::array<std::string, 2> files_;
-  std::string method_ = "auto";
+  std::string method_;
+  std::string preset_;
   std::vector<std::string> settings_;
   std::string start_;
   std::string truth_;

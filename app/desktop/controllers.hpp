@@ -17,9 +17,10 @@ struct Controllers {
   Workbench bench;
   FileController files{bench};
   PairController pair{bench};
-  ResultController results{bench};
-  ViewController views{bench, results};
   ExportController exports{bench};
+  CompareController comparison{bench, {exports.table_action, exports.report_action}};
+  ResultController results{bench, comparison};
+  ViewController views{bench, results, comparison.workspace_action};
 };
 
 void build_menus(QMainWindow& window, Controllers& controllers);

@@ -7,6 +7,7 @@
 #include <QSettings>
 #include <QStackedWidget>
 #include <QStatusBar>
+#include <QTabBar>
 
 #include "app/desktop/controllers.hpp"
 #include "app/host/paths.hpp"
@@ -96,9 +97,18 @@ void MainWindow::build_centre() {
 
 void MainWindow::build_docks() {
   constexpr int kMargin = 8;
+  const CompareController& comparison = controllers_->comparison;
+  auto* const tabs = new QTabBar;
+  tabs->setObjectName("workspaces");
+  tabs->addTab(tr("One method"));
+  tabs->addTab(tr("Compare methods"));
   auto* const scrolled = new QScrollArea;
-  scrolled->setWidget(column_of(
-      {{controllers_->pair.method_panel, 0}, {controllers_->results.card, 0}, {new QWidget, 1}}, kMargin));
+  scrolled->setWidget(column_of({{tabs, 0},
+                                 {controllers_->pair.method_panel, 0},
+                                 {comparison.panel, 0},
+                                 {controllers_->results.card, 0},
+                                 {new QWidget, 1}},
+                                kMargin));
   scrolled->setWidgetResizable(true);
   scrolled->setFrameShape(QFrame::NoFrame);
   const int letter = fontMetrics().averageCharWidth();
@@ -108,6 +118,22 @@ void MainWindow::build_docks() {
       column_of({{controllers_->pair.scan_panel, 1}, {controllers_->results.list, 1}}, kMargin));
   QDockWidget* const right = add_fixed_dock(*this, Qt::RightDockWidgetArea, "method-and-result", scrolled);
   resizeDocks({left, right}, {38 * letter, 50 * letter}, Qt::Horizontal);
+  QDockWidget* const bottom = add_fixed_dock(*this, Qt::BottomDockWidgetArea, "comparison", comparison.board);
+  setCorner(Qt::BottomRightCorner, Qt::RightDockWidgetArea);
+  resizeDocks({bottom}, {13 * fontMetrics().height()}, Qt::Vertical);
+
+  // In a comparison the table lists the results.
+  const auto show_workspace = [this, tabs, bottom](bool is_comparing) {
+    tabs->setCurrentIndex(is_comparing ? 1 : 0);
+    controllers_->pair.method_panel->setVisible(!is_comparing);
+    controllers_->results.list->setVisible(!is_comparing);
+    controllers_->comparison.panel->setVisible(is_comparing);
+    bottom->setVisible(is_comparing);
+  };
+  show_workspace(false);
+  connect(comparison.workspace_action, &QAction::toggled, this, show_workspace);
+  connect(tabs, &QTabBar::currentChanged, comparison.workspace_action,
+          [action = comparison.workspace_action](int index) { action->setChecked(index == 1); });
 }
 
 void MainWindow::build_status_bar() {

@@ -1,4 +1,3 @@
-#include <QDockWidget>
 #include <QMainWindow>
 #include <QMenuBar>
 #include <QMessageBox>
@@ -34,6 +33,27 @@ QAction* make_theme_action(Workbench& bench) {
   return light;
 }
 
+void build_tool_bar(QMainWindow& window, const Controllers& controllers, QAction* undo, QAction* redo) {
+  const FileController& files = controllers.files;
+  const ViewController& views = controllers.views;
+  const ExportController& exports = controllers.exports;
+  QToolBar* const tools = window.addToolBar(QObject::tr("Tools"));
+  tools->setObjectName("tools");
+  tools->setMovable(false);
+  tools->setIconSize({20, 20});
+  files.open_action->setIconText(QObject::tr("Open"));
+  files.save_action->setIconText(QObject::tr("Save"));
+  add_entries(*tools, QList<QAction*>{files.open_action, files.save_action, exports.cloud_action, nullptr,
+                                      undo, redo, nullptr} +
+                          views.camera_actions +
+                          QList<QAction*>{nullptr, views.split_action, views.ceiling_action});
+  for (QAction* labelled : {files.open_action, files.save_action, exports.cloud_action, views.split_action,
+                            views.ceiling_action}) {
+    qobject_cast<QToolButton*>(tools->widgetForAction(labelled))
+        ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  }
+}
+
 void show_about(QWidget& window) {
   QMessageBox::about(
       &window, QObject::tr("About Backsight"),
@@ -53,6 +73,7 @@ void build_menus(QMainWindow& window, Controllers& controllers) {
   const ResultController& results = controllers.results;
   const ViewController& views = controllers.views;
   const ExportController& exports = controllers.exports;
+  const CompareController& comparison = controllers.comparison;
 
   QAction* const undo = bench.document.history().createUndoAction(&window);
   QAction* const redo = bench.document.history().createRedoAction(&window);
@@ -74,32 +95,22 @@ void build_menus(QMainWindow& window, Controllers& controllers) {
            {files.new_action, files.open_action, demos->menuAction(), nullptr, files.save_action,
             files.save_as_action, nullptr, exports.cloud_action, exports.matrix_action, nullptr, quit});
   add_menu(QObject::tr("&Edit"), {undo, redo, nullptr, exports.copy_action, nullptr, results.success_action,
-                                  results.failure_action});
+                                  results.failure_action, results.clear_mark_action});
   add_menu(QObject::tr("&Register"),
            {pair.register_action, cancel, nullptr, pair.swap_action, results.next_rival_action, nullptr,
             pair.start_from_result_action, pair.load_start_action, pair.clear_start_action, nullptr,
             pair.load_truth_action});
+  add_menu(QObject::tr("&Compare"),
+           {comparison.workspace_action, comparison.run_action, nullptr, comparison.variant_action,
+            comparison.open_table_action, comparison.make_pairs_action, nullptr, exports.table_action,
+            exports.report_action});
   add_menu(QObject::tr("&View"),
            views.camera_actions + QList<QAction*>{nullptr, views.split_action, views.ceiling_action, nullptr,
                                                   make_theme_action(bench)});
   add_menu(QObject::tr("&Help"), {bench.add_action("about", QObject::tr("&About Backsight"), {}, {},
                                                    [&window] { show_about(window); })});
 
-  QToolBar* const tools = window.addToolBar(QObject::tr("Tools"));
-  tools->setObjectName("tools");
-  tools->setMovable(false);
-  tools->setIconSize({20, 20});
-  files.open_action->setIconText(QObject::tr("Open"));
-  files.save_action->setIconText(QObject::tr("Save"));
-  add_entries(*tools, QList<QAction*>{files.open_action, files.save_action, exports.cloud_action, nullptr,
-                                      undo, redo, nullptr} +
-                          views.camera_actions +
-                          QList<QAction*>{nullptr, views.split_action, views.ceiling_action});
-  for (QAction* labelled : {files.open_action, files.save_action, exports.cloud_action, views.split_action,
-                            views.ceiling_action}) {
-    qobject_cast<QToolButton*>(tools->widgetForAction(labelled))
-        ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
-  }
+  build_tool_bar(window, controllers, undo, redo);
 }
 
 }  // namespace backsight

@@ -1,5 +1,6 @@
 #include "app/desktop/pair_controller.hpp"
 
+#include "app/desktop/preset_menu.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/pipeline/pair_run.hpp"
 #include "widgets/common/parts.hpp"
@@ -40,7 +41,8 @@ PairController::PairController(Workbench& bench)
                                           [this] { set_start({}); })),
       load_truth_action(
           bench.add_action("load-truth", tr("Load the &true matrix…"), {}, {}, [this] { load_truth(); })),
-      method_panel(new MethodPanel(pair_method_choices(bench.plugins), register_action)),
+      method_panel(
+          new MethodPanel(pair_method_choices(bench.plugins), register_action, new PresetMenu(bench))),
       scan_panel(make_scan_panel()),
       bench_(bench) {
   connect(method_panel, &MethodPanel::method_chosen, this, [this](const QString& id) {
@@ -106,7 +108,7 @@ void PairController::start_registration() {
   };
   const ProjectResult entry{0, pair.source, pair.target, project.method, request.settings, nullptr};
   bench_.submit_result(tr("Registering %1").arg(pair_text(project, pair.source, pair.target)), tr("register"),
-                       entry, work);
+                       entry, work, true);
 }
 
 void PairController::set_start(const std::optional<Pose>& start) {

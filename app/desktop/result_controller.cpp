@@ -4,17 +4,20 @@
 
 namespace backsight {
 
-ResultController::ResultController(Workbench& bench)
+ResultController::ResultController(Workbench& bench, const CompareController& comparison)
     : success_action(bench.add_action("mark-success", tr("Mark as &success"), "success", Qt::Key_S,
-                                      [this] { toggle_mark(Mark::kSuccess); })),
+                                      [this] { set_mark(Mark::kSuccess); })),
       failure_action(bench.add_action("mark-failure", tr("Mark as &failure"), "close", Qt::Key_F,
-                                      [this] { toggle_mark(Mark::kFailure); })),
+                                      [this] { set_mark(Mark::kFailure); })),
+      clear_mark_action(bench.add_action("clear-mark", tr("C&lear the mark"), {}, Qt::Key_U,
+                                         [this] { set_mark(Mark::kNone); })),
       next_rival_action(bench.add_action("step-rival", tr("Show the &next rival"), "next", Qt::Key_N,
                                          [this] { step_rival(1); })),
       card(new ResultCard),
       list(new ResultList),
-      bench_(bench) {
-  connect(card, &ResultCard::mark_pressed, this, &ResultController::toggle_mark);
+      bench_(bench),
+      comparison_(comparison) {
+  connect(card, &ResultCard::mark_pressed, this, &ResultController::set_mark);
   connect(card, &ResultCard::rival_stepped, this, &ResultController::step_rival);
   connect(card, &ResultCard::rival_accepted, this, &ResultController::accept_rival);
   connect(list, &ResultList::result_chosen, this,
@@ -29,6 +32,7 @@ ResultController::ResultController(Workbench& bench)
 void ResultController::refresh() {
   if (std::exchange(rival_of_, bench_.project().shown_result) != bench_.project().shown_result) rival_ = 0;
   success_action->setEnabled(shown() != nullptr && rival_ == 0);
+  clear_mark_action->setEnabled(shown() != nullptr && shown()->mark != Mark::kNone);
   failure_action->setEnabled(shown() != nullptr && rival_ == 0);
   next_rival_action->setEnabled(shown() != nullptr && !shown()->result->judgement.rivals.empty());
   card->show_result(shown(), rival_);
@@ -36,9 +40,15 @@ void ResultController::refresh() {
   Q_EMIT shown_changed();
 }
 
-void ResultController::toggle_mark(Mark mark) {
-  const Mark now = shown()->mark == mark ? Mark::kNone : mark;
-  bench_.document.edit(tr("mark"), [now](Project& project) { project.set_mark(project.shown_result, now); });
+void ResultController::set_mark(Mark mark) {
+  const bool is_comparing = comparison_.workspace_action->isChecked();
+  const Mark now = shown()->mark == mark && !is_comparing ? Mark::kNone : mark;
+  const Id next = is_comparing ? comparison_.next_result() : 0;
+  bench_.document.edit(tr("mark"), [now, next](Project& project) {
+    project.set_mark(project.shown_result, now);
+    if (next != 0) project.show_result(next);
+  });
+  if (is_comparing && next == 0) Q_EMIT bench_.news(tr("That was the last result"));
 }
 
 void ResultController::step_rival(int step) {
@@ -64,7 +74,8 @@ void ResultController::accept_rival() {
       [source, target, pose, request](const Progress& progress) {
         return std::make_shared<const PairResult>(
             adopt_pose(PreparedScan(source->scan), PreparedScan(target->scan), pose, request, progress));
-      });
+      },
+      true);
 }
 
 }  // namespace backsight

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/desktop/compare_controller.hpp"
 #include "app/desktop/workbench.hpp"
 #include "widgets/result/result_card.hpp"
 #include "widgets/scans/result_list.hpp"
@@ -11,13 +12,14 @@ class ResultController : public QObject {
   Q_OBJECT
 
  public:
-  explicit ResultController(Workbench& bench);
+  ResultController(Workbench& bench, const CompareController& comparison);
 
   /// From one; zero is the result's own pose.
   size_t shown_rival() const { return rival_; }
 
   QAction* const success_action;
   QAction* const failure_action;
+  QAction* const clear_mark_action;
   QAction* const next_rival_action;
   ResultCard* const card;
   ResultList* const list;
@@ -28,11 +30,13 @@ class ResultController : public QObject {
  private:
   const ProjectResult* shown() const { return bench_.project().result(bench_.project().shown_result); }
   void refresh();
-  void toggle_mark(Mark mark);
+  /// In a comparison it moves on to the next result; otherwise the same mark again clears it.
+  void set_mark(Mark mark);
   void step_rival(int step);
   void accept_rival();
 
   Workbench& bench_;
+  const CompareController& comparison_;
   Id rival_of_ = 0;
   size_t rival_ = 0;
 };

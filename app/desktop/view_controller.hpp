@@ -10,7 +10,7 @@ class ViewController : public QObject {
   Q_OBJECT
 
  public:
-  ViewController(Workbench& bench, const ResultController& results);
+  ViewController(Workbench& bench, const ResultController& results, QAction* compare_action);
 
   ViewGrid* const grid;
   QList<QAction*> camera_actions;
@@ -19,9 +19,15 @@ class ViewController : public QObject {
 
  private:
   void refresh();
+  /// The results of the shown pair, six at a time.
+  void show_grid(const ProjectResult& shown);
 
   Workbench& bench_;
   const ResultController& results_;
+  const QAction& compare_action_;
+  std::vector<Id> in_grid_;
+  /// What the grid last showed of the current result.
+  std::tuple<Id, Mark, size_t> current_{};
   /// Source, target and whether there is a result: when these change, the camera frames them anew.
   std::tuple<const LoadedScan*, const LoadedScan*, bool> framed_{};
 };

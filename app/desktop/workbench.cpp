@@ -47,28 +47,34 @@ QAction* Workbench::add_action(const char* name, const QString& text, const QStr
   if (!icon.isEmpty()) action->setIcon(themed_icon(icon));
   if (!keys.isEmpty())
     action->setToolTip(action->iconText() + " (" + keys.toString(QKeySequence::NativeText) + ")");
-  connect(action, &QAction::triggered, this, [this, run] {
-    try {
-      run();
-    } catch (const std::exception& error) {
-      Q_EMIT problem(QString::fromUtf8(error.what()));
-    }
-  });
+  connect(action, &QAction::triggered, this, [this, run] { attempt(run); });
   return action;
 }
 
+void Workbench::attempt(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const std::exception& error) {
+    Q_EMIT problem(QString::fromUtf8(error.what()));
+  }
+}
+
 void Workbench::submit_result(const QString& title, const QString& step, const ProjectResult& entry,
-                              const ResultWork& work) {
+                              const ResultWork& work, bool then_show) {
   jobs.submit(title, work,
-              [this, step, entry, source = project().loaded(entry.source),
+              [this, step, entry, then_show, source = project().loaded(entry.source),
                target = project().loaded(entry.target)](const std::shared_ptr<const PairResult>& result) {
                 // The scans may have been removed meanwhile, or another project opened.
+                if (project().scan(entry.source) == nullptr || project().scan(entry.target) == nullptr)
+                  return;
                 if (project().loaded(entry.source) != source || project().loaded(entry.target) != target)
                   return;
                 ProjectResult finished = entry;
                 finished.result = result;
-                document.edit(step,
-                              [&](Project& edited) { edited.show_result(edited.add_result(finished)); });
+                document.edit(step, [&](Project& edited) {
+                  const Id id = edited.add_result(finished);
+                  if (then_show) edited.show_result(id);
+                });
               });
 }
 

@@ -23,10 +23,13 @@ class Workbench : public QObject {
   QAction* add_action(const char* name, const QString& text, const QString& icon, const QKeySequence& keys,
                       const std::function<void()>& run);
 
+  /// Turns an exception into a notice; none may reach Qt's event loop.
+  void attempt(const std::function<void()>& work);
+
   using ResultWork = std::function<std::shared_ptr<const PairResult>(const Progress&)>;
-  /// Runs `work` as a job, then adds and shows `entry` with its result, as the undo step `step`.
+  /// Runs `work` as a job, then adds `entry` with its result, as the undo step `step`.
   void submit_result(const QString& title, const QString& step, const ProjectResult& entry,
-                     const ResultWork& work);
+                     const ResultWork& work, bool then_show);
 
   /// Empty if the user cancels. All start in the folder that was used last.
   std::vector<std::filesystem::path> ask_for_files(const QString& title, const QString& filter);

@@ -95,4 +95,33 @@ const PairMethod& PluginRegistry::pair_method(const std::string& id) const {
   return *pair;
 }
 
+bool PluginRegistry::has_parameter(const std::string& id, const std::string& key) const {
+  try {
+    const std::vector<Parameter> parameters = method(id).parameters();
+    return std::any_of(parameters.begin(), parameters.end(),
+                       [&](const Parameter& each) { return each.key == key; });
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+std::vector<Entrant> PluginRegistry::line_up(const std::vector<Entrant>& entrants, const Sweep& sweep) const {
+  if (entrants.empty()) throw UsageError("there is no method to compare");
+  if (!sweep.values.empty() && std::none_of(entrants.begin(), entrants.end(), [&](const Entrant& each) {
+        return has_parameter(each.method, sweep.key);
+      })) {
+    throw UsageError("cannot sweep " + excerpt(sweep.key) + ": none of these methods has that parameter");
+  }
+  std::vector<Entrant> all;
+  for (const Entrant& entrant : entrants) {
+    try {
+      for (const Entrant& variant : swept(entrant, pair_method(entrant.method).parameters(), sweep))
+        all.push_back(variant);
+    } catch (const InputError&) {
+      all.push_back(entrant);
+    }
+  }
+  return all;
+}
+
 }  // namespace backsight

@@ -1,4 +1,5 @@
 #pragma once
+#include "engine/compare/entrant.hpp"
 
 #include <filesystem>
 #include <map>
@@ -37,6 +38,11 @@ class PluginRegistry {
   /// thread.
   const Method& method(const std::string& id) const;
   const PairMethod& pair_method(const std::string& id) const;
+
+  bool has_parameter(const std::string& id, const std::string& key) const;
+  /// The entrants of a comparison, with the sweep spread out and all settings checked. A module that does not
+  /// load stays in, to fail in its own rows.
+  std::vector<Entrant> line_up(const std::vector<Entrant>& entrants, const Sweep& sweep) const;
 
  private:
   void add(const std::filesystem::path& file);

@@ -73,4 +73,10 @@ void check_writable(const std::filesystem::path& destination) {
   const AtomicFile probe(destination);
 }
 
+void make_folder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) throw InputError(folder, "the folder cannot be made: " + error.message());
+}
+
 }  // namespace backsight

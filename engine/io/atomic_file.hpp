@@ -33,4 +33,7 @@ void write_atomically(const std::filesystem::path& destination, std::string_view
 /// Throws now what writing would throw after a long job.
 void check_writable(const std::filesystem::path& destination);
 
+/// With its parents; one that exists is fine.
+void make_folder(const std::filesystem::path& folder);
+
 }  // namespace backsight

@@ -41,15 +41,17 @@ Pose read_matrix(const std::filesystem::path& path) {
   if (numbers.size() < 16) file.fail(fmt::format("it holds {} numbers, but a matrix has 16", numbers.size()));
 
   const Eigen::Matrix4d matrix = Eigen::Map<Eigen::Matrix<double, 4, 4, Eigen::RowMajor>>(numbers.data());
-  if (!(matrix.row(3) - Eigen::RowVector4d::UnitW()).isZero(1e-9)) {
-    file.fail("the last row must be 0 0 0 1; was the matrix written by columns?");
-  }
+  if (const std::string fault = fault_of_pose(matrix); !fault.empty()) file.fail(fault);
+  return make_pose(matrix.topLeftCorner<3, 3>(), matrix.topRightCorner<3, 1>());
+}
+
+std::string fault_of_pose(const Eigen::Matrix4d& matrix) {
+  if (!(matrix.row(3) - Eigen::RowVector4d::UnitW()).isZero(1e-9))
+    return "the last row must be 0 0 0 1; was the matrix written by columns?";
   // Loose enough for a rotation typed with three decimals.
   const Eigen::Matrix3d rotation = matrix.topLeftCorner<3, 3>();
-  if (!(rotation.transpose() * rotation).isIdentity(2e-3) || rotation.determinant() < 0) {
-    file.fail("the matrix is not a rigid motion: it scales, shears or mirrors");
-  }
-  return make_pose(rotation, matrix.topRightCorner<3, 1>());
+  const bool is_rigid = (rotation.transpose() * rotation).isIdentity(2e-3) && rotation.determinant() > 0;
+  return is_rigid ? "" : "the matrix is not a rigid motion: it scales, shears or mirrors";
 }
 
 std::string matrix_text(const Pose& pose) {

@@ -7,28 +7,40 @@ namespace {
 
 template <class Items>
 auto* with_id(Items& items, Id id) {
-  const auto found = std::find_if(items.begin(), items.end(), [id](const auto& item) { return item.id == id; });
+  const auto found =
+      std::find_if(items.begin(), items.end(), [id](const auto& item) { return item.id == id; });
   return found == items.end() ? nullptr : &*found;
 }
 
 }  // namespace
 
-const ProjectScan* Project::scan(Id id) const { return with_id(scans, id); }
+const ProjectScan* Project::scan(Id id) const {
+  return with_id(scans, id);
+}
 
-const ProjectResult* Project::result(Id id) const { return with_id(results, id); }
+const ProjectResult* Project::result(Id id) const {
+  return with_id(results, id);
+}
 
-std::shared_ptr<const LoadedScan> Project::loaded(Id id) const { return scan(id) == nullptr ? nullptr : scan(id)->loaded; }
+std::shared_ptr<const LoadedScan> Project::loaded(Id id) const {
+  return scan(id) == nullptr ? nullptr : scan(id)->loaded;
+}
 
 ProjectPair Project::pair(Id source_id, Id target_id) const {
-  const auto inverse = [](const std::optional<Pose>& pose) { return pose ? std::optional(pose->inverse()) : std::nullopt; };
+  const auto inverse = [](const std::optional<Pose>& pose) {
+    return pose ? std::optional(pose->inverse()) : std::nullopt;
+  };
   for (const ProjectPair& each : pairs) {
     if (each.source == source_id && each.target == target_id) return each;
-    if (each.source == target_id && each.target == source_id) return {source_id, target_id, inverse(each.start), inverse(each.truth)};
+    if (each.source == target_id && each.target == source_id)
+      return {source_id, target_id, inverse(each.start), inverse(each.truth)};
   }
   return {source_id, target_id};
 }
 
-Settings Project::settings() const { return settings_by_method.contains(method) ? settings_by_method.at(method) : Settings(); }
+Settings Project::settings() const {
+  return settings_by_method.contains(method) ? settings_by_method.at(method) : Settings();
+}
 
 Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {
   const ScanSource& from = loaded_scan->scan->source;
@@ -39,10 +51,12 @@ Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {
     return each.id;
   }
   const auto is_taken = [&](const std::string& name) {
-    return std::any_of(scans.begin(), scans.end(), [&](const ProjectScan& each) { return each.name == name; });
+    return std::any_of(scans.begin(), scans.end(),
+                       [&](const ProjectScan& each) { return each.name == name; });
   };
   std::string name = loaded_scan->scan->name;
-  for (int copy = 2; is_taken(name); ++copy) name = loaded_scan->scan->name + " (" + std::to_string(copy) + ")";
+  for (int copy = 2; is_taken(name); ++copy)
+    name = loaded_scan->scan->name + " (" + std::to_string(copy) + ")";
   const Id id = next_id++;
   scans.push_back({id, name, from.file, from.index, from.bytes, loaded_scan});
   if (source == 0) {
@@ -51,6 +65,14 @@ Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {
     target = id;
   }
   return id;
+}
+
+Id Project::add_missing_scan(const std::filesystem::path& file) {
+  for (const ProjectScan& each : scans) {
+    if (each.file == file) return each.id;
+  }
+  scans.push_back({next_id++, file.stem(), file, 0, 0, nullptr});
+  return scans.back().id;
 }
 
 void Project::remove_scan(Id id) {
@@ -83,7 +105,9 @@ void Project::show_latest_result() {
 }
 
 void Project::set_pair(const ProjectPair& pair) {
-  std::erase_if(pairs, [&](const ProjectPair& each) { return std::minmax(each.source, each.target) == std::minmax(pair.source, pair.target); });
+  std::erase_if(pairs, [&](const ProjectPair& each) {
+    return std::minmax(each.source, each.target) == std::minmax(pair.source, pair.target);
+  });
   pairs.push_back(pair);
 }
 
@@ -110,9 +134,11 @@ void Project::set_mark(Id id, Mark mark) {
   if (ProjectResult* const marked = with_id(results, id)) marked->mark = mark;
 }
 
-std::vector<std::shared_ptr<const LoadedScan>> load_for_project(const std::filesystem::path& file, const Progress& progress) {
+std::vector<std::shared_ptr<const LoadedScan>> load_for_project(const std::filesystem::path& file,
+                                                                const Progress& progress) {
   std::vector<std::shared_ptr<const LoadedScan>> loaded;
-  for (const ScanPtr& scan : load_scans(std::filesystem::absolute(file).lexically_normal(), progress.part(0, 0.9))) {
+  for (const ScanPtr& scan :
+       load_scans(std::filesystem::absolute(file).lexically_normal(), progress.part(0, 0.9))) {
     progress.report(0.9, "Preparing the view of " + scan->name);
     loaded.push_back(std::make_shared<LoadedScan>(LoadedScan{scan, make_preview(*scan)}));
   }

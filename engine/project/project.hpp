@@ -3,6 +3,7 @@
 #include "engine/method/parameters.hpp"
 #include "engine/pipeline/pair_result.hpp"
 #include "engine/project/preview.hpp"
+#include "engine/project/tolerance.hpp"
 
 namespace backsight {
 
@@ -46,7 +47,9 @@ struct ProjectResult {
   Mark mark = Mark::kNone;
 
   /// By the mark if there is one, else by the verdict.
-  bool counts_as_success() const { return mark == Mark::kNone ? result->judgement.verdict == Verdict::kAligned : mark == Mark::kSuccess; }
+  bool counts_as_success() const {
+    return mark == Mark::kNone ? result->judgement.verdict == Verdict::kAligned : mark == Mark::kSuccess;
+  }
 };
 
 /// The document. It is cheap to copy, since points and results are shared, so undo keeps whole copies.
@@ -59,6 +62,9 @@ struct Project {
   Id shown_result = 0;
   std::string method = "auto";
   std::map<std::string, Settings> settings_by_method;
+  Tolerance tolerance;
+  /// The parameter that a comparison's plots run along; empty for none.
+  std::string swept_key;
   Id next_id = 1;
 
   /// Null for an unknown id.
@@ -72,6 +78,8 @@ struct Project {
 
   /// The same scan of the same file replaces its entry. The first two become source and target.
   Id add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan);
+  /// A file that could not be read, so that its rows can say so.
+  Id add_missing_scan(const std::filesystem::path& file);
   /// Its pairs and results go with it.
   void remove_scan(Id id);
   /// Choosing one of the two for the other role swaps them.
@@ -90,6 +98,7 @@ struct Project {
 };
 
 /// Reads and prepares for drawing every scan of a file.
-std::vector<std::shared_ptr<const LoadedScan>> load_for_project(const std::filesystem::path& file, const Progress& progress = {});
+std::vector<std::shared_ptr<const LoadedScan>> load_for_project(const std::filesystem::path& file,
+                                                                const Progress& progress = {});
 
 }  // namespace backsight

@@ -5,19 +5,12 @@
 #include "engine/geometry/cell.hpp"
 #include "engine/io/atomic_file.hpp"
 #include "engine/io/formats.hpp"
+#include "engine/project/pair_table.hpp"
 
 namespace backsight {
 namespace {
 
 using Footprint = CellMap<bool>;
-
-constexpr const char* kMatrixHeadings =
-    "m00\tm01\tm02\tm03\tm10\tm11\tm12\tm13\tm20\tm21\tm22\tm23\tm30\tm31\tm32\tm33\n";
-
-std::string matrix_cells(const Pose& pose) {
-  const Eigen::Matrix4d by_rows = pose.matrix().transpose();
-  return fmt::format("{}\n", fmt::join(by_rows.data(), by_rows.data() + 16, "\t"));
-}
 
 Footprint write_station(const Scene& scene, const Pose& world_from_scanner, const Scanner& scanner,
                         const std::filesystem::path& file, const Progress& progress) {
@@ -52,35 +45,31 @@ std::vector<std::filesystem::path> write_survey(const Site& site, const Scanner&
                                                 const std::filesystem::path& folder,
                                                 const Progress& progress) {
   constexpr double kLeastOverlap = 0.1;
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error) throw InputError(folder, "the folder cannot be made: " + error.message());
+  make_folder(folder);
 
   const Scene scene(site.solids);
   std::vector<std::filesystem::path> files;
   std::vector<Footprint> footprints;
-  std::string poses = std::string("file\t") + kMatrixHeadings;
-  std::string pairs = std::string("source\ttarget\toverlap\t") + kMatrixHeadings;
+  std::string poses = "file" + matrix_headings() + "\n";
+  PairTable table{{}, Tolerance{0.5, 0.1}};
   for (size_t i = 0; i < site.stations.size(); ++i) {
     const std::string name = fmt::format("station-{:02}.ply", i + 1);
     Scanner this_sweep = scanner;
     this_sweep.seed = scanner.seed * 1000 + i;
-    
+
     files.push_back(folder / name);
     footprints.push_back(
         write_station(scene, site.stations[i], this_sweep, files[i], progress.step(i, site.stations.size())));
-    poses += name + "\t" + matrix_cells(site.stations[i]);
+    poses += name + matrix_cells(site.stations[i]) + "\n";
     for (size_t earlier = 0; earlier < i; ++earlier) {
       const double overlap = shared_share(footprints[i], footprints[earlier]);
-      if (overlap < kLeastOverlap) continue;
-      pairs += fmt::format("{}\t{}\t{:.3f}\t{}", name, files[earlier].filename().string(), overlap,
-                           matrix_cells(site.stations[earlier].inverse() * site.stations[i]));
+      if (overlap >= kLeastOverlap)
+        table.pairs.push_back(
+            {files[i], files[earlier], site.stations[earlier].inverse() * site.stations[i], overlap});
     }
   }
   write_atomically(folder / "poses.tsv", poses);
-  write_atomically(folder / "pairs.tsv", pairs);
-  write_atomically(folder / "set.json",
-                   "{\"levelled\": true, \"max_degrees\": 0.5, \"max_metres\": 0.1, \"peer_voxel\": 0.2}\n");
+  write_pair_table(table, true, folder);
   return files;
 }
 

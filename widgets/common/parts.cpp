@@ -1,5 +1,8 @@
 #include "widgets/common/parts.hpp"
 
+#include <QAction>
+#include <QPushButton>
+
 #include "widgets/common/theme.hpp"
 
 namespace backsight {
@@ -38,6 +41,20 @@ QToolButton* action_button(QAction* action) {
   auto* const button = new QToolButton;
   button->setDefaultAction(action);
   button->setAutoRaise(true);
+  return button;
+}
+
+QWidget* primary_button(const char* name, QAction* action, const QString& why_not) {
+  auto* const button = new QPushButton(action->iconText());
+  button->setObjectName(name);
+  button->setProperty("role", "primary");
+  const auto follow_action = [button, action, why_not] {
+    button->setEnabled(action->isEnabled());
+    button->setToolTip(action->isEnabled() ? action->toolTip() : why_not);
+  };
+  follow_action();
+  QObject::connect(action, &QAction::changed, button, follow_action);
+  QObject::connect(button, &QPushButton::clicked, action, &QAction::trigger);
   return button;
 }
 

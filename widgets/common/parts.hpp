@@ -19,6 +19,8 @@ QString plain_tip(const QString& text);
 
 QToolButton* icon_button(const QString& icon, const QString& name);
 QToolButton* action_button(QAction* action);
+/// A panel's one prominent button. `why_not` is its tip while the action is disabled.
+QWidget* primary_button(const char* name, QAction* action, const QString& why_not);
 
 /// Safe to call from a signal of one of the layout's own widgets.
 void clear_layout(QLayout* layout);

@@ -83,7 +83,9 @@ void apply_theme(Theme theme) {
 }
 
 QIcon themed_icon(const QString& name) {
-  return QIcon(new ThemedIconEngine(resource_bytes("icons/" + name + ".svg")));
+  static QHash<QString, QByteArray> sources;
+  if (!sources.contains(name)) sources[name] = resource_bytes("icons/" + name + ".svg");
+  return QIcon(new ThemedIconEngine(sources[name]));
 }
 
 }  // namespace backsight

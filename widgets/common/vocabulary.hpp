@@ -3,15 +3,12 @@
 #include <QColor>
 #include <QIcon>
 
+#include "engine/project/picture.hpp"
 #include "engine/project/project.hpp"
 
 namespace backsight {
 
 // The words, shapes and colours that mean the same everywhere in the window.
-
-inline constexpr QRgb kTargetColour = 0xff40ff;
-inline constexpr QRgb kSourceColour = 0xffe020;
-inline constexpr QRgb kAlignedColour = 0x30f060;
 
 QString verdict_word(Verdict verdict);
 QIcon verdict_icon(Verdict verdict);

@@ -6,7 +6,8 @@
 
 namespace backsight {
 
-MethodPanel::MethodPanel(const QList<MethodChoice>& methods, QAction* register_action, QWidget* parent)
+MethodPanel::MethodPanel(const QList<MethodChoice>& methods, QAction* register_action, QMenu* presets,
+                         QWidget* parent)
     : QWidget(parent),
       methods_(new QComboBox),
       summary_(wrapped_label({}, "quiet")),
@@ -15,31 +16,26 @@ MethodPanel::MethodPanel(const QList<MethodChoice>& methods, QAction* register_a
   methods_->setAccessibleName(tr("Method"));
   methods_->setPlaceholderText(tr("Not installed"));
   methods_->setMaxVisibleItems(20);
+  methods_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
   for (const MethodChoice& method : methods) methods_->addItem(method.title, method.id);
   connect(methods_, &QComboBox::activated, this,
           [this] { Q_EMIT method_chosen(methods_->currentData().toString()); });
 
-  auto* const button = new QPushButton(tr("Register"));
-  button->setObjectName("register");
-  button->setProperty("role", "primary");
-  const auto follow_action = [button, register_action] {
-    button->setEnabled(register_action->isEnabled());
-    button->setToolTip(register_action->isEnabled() ? register_action->toolTip()
-                                                    : tr("Open two scans first"));
-  };
-  follow_action();
-  connect(register_action, &QAction::changed, button, follow_action);
-  connect(button, &QPushButton::clicked, register_action, &QAction::trigger);
+  auto* const preset_button = new QToolButton;
+  preset_button->setText(tr("Presets"));
+  preset_button->setMenu(presets);
+  preset_button->setPopupMode(QToolButton::InstantPopup);
 
   auto* const choice = new QHBoxLayout;
   choice->addWidget(plain_label(tr("Method"), "heading"));
   choice->addWidget(methods_, 1);
+  choice->addWidget(preset_button);
   auto* const column = new QVBoxLayout(this);
   column->setContentsMargins(0, 0, 0, 0);
   column->addLayout(choice);
   column->addWidget(summary_);
   column->addWidget(form_);
-  column->addWidget(button);
+  column->addWidget(primary_button("register", register_action, tr("Open two scans first")));
 }
 
 void MethodPanel::show_method(const QString& id, const QString& summary,

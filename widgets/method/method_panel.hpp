@@ -1,7 +1,6 @@
 #pragma once
 
 #include <QComboBox>
-#include <QPushButton>
 
 #include "widgets/method/parameter_form.hpp"
 
@@ -17,7 +16,8 @@ class MethodPanel : public QWidget {
   Q_OBJECT
 
  public:
-  MethodPanel(const QList<MethodChoice>& methods, QAction* register_action, QWidget* parent = nullptr);
+  MethodPanel(const QList<MethodChoice>& methods, QAction* register_action, QMenu* presets,
+              QWidget* parent = nullptr);
 
   ParameterForm& form() { return *form_; }
   QString shown_method() const { return shown_method_; }

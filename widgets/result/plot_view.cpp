@@ -8,6 +8,7 @@
 #include <QScatterSeries>
 #include <QValueAxis>
 
+#include "engine/project/picture.hpp"
 #include "widgets/common/parts.hpp"
 
 namespace backsight {
@@ -63,7 +64,6 @@ QValueAxis* make_axis(const std::string& title, double low, double high) {
 }  // namespace
 
 QWidget* make_plot_view(const Plot& plot) {
-  constexpr std::array<QRgb, 6> kColours = {0x3d8bfd, 0xf0a020, 0x2fa84f, 0xe05050, 0xa070e0, 0x20b0c0};
   auto* const chart = new QChart;
   const QPalette palette = QApplication::palette();
   chart->setTitle(chart_text(plot.title));
@@ -76,7 +76,7 @@ QWidget* make_plot_view(const Plot& plot) {
   chart->legend()->setLabelColor(palette.color(QPalette::Text));
   Eigen::AlignedBox2d range;
   for (size_t i = 0; i < plot.series.size(); ++i)
-    chart->addSeries(make_series(plot.series[i], kColours[i % kColours.size()], range));
+    chart->addSeries(make_series(plot.series[i], kSeriesColours[i % kSeriesColours.size()], range));
   for (const int along : {0, 1}) {
     QValueAxis* const axis =
         make_axis(along == 0 ? plot.x_label : plot.y_label, range.min()[along], range.max()[along]);

@@ -81,9 +81,9 @@ QLayout* ResultCard::make_mark_row() {
     row->addWidget(button, 1);
   };
   add(success_, Mark::kSuccess, "success",
-      tr("It looks right (S). Your mark outranks the verdict; press again to clear it."));
+      tr("It looks right (S). Your mark outranks the verdict; U clears it."));
   add(failure_, Mark::kFailure, "failure",
-      tr("It looks wrong (F). Your mark outranks the verdict; press again to clear it."));
+      tr("It looks wrong (F). Your mark outranks the verdict; U clears it."));
   return row;
 }
 

@@ -1,0 +1,199 @@
+#include <fmt/format.h>
+
+#include "app/cli/command.hpp"
+#include "app/host/plugin_registry.hpp"
+#include "engine/compare/comparison_report.hpp"
+#include "engine/compare/presets.hpp"
+#include "engine/compare/tables.hpp"
+#include "engine/io/atomic_file.hpp"
+#include "engine/io/export.hpp"
+#include "engine/io/matrix_file.hpp"
+#include "engine/pipeline/timed_run.hpp"
+#include "engine/project/pair_table.hpp"
+#include "engine/project/project_file.hpp"
+#include "engine/project/result_json.hpp"
+
+namespace backsight {
+namespace {
+
+/// Columns that are empty throughout are left out.
+std::string aligned_text(const Table& table, size_t column_count) {
+  std::vector<std::string> lines(table.rows.size() + 1);
+  for (size_t column = 0; column < std::min(column_count, table.columns.size()); ++column) {
+    size_t width = 0;
+    for (const auto& row : table.rows) width = std::max(width, row[column].text.size());
+    if (width == 0) continue;
+    width = std::max(width, table.columns[column].label.size()) + 2;
+    lines[0] += fmt::format("{:<{}}", table.columns[column].label, width);
+    for (size_t row = 0; row < table.rows.size(); ++row)
+      lines[row + 1] += fmt::format("{:<{}}", table.rows[row][column].text, width);
+  }
+  for (std::string& line : lines) line.erase(line.find_last_not_of(' ') + 1);
+  return fmt::format("{}\n", fmt::join(lines, "\n"));
+}
+
+Answer comparison_answer(const Project& project) {
+  constexpr size_t kColumnsUpToTime = 12;
+  Answer answer{{{"runs", Json::array()}, {"summary", Json::array()}},
+                aligned_text(runs_table(project), kColumnsUpToTime) + "\n" +
+                    aligned_text(standings_table(project), 99)};
+  for (const ProjectResult& run : project.results) {
+    Json json = {{"source", project.scan(run.source)->file.string()},
+                 {"target", project.scan(run.target)->file.string()},
+                 {"method", run.method},
+                 {"settings", run.settings},
+                 {"right", or_null(is_right(project, run))}};
+    json.update(result_to_json(*run.result));
+    answer.json["runs"].push_back(json);
+  }
+  for (const Standing& each : standings(project)) {
+    answer.json["summary"].push_back({{"method", each.entrant.method},
+                                      {"settings", each.entrant.settings},
+                                      {"runs", each.runs},
+                                      {"aligned", each.aligned},
+                                      {"with_truth", each.with_truth},
+                                      {"right", each.right},
+                                      {"false_greens", each.false_greens},
+                                      {"median_seconds", each.seconds},
+                                      {"median_degrees", or_null(each.degrees)},
+                                      {"median_distance", or_null(each.distance)}});
+  }
+  return answer;
+}
+
+class CompareCommand : public Command {
+ public:
+  std::string name() const override { return "compare"; }
+  std::string summary() const override {
+    return "Run several methods, or settings, on a pair or on a table of pairs";
+  }
+
+  void declare(Arguments& arguments) override {
+    arguments.add("FILES", "", files_, "SOURCE TARGET, or PAIRS.tsv");
+    arguments.add("--method", "ID[:KEY=VALUE,...]", methods_,
+                  "A method to run; may be repeated (default: all)");
+    arguments.add("--preset", "NAME", presets_, "A preset to run; may be repeated");
+    arguments.add("--set", "KEY=VALUE", settings_, "Set a parameter of every method that has it");
+    arguments.add("--sweep", "KEY=VALUES", sweep_, "Run at each of 0.1,0.2,0.5 or of FROM:TO:COUNT");
+    arguments.add("--timeout", time_limit_, 0.001, 1e6,
+                  "Seconds after which a run counts as failed (default: 60)");
+    arguments.add("--init", "MATRIX", start_, "Start from this pose (one pair only)");
+    arguments.add("--truth", "MATRIX", truth_, "The true pose (one pair only)");
+    arguments.add("--max-degrees", degrees_, 0, 540,
+                  "The rotation error that counts as right (default: set.json, or 1)");
+    arguments.add("--max-distance", distance_, 0, 1e9,
+                  "The shift that counts as right (default: set.json, or 0.1)");
+    arguments.add_flag("--summed-euler", summed_euler_, "Measure that rotation error as summed Euler angles");
+    arguments.add("--csv", "FILE", csv_, "Write the table of runs");
+    arguments.add("--report", "FILE", report_, "Write tables, plots and pictures as one HTML file");
+    arguments.add("--project", "FILE", project_, "Write a project, to judge the runs by eye in the window");
+  }
+
+  Answer run(const Progress& progress) const override {
+    const size_t sign = std::min(sweep_.find('='), sweep_.size());
+    const Sweep sweep = sweep_.empty() ? Sweep()
+                                       : parse_sweep(sweep_.substr(0, sign),
+                                                     sweep_.substr(std::min(sign + 1, sweep_.size())));
+    const std::vector<Entrant> entrants = installed_plugins().line_up(chosen_entrants(), sweep);
+    Project project;
+    project.swept_key = sweep.key;
+    const std::vector<ProjectPair> pairs = load_pairs(project, progress.part(0, 0.05));
+
+    const auto scan = [&](Id id) { return project.loaded(id) ? project.loaded(id)->scan : nullptr; };
+    warm_up(scan(pairs[0].source), scan(pairs[0].target), progress);
+    for (const ProjectPair& pair : pairs) {
+      for (const Entrant& entrant : entrants) {
+        const auto method = [&]() -> const PairMethod& {
+          return installed_plugins().pair_method(entrant.method);
+        };
+        const PairResult result = timed_run(
+            scan(pair.source), scan(pair.target), method,
+            {entrant.settings, pair.start.value_or(Pose::Identity()), pair.truth}, time_limit_.value_or(60),
+            progress.part(0.05, 1).step(project.results.size(), pairs.size() * entrants.size()));
+        project.add_result({0, pair.source, pair.target, entrant.method, entrant.settings,
+                            std::make_shared<PairResult>(result)});
+      }
+    }
+    project.show_result(project.results.front().id);
+    if (!csv_.empty()) write_atomically(csv_, csv_text(runs_table(project)));
+    if (!project_.empty()) save_project(project, project_);
+    if (!report_.empty()) write_atomically(report_, comparison_html(project, progress));
+    return comparison_answer(project);
+  }
+
+ private:
+  std::vector<Entrant> chosen_entrants() const {
+    std::vector<Entrant> entrants;
+    entrants.reserve(methods_.size());
+    for (const std::string& method : methods_) entrants.push_back(parse_entrant(method));
+    for (const std::string& preset : presets_)
+      entrants.push_back(preset_named(read_presets(user_presets_file()), preset));
+    for (const PluginEntry& entry : installed_plugins().entries()) {
+      if (methods_.empty() && presets_.empty() && entry.kind == "pair") entrants.push_back({entry.id});
+    }
+    Settings shared;
+    for (const std::string& setting : settings_) assign_setting(setting, shared);
+    for (const auto& setting : shared) {
+      bool is_used = false;
+      for (Entrant& entrant : entrants) {
+        if (!installed_plugins().has_parameter(entrant.method, setting.first)) continue;
+        entrant.settings.insert(setting);
+        is_used = true;
+      }
+      if (!is_used)
+        throw UsageError("unknown parameter '" + setting.first + "'; none of these methods has it");
+    }
+    return entrants;
+  }
+
+  std::vector<ProjectPair> load_pairs(Project& project, const Progress& progress) const {
+    const bool is_table = files_.size() == 1;
+    if (files_.size() > 2) throw UsageError("name two scans, or one table of pairs");
+    if (is_table && !(start_ + truth_).empty())
+      throw UsageError("--init and --truth are for one pair; a table holds its own true poses");
+    PairTable table = is_table ? read_pair_table(files_[0]) : PairTable{{{files_[0], files_[1]}}};
+    if (!truth_.empty()) table.pairs[0].truth = read_matrix(truth_);
+    std::vector<std::filesystem::path> inputs = {files_[0], start_, truth_};
+    for (const TablePair& pair : table.pairs) inputs.insert(inputs.end(), {pair.source, pair.target});
+    for (const std::string& output : {csv_, report_, project_}) {
+      if (!output.empty()) check_destination(output, inputs);
+    }
+
+    const LoadedTable loaded = load_table_scans(std::move(table), progress);
+    if (!loaded.problems.empty() && (!is_table || loaded.problems.size() == loaded.scans.size()))
+      throw InputError(loaded.problems.front());
+    for (const std::string& problem : loaded.problems) fmt::print(stderr, "backsight-cli: {}\n", problem);
+    std::vector<ProjectPair> pairs = add_table(loaded, project);
+    if (!start_.empty()) {
+      pairs[0].start = read_matrix(start_);
+      project.set_pair(pairs[0]);
+    }
+    const Tolerance stated = project.tolerance;
+    project.tolerance = {degrees_.value_or(stated.degrees), distance_.value_or(stated.distance),
+                         summed_euler_ || stated.summed_euler};
+    return pairs;
+  }
+
+  std::vector<std::string> files_;
+  std::vector<std::string> methods_;
+  std::vector<std::string> presets_;
+  std::vector<std::string> settings_;
+  std::string sweep_;
+  std::optional<double> time_limit_;
+  std::string start_;
+  std::string truth_;
+  std::optional<double> degrees_;
+  std::optional<double> distance_;
+  bool summed_euler_ = false;
+  std::string csv_;
+  std::string report_;
+  std::string project_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_compare_command() {
+  return std::make_unique<CompareCommand>();
+}
+
+}  // namespace backsight

@@ -1,0 +1,109 @@
+#include "widgets/compare/table_view.hpp"
+
+#include <QHeaderView>
+#include <QScopedValueRollback>
+
+#include "widgets/common/parts.hpp"
+#include "widgets/common/theme.hpp"
+
+namespace backsight {
+
+class TableModel : public QAbstractTableModel {
+ public:
+  using QAbstractTableModel::QAbstractTableModel;
+
+  const Table& table() const { return table_; }
+
+  void set_table(Table table) {
+    beginResetModel();
+    table_ = std::move(table);
+    endResetModel();
+  }
+
+  int rowCount(const QModelIndex& parent) const override {
+    return parent.isValid() ? 0 : static_cast<int>(table_.rows.size());
+  }
+  int columnCount(const QModelIndex& parent) const override {
+    return parent.isValid() ? 0 : static_cast<int>(table_.columns.size());
+  }
+
+  QVariant headerData(int section, Qt::Orientation orientation, int role) const override {
+    return role == Qt::DisplayRole && orientation == Qt::Horizontal ? to_text(table_.columns[section].label)
+                                                                    : QVariant();
+  }
+
+  QVariant data(const QModelIndex& index, int role) const override {
+    const Table::Entry& entry = table_.rows[index.row()][index.column()];
+    if (role == Qt::DisplayRole) return to_text(entry.text);
+    if (role == Qt::ToolTipRole) return plain_tip(to_text(entry.text));
+    if (role == Qt::TextAlignmentRole)
+      return ((entry.number ? Qt::AlignRight : Qt::AlignLeft) | Qt::AlignVCenter).toInt();
+    if (role == Qt::DecorationRole && table_.columns[index.column()].key == "verdict")
+      return themed_icon(to_text(entry.text));
+    if (role == Qt::UserRole && entry.number) return *entry.number;
+    if (role == Qt::UserRole && !entry.text.empty()) return to_text(entry.text);
+    return {};
+  }
+
+ private:
+  Table table_;
+};
+
+TableView::TableView(QWidget* parent)
+    : QTableView(parent), model_(new TableModel(this)), sorted_(new QSortFilterProxyModel(this)) {
+  sorted_->setSourceModel(model_);
+  sorted_->setSortRole(Qt::UserRole);
+  setModel(sorted_);
+  horizontalHeader()->setSortIndicator(-1, Qt::AscendingOrder);
+  horizontalHeader()->setSortIndicatorClearable(true);
+  horizontalHeader()->setHighlightSections(false);
+  horizontalHeader()->setResizeContentsPrecision(40);
+  horizontalHeader()->setMaximumSectionSize(64 * fontMetrics().averageCharWidth());
+  verticalHeader()->hide();
+  verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 7);
+  setSortingEnabled(true);
+  setSelectionBehavior(SelectRows);
+  setSelectionMode(SingleSelection);
+  setHorizontalScrollMode(ScrollPerPixel);
+  setAlternatingRowColors(true);
+  setShowGrid(false);
+  setWordWrap(false);
+  setTabKeyNavigation(false);
+  connect(selectionModel(), &QItemSelectionModel::selectionChanged, this,
+          [this](const QItemSelection& selected) {
+            if (!is_filling_ && !selected.empty())
+              Q_EMIT row_chosen(sorted_->mapToSource(selected.front().topLeft()).row());
+          });
+}
+
+void TableView::show_table(Table table, std::optional<size_t> selected_row) {
+  const QScopedValueRollback filling(is_filling_, true);
+  const auto same_texts = [](const std::vector<Table::Entry>& first,
+                             const std::vector<Table::Entry>& second) {
+    return std::equal(first.begin(), first.end(), second.begin(),
+                      [](const Table::Entry& a, const Table::Entry& b) { return a.text == b.text; });
+  };
+  const auto& rows = model_->table().rows;
+  if (rows.empty() ||
+      !std::equal(rows.begin(), rows.end(), table.rows.begin(), table.rows.end(), same_texts)) {
+    model_->set_table(std::move(table));
+    for (int column = 0; column < model_->columnCount({}); ++column) {
+      setColumnHidden(column,
+                      !rows.empty() && std::all_of(rows.begin(), rows.end(), [column](const auto& row) {
+                        return row[column].text.empty();
+                      }));
+    }
+    resizeColumnsToContents();
+  }
+  if (selected_row)
+    selectRow(sorted_->mapFromSource(model_->index(static_cast<int>(*selected_row), 0)).row());
+}
+
+std::vector<size_t> TableView::row_order() const {
+  std::vector<size_t> order(sorted_->rowCount());
+  for (int row = 0; row < sorted_->rowCount(); ++row)
+    order[row] = sorted_->mapToSource(sorted_->index(row, 0)).row();
+  return order;
+}
+
+}  // namespace backsight

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <QSortFilterProxyModel>
+#include <QTableView>
+
+#include "engine/compare/tables.hpp"
+
+namespace backsight {
+
+class TableModel;
+
+/// A `Table` that sorts by any column: by number where there is one. Rows are counted as in the table.
+class TableView : public QTableView {
+  Q_OBJECT
+
+ public:
+  explicit TableView(QWidget* parent = nullptr);
+
+  /// Keeps the sorting. Columns without any value are hidden.
+  void show_table(Table table, std::optional<size_t> selected_row = {});
+  /// The rows as they are sorted now.
+  std::vector<size_t> row_order() const;
+
+ Q_SIGNALS:
+  void row_chosen(size_t row);
+
+ private:
+  TableModel* model_;
+  QSortFilterProxyModel* sorted_;
+  bool is_filling_ = false;
+};
+
+}  // namespace backsight
