@@ -24,7 +24,8 @@ Description<BayesianIcpOptions> describe_bayesian_icp() {
       .number(&BayesianIcpOptions::max_distance, 1e-6, 1e6,
               {.key = "max_distance",
                .label = "Search distance",
-               .help = "Points farther apart are not paired. Automatic is five times the resolution.",
+               .help = "Points farther apart are not paired. Automatic is five times the resolution or, in "
+                       "the published form, the radius of the scans.",
                .unit = kLengthUnit})
       .number(
           &BayesianIcpOptions::steps, 10, 200000,
@@ -50,10 +51,12 @@ double radius_about_centre(const Level& level) {
 
 Proposal propose_bayesian_icp(const PairInput& input, const BayesianIcpOptions& options) {
   const LevelPair& levels = input.pair.fine();
-  const ChainSettings settings{
-      options.steps, options.batch, options.step_size,
-      options.max_distance.value_or(5 * input.pair.coarse().voxel()),
-      std::max(radius_about_centre(levels.source), radius_about_centre(levels.target))};
+  const double unit = std::max(radius_about_centre(levels.source), radius_about_centre(levels.target));
+  // The published chain takes steps so long that it would leave a shorter reach.
+  const float reach =
+      options.form == ChainForm::kPublished ? static_cast<float>(unit) : 5 * input.pair.coarse().voxel();
+  const ChainSettings settings{options.steps, options.batch, options.step_size,
+                               options.max_distance.value_or(reach), unit};
   input.progress.report(0, "Sampling poses");
   const std::vector<Pose> chain = options.form == ChainForm::kCalibrated
                                       ? run_calibrated_chain(input, settings)
