@@ -13,6 +13,7 @@ std::vector<uint32_t> spread_indices(size_t count, size_t most) {
 std::vector<Match> two_way_matches(const Descriptors& source, const Descriptors& target, size_t most_queries,
                                    const Progress& progress) {
   std::vector<Match> matches;
+  matches.reserve(std::min(source.size() + target.size(), 2 * most_queries));
   const std::vector<uint32_t> sources = spread_indices(source.size(), most_queries);
   const std::vector<uint32_t> forward = nearest_descriptors(source.rows(sources), target, progress);
   for (size_t i = 0; i < forward.size(); ++i) matches.push_back({sources[i], forward[i]});

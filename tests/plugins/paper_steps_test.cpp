@@ -22,6 +22,7 @@ PairedPoints pairs_with_outliers(Random& random, const Pose& truth, size_t count
 
 std::vector<Match> matches_in_order(size_t count) {
   std::vector<Match> matches;
+  matches.reserve(count);
   for (uint32_t i = 0; i < count; ++i) matches.push_back({i, i});
   return matches;
 }
