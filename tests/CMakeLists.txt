@@ -31,3 +31,5 @@ backsight_add_tests(test-gui FOLDERS gui LIBRARIES backsight-desktop
 add_executable(bench-kernels bench/kernels.cpp)
 target_link_libraries(bench-kernels PRIVATE backsight-test-support)
 add_dependencies(bench-kernels backsight-cli)
+# GCC 12 misreads Eigen's vector code inside PCL's GICP.
+target_compile_options(bench-kernels PRIVATE -Wno-array-bounds)

@@ -98,8 +98,8 @@ void pair_histogram(const PointBatch& offsets, const float* normal, const float*
 void blend_histograms(const PointBatch& offsets, const float* histograms, float* blend) {
   const hn::CappedTag<float, 8> d;
   constexpr size_t kLanes = hn::MaxLanes(d);
-  hn::Vec<decltype(d)>
-      sums[kFpfhStride / kLanes];  // NOLINT(modernize-avoid-c-arrays): keeps the vector attributes
+  // NOLINTNEXTLINE(modernize-avoid-c-arrays): keeps the vector attributes
+  hn::Vec<decltype(d)> sums[kFpfhStride / kLanes];
   for (auto& sum : sums) sum = hn::Zero(d);
   std::array<float, kLanes> weights{};
   for (size_t i = 0; i < offsets.size; i += kLanes) {

@@ -55,7 +55,9 @@ std::optional<PlaneFit> fit_plane(const Moments& sums) {
 
 Normals estimate_normals(PointSpan points, float radius, int widenings, const Progress& progress) {
   constexpr float kEnoughNeighbours = 5;
-  Normals normals{Points(points.size(), Point::Zero()), std::vector<float>(points.size())};
+  constexpr float kMostOfADisc = 10;
+  Normals normals{Points(points.size(), Point::Zero()), std::vector<float>(points.size()),
+                  std::vector<uint8_t>(points.size())};
   std::vector<uint8_t> pending(points.size(), 1);
   for (int round = 0; round <= widenings; ++round, radius *= 2) {
     if (std::find(pending.begin(), pending.end(), 1) == pending.end()) break;
@@ -69,6 +71,7 @@ Normals estimate_normals(PointSpan points, float radius, int widenings, const Pr
         if (!fit || (fit->is_line && widenings > 0)) continue;
         normals.directions[i] = fit->normal;
         normals.roughness[i] = fit->roughness;
+        normals.is_sparse[i] = round > 0 || sums[0] < kMostOfADisc ? 1 : 0;
         pending[i] = 0;
       }
     };

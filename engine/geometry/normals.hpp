@@ -10,6 +10,8 @@ struct Normals {
   Points directions;
   /// Root mean square distance of the neighbours from their plane: noise on a wall, more at an edge.
   std::vector<float> roughness;
+  /// Not zero where the neighbours were too few to fill the disc, or the radius had to grow.
+  std::vector<uint8_t> is_sparse;
 };
 
 /// Fits a plane to the points within `radius` of each point. Where those are too few or lie along a line, as

@@ -105,7 +105,7 @@ float voxel_for_count(PointSpan points, size_t count) {
     last_voxel = voxel;
     last_found = found;
     voxel *= std::pow(found / wanted, 1 / exponent);
-    if (std::abs(std::log(found / wanted)) < 0.25F) break;
+    if (std::abs(std::log(found / wanted)) < 0.08F) break;
   }
   // Repeated points never reach the count, however small the voxel.
   return std::max(voxel, 0.5F * extent / wanted);

@@ -5,6 +5,7 @@
 #include "engine/pipeline/refine.hpp"
 #include "engine/search/pose_search.hpp"
 #include "engine/solvers/rigid_fit.hpp"
+#include "engine/verdict/free_motions.hpp"
 #include "engine/verdict/reasons.hpp"
 
 namespace backsight {
@@ -22,6 +23,22 @@ std::vector<Contender> weigh_all(const PreparedPair& pair, const std::vector<Pos
   return contenders;
 }
 
+/// Along free directions ICP only follows noise. Scans that were in place stay where they lay in those.
+Contender held_at_start(const PairInput& input, const Contender& chosen) {
+  const LevelPair& fine = input.pair.fine();
+  const Eigen::AngleAxisd turn(chosen.pose.linear() * input.start.linear().transpose());
+  if (turn.angle() > to_radians(10) || !may_be_in_place(input.pair, input.start)) return chosen;
+  const Constraint constraint = find_constraint(fine, chosen.pose, 2000, 0.5F, input.common.keep_level);
+  Vector6d step;
+  step << turn.angle() * turn.axis(),
+      chosen.pose * (input.start.inverse() * constraint.centre) - constraint.centre;
+  const Vector6d held = without_free_motions(step, constraint);
+  if (held == step) return chosen;
+  const Pose pose = motion_about(constraint.centre, held) * input.start;
+  const Contender stayed{pose, final_evidence(input.pair, pose)};
+  return stayed.evidence.score() > chosen.evidence.score() / 3 ? stayed : chosen;
+}
+
 Case refine_and_choose(const PairInput& input, const Proposal& proposal, const Refiner& refiner) {
   const CommonOptions& common = input.common;
   const Spread& source = input.pair.fine().source.spread();
@@ -33,9 +50,14 @@ Case refine_and_choose(const PairInput& input, const Proposal& proposal, const R
     if (common.refine) return refiner.iterate(pose, *common.refine_iterations);
     return common.keep_level ? without_tilt(pose, source.centre) : pose;
   });
+  for (Contender& each : at_hand.others) {
+    if (refines_fully && separation(each.pose, input.start, source) < 4 * input.pair.coarse().voxel())
+      each = held_at_start(input, each);
+  }
   at_hand.chosen = choose(input.pair, at_hand.others, input.start);
   if (refines_fully) {
     at_hand.chosen.pose = refiner.polish(at_hand.chosen.pose);
+    at_hand.chosen = held_at_start(input, at_hand.chosen);
   } else {
     at_hand.unsettled_by =
         separation(refiner.settle(refiner.approach(at_hand.chosen.pose)), at_hand.chosen.pose, source);

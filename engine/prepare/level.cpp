@@ -5,6 +5,7 @@
 #include "engine/features/fpfh.hpp"
 #include "engine/geometry/normals.hpp"
 #include "engine/geometry/voxel_grid.hpp"
+#include "engine/prepare/false_patches.hpp"
 
 namespace backsight {
 namespace {
@@ -35,7 +36,9 @@ Surface draw_by_leverage(SurfaceSpan surface) {
 
 Level::Level(PointSpan points, float voxel, const Viewpoint& viewpoint, const Progress& progress)
     : voxel_(voxel), viewpoint_(viewpoint), centroids_(voxel_centroids(points, voxel)) {
-  const Normals normals = estimate_normals(centroids_, 2 * voxel, 2, progress);
+  Normals normals = estimate_normals(centroids_, 2 * voxel, 2, progress);
+  if (viewpoint.basis != Viewpoint::Basis::kNone)
+    clear_false_patches(viewpoint.position, centroids_, normals);
   surface_.points.reserve(centroids_.size());
   surface_.normals.reserve(centroids_.size());
   for (size_t i = 0; i < centroids_.size(); ++i) {

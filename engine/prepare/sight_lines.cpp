@@ -36,6 +36,12 @@ SightLines::SightLines(PointSpan points, float voxel) {
   }
 }
 
+Points SightLines::places(size_t count) const {
+  Points centres(std::min(count, targets_.size()));
+  for (size_t i = 0; i < centres.size(); ++i) centres[i] = targets_[i].centre;
+  return centres;
+}
+
 uint16_t* SightLines::cell_at(const Point& place) {
   const Point in_cells = (place - corner_) / voxel_;
   const bool is_inside =

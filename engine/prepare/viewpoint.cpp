@@ -1,6 +1,7 @@
 #include "engine/prepare/viewpoint.hpp"
 
 #include "engine/core/random.hpp"
+#include "engine/prepare/cube_map.hpp"
 #include "engine/prepare/sight_lines.hpp"
 
 namespace backsight {
@@ -103,13 +104,22 @@ Guess search_eye(const SightLines& lines, PointSpan sample, float voxel, const P
   return descend(lines, rough, stride_at(rough) / 4, stride_at(rough) / 8, kManyRays, progress);
 }
 
-}  // namespace
+/// The share of places that lie far behind some return. Too crude to find a scanner by, but it sees walls
+/// that are too small for discs, and so tells a merged building from one view.
+float share_in_shadow(PointSpan sample, PointSpan places, const Point& eye, float voxel) {
+  CubeMap<float> nearest(64, std::numeric_limits<float>::infinity());
+  for (const Point& point : spread_sample(sample, 8000))
+    nearest.cover_with_least(point - eye, voxel / 8, (point - eye).norm());
+  const auto is_shaded = [&](const Point& place) {
+    return (place - eye).norm() > 2 * (nearest.at(place - eye) + voxel);
+  };
+  return static_cast<float>(std::count_if(places.begin(), places.end(), is_shaded)) /
+         static_cast<float>(std::max<size_t>(1, places.size()));
+}
 
-Viewpoint find_viewpoint(const Scan& scan, float voxel, const Progress& progress) {
+Viewpoint best_single_view(const Scan& scan, const SightLines& lines, PointSpan sample, float voxel,
+                           const Progress& progress) {
   constexpr size_t kRays = 1024;
-  const Points sample = spread_sample(scan.points, 30000);
-  if (sample.empty()) return {};
-  const SightLines lines(sample, voxel);
   const Point stated = (scan.scanner.value_or(Eigen::Vector3d::Zero()) - scan.origin).cast<float>();
   const bool is_in_reach = lines.bounds().exteriorDistance(stated) <=
                            (scan.scanner ? 1000 : 10) * lines.bounds().diagonal().norm();
@@ -128,8 +138,21 @@ Viewpoint find_viewpoint(const Scan& scan, float voxel, const Progress& progress
     return {stated, Viewpoint::Basis::kKnown, hidden};
   const float hidden_at_best = lines.hidden_from(best.eye, kRays);
   return {best.eye,
-          hidden_at_best < 2 * kHiddenInOneView ? Viewpoint::Basis::kEstimated : Viewpoint::Basis::kNone,
+          hidden_at_best < 2 * kHiddenByRounding ? Viewpoint::Basis::kEstimated : Viewpoint::Basis::kNone,
           hidden_at_best};
+}
+
+}  // namespace
+
+Viewpoint find_viewpoint(const Scan& scan, float voxel, const Progress& progress) {
+  constexpr float kShadedInOneView = 0.4F;
+  const Points sample = spread_sample(scan.points, 30000);
+  if (sample.empty()) return {};
+  const SightLines lines(sample, voxel);
+  Viewpoint viewpoint = best_single_view(scan, lines, sample, voxel, progress);
+  const float shaded = share_in_shadow(sample, lines.places(500), viewpoint.position, voxel);
+  if (shaded > kShadedInOneView) viewpoint.basis = Viewpoint::Basis::kNone;
+  return viewpoint;
 }
 
 }  // namespace backsight

@@ -1,9 +1,9 @@
 #include "engine/project/preview.hpp"
 
 #include "engine/core/random.hpp"
+#include "engine/core/statistics.hpp"
 #include "engine/geometry/normals.hpp"
 #include "engine/geometry/voxel_grid.hpp"
-#include "engine/core/statistics.hpp"
 
 namespace backsight {
 namespace {
@@ -33,11 +33,17 @@ std::optional<float> height_under_ceiling(PointSpan points, const Eigen::Aligned
 
 Preview make_preview(const Scan& scan) {
   constexpr size_t kMostPoints = 1'000'000;
+  constexpr size_t kEvenPoints = 60'000;
   Preview preview;
   preview.origin = scan.origin;
-  const float voxel = scan.points.size() > kMostPoints ? voxel_for_count(scan.points, kMostPoints / 2) : 0;
-  preview.points = voxel > 0 ? first_in_each_voxel(scan.points, voxel) : scan.points;
-  Random(1).shuffle(preview.points);
+  // An even layer first: by chance alone, the first points would crowd round the scanner.
+  for (const size_t count : {kEvenPoints, kMostPoints - kEvenPoints}) {
+    if (count == kEvenPoints && scan.points.size() < 3 * count) continue;
+    const float voxel = scan.points.size() > count ? voxel_for_count(scan.points, count) : 0;
+    Points layer = voxel > 0 ? first_in_each_voxel(scan.points, voxel) : scan.points;
+    Random(1).shuffle(layer);
+    preview.points.insert(preview.points.end(), layer.begin(), layer.end());
+  }
   preview.points.resize(std::min(preview.points.size(), kMostPoints));
   preview.core = trimmed_bounds(preview.points, 0.005);
   for (const Point& point : preview.points) preview.extent.extend(point);

@@ -1,6 +1,7 @@
 #include "engine/verdict/judge.hpp"
 
 #include "engine/verdict/reasons.hpp"
+#include "engine/verdict/scale_check.hpp"
 
 namespace backsight {
 namespace {
@@ -14,6 +15,9 @@ constexpr float kLeastAgreement = 0.07F;
 constexpr float kLeastTightAgreement = 0.04F;
 constexpr size_t kFewestSharedPoints = 100;
 
+/// Beyond what the warp of a depth camera explains.
+constexpr double kLargestScaleError = 0.04;
+
 // A rival's score over that of the pose judged.
 constexpr double kRivalStrength = 0.6;
 constexpr double kWorthShowing = 0.1;
@@ -24,11 +28,16 @@ float tolerated_contradiction(const Evidence& evidence) {
   return 0.02F + 0.15F * (1 - evidence.tightness());
 }
 
+/// Most scanners are levelled, so between like poses the upright one is the better guess.
+double upright_score(const Contender& contender) {
+  return contender.evidence.score() / (contender.pose(2, 2) > std::cos(to_radians(15)) ? kRivalStrength : 1);
+}
+
 /// Best first, without those that coincide with the chosen pose or with a better one.
 std::vector<Contender> distinct_others(const Case& at_hand, const Level& source) {
   std::vector<Contender> others = at_hand.others;
   std::stable_sort(others.begin(), others.end(), [](const Contender& a, const Contender& b) {
-    return a.evidence.score() > b.evidence.score();
+    return upright_score(a) > upright_score(b);
   });
   std::vector<Contender> distinct;
   for (const Contender& other : others) {
@@ -64,11 +73,12 @@ const Contender& choose(const PreparedPair& pair, const std::vector<Contender>& 
     const Evidence& evidence = each.evidence;
     const double voxels_moved =
         separation(each.pose, start, pair.fine().source.spread()) / pair.fine().voxel();
-    // Scans from two stations do not fit each other by chance as they lie.
+    // Scans from two stations do not fit each other by chance as they lie, unless on a floor alone.
     const bool was_in_place = voxels_moved < 0.5 && may_be_in_place(pair, start) &&
                               evidence.agreeing > kNextToNothing &&
+                              evidence.support > evidence.agreeing / 5 &&
                               evidence.contradiction() < tolerated_contradiction(evidence);
-    return evidence.score() * (was_in_place ? 30.0 : 1.0) * (voxels_moved < 4 ? 1 / kRivalStrength : 1);
+    return upright_score(each) * (was_in_place ? 1000.0 : 1.0) * (voxels_moved < 4 ? 1 / kRivalStrength : 1);
   };
   return *std::max_element(contenders.begin(), contenders.end(),
                            [&](const Contender& a, const Contender& b) { return merit(a) < merit(b); });
@@ -113,7 +123,7 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
   bool is_contested = false;
   for (const Contender& other : distinct_others(at_hand, fine.source)) {
     const double strength = other.evidence.score() / std::max(evidence.score(), 1e-12F);
-    if (strength < kWorthShowing) break;
+    if (strength < kWorthShowing) continue;
     judgement.rivals.push_back(
         {other.pose, strength, pose_error(other.pose, at_hand.chosen.pose, fine.source.spread().centre)});
     // Much agreement must not buy off contradiction where a clean pose exists: that is how symmetric twins
@@ -125,6 +135,11 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
   }
   if (at_hand.unsettled_by > fine.voxel() / 4)
     object(Verdict::kDoubtful, say.unsettled(at_hand.unsettled_by));
+
+  if (judgement.verdict == Verdict::kAligned) {
+    const double scale = best_fitting_scale(pair.coarse(), at_hand.chosen.pose);
+    if (std::abs(scale - 1) > kLargestScaleError) object(Verdict::kDoubtful, Wording::unlike_scales(scale));
+  }
 
   if (judgement.verdict == Verdict::kAligned) judgement.reasons.push_back(Wording::all_clear(has_free_space));
   for (const PreparedScan* scan : {&pair.source(), &pair.target()}) {

@@ -46,6 +46,11 @@ Reason Wording::poor_fit() {
   return {"poor_fit", "Much of the surface lies beside the other scan's, not on it."};
 }
 
+Reason Wording::unlike_scales(double scale) {
+  return {"scale", fmt::format("The scans seem to differ in scale: the source would fit better {} {}.",
+                               percent_text(std::abs(scale - 1)), scale > 1 ? "larger" : "smaller")};
+}
+
 Reason Wording::loose(const Constraint& constraint) {
   const WeakMotion motion = constraint.weakest();
   const std::string direction = direction_text(motion.direction);
@@ -92,7 +97,12 @@ std::string Wording::difference(const PoseError& difference) const {
 
 Reason Wording::rival(const Rival& rival) const {
   const char* const how =
-      rival.strength > 1.25 ? "better" : (rival.strength > 0.8 ? "as well" : (rival.strength > 0.6 ? "almost as well" : "less of the scans, but with less in empty space"));
+      rival.strength > 1.25
+          ? "better"
+          : (rival.strength > 0.8
+                 ? "as well"
+                 : (rival.strength > 0.6 ? "almost as well"
+                                         : "less of the scans, but with less in empty space"));
   return {"rival", fmt::format("A pose {} fits {}.", difference(rival.difference), how)};
 }
 

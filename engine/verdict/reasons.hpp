@@ -15,6 +15,7 @@ class Wording {
   static Reason little_overlap(double agreement);
   static Reason contradicted(double contradiction);
   static Reason poor_fit();
+  static Reason unlike_scales(double scale);
   static Reason loose(const Constraint& constraint);
   static Reason all_clear(bool free_space_checked);
   static Reason weaker_check(const Scan& scan, Viewpoint::Basis basis);

@@ -3,126 +3,39 @@
 pairs       the real sets as they are, with the times of both
 variants    the survey stations tilted, and moved far from their scanners; scans of unrelated sites
 simulated   sites that the simulator makes from fresh seeds, against their exact poses
+papers      FIGRA and its rivals: recall, the synthetic test, and speed beside Open3D
 """
 
 import argparse
-import importlib.util
-import json
 import os
-import subprocess
-import sys
 import tempfile
 import time
-import zlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-
-Array = NDArray[np.float64]
-SHARED = Path(os.environ.get("BACKSIGHT_SHARED", Path(__file__).resolve().parents[3] / "shared"))
+from harness import Answer, Case, Tally, ask, backsight, cases, load_scorer, table
+from papers import bench_papers
 
 # Each set with the voxel size that serves KISS-Matcher best on it. It refuses 0.005 and less.
 ROWS: dict[str, dict[str, float]] = {
-    "Survey stations": {"eth-tls-office": 0.2, "eth-tls-courtyard": 1, "garage-stations": 0.4, "imm-stations-a": 0.5, "pcl-room": 0.2},
+    "Survey stations": {
+        "eth-tls-office": 0.2,
+        "eth-tls-courtyard": 1,
+        "garage-stations": 0.4,
+        "imm-stations-a": 0.5,
+        "pcl-room": 0.2,
+    },
     "Low overlap": {"eth-tls-office-low": 0.4},
-    "Mobile lidar": {"kitti-00": 0.5, "nclt-seq-a": 0.5, "lpm-car": 0.5, "small-gicp-pair": 0.25, "ouster-os1-128-3frames": 0.5},
+    "Mobile lidar": {
+        "kitti-00": 0.5,
+        "nclt-seq-a": 0.5,
+        "lpm-car": 0.5,
+        "small-gicp-pair": 0.25,
+        "ouster-os1-128-3frames": 0.5,
+    },
     "Depth camera": {f"3dmatch-{name}": 0.05 for name in ("redkitchen", "hotel1", "home-at", "mit-lab")},
     "Small object": {"stanford-bunny": 0.00501},
 }
-
-
-@dataclass
-class Answer:
-    green: bool
-    pose: Array | None
-    seconds: float
-    process_seconds: float = 0
-
-
-@dataclass
-class Case:
-    """Two clouds in their scanners' frames, and the frames in which they are handed over."""
-
-    source: Array
-    target: Array
-    truth: Array
-    source_frame: Array
-    target_frame: Array
-    scans: Any
-
-    def clouds(self) -> list[Array]:
-        return [moved(self.source_frame, self.source), moved(self.target_frame, self.target)]
-
-    def error(self, pose: Array | None) -> tuple[float, float]:
-        if pose is None:
-            return np.inf, np.inf
-        difference = np.linalg.inv(self.truth) @ np.linalg.inv(self.target_frame) @ pose @ self.source_frame
-        turn = difference[:3, :3]
-        angle = np.arctan2(np.linalg.norm(turn - turn.T) / np.sqrt(2), np.trace(turn) - 1)
-        return float(np.degrees(angle)), float(np.linalg.norm(difference[:3, 3]))
-
-
-@dataclass
-class Tally:
-    pairs: int = 0
-    right_greens: int = 0
-    false_greens: int = 0
-    seconds: float = 0
-    process_seconds: float = 0
-    right_errors: list[tuple[float, float]] = field(default_factory=list)
-
-    def add(self, case: Case, answer: Answer) -> None:
-        error = case.error(answer.pose)
-        right = case.scans.is_right(*error)
-        self.pairs += 1
-        self.right_greens += right and answer.green
-        self.false_greens += answer.green and not right
-        self.seconds += answer.seconds
-        self.process_seconds += answer.process_seconds
-        if right:
-            self.right_errors.append(error)
-
-    def counts(self) -> list[object]:
-        return [self.pairs, len(self.right_errors), self.right_greens, self.false_greens]
-
-
-def moved(pose: Array, points: Array) -> Array:
-    return np.asarray(points @ pose[:3, :3].T + pose[:3, 3])
-
-
-def load_scorer() -> ModuleType:
-    """The scorer that comes with the real scans: its readers, tolerances and seeded turns."""
-    spec = importlib.util.spec_from_file_location("score", SHARED / "tools/score.py")
-    if spec is None or spec.loader is None or not (SHARED / "data").exists():
-        raise FileNotFoundError(SHARED)
-    sys.dont_write_bytecode = True
-    module = sys.modules["score"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
-def ask(cli: str, *arguments: object) -> Any:
-    command = [cli, *map(str, arguments), "--json"]
-    return json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
-
-
-def backsight(cli: str, case: Case, *options: str) -> Answer:
-    with tempfile.TemporaryDirectory() as scratch:
-        files = [Path(scratch, "source.ply"), Path(scratch, "target.ply")]
-        for file, points in zip(files, case.clouds(), strict=True):
-            header = f"ply\nformat binary_little_endian 1.0\nelement vertex {len(points)}\n"
-            header += "".join(f"property double {axis}\n" for axis in "xyz") + "end_header\n"
-            file.write_bytes(header.encode() + points.astype("<f8").tobytes())
-        start = time.perf_counter()
-        answer = ask(cli, "register", *files, *options)
-        whole = time.perf_counter() - start
-    pose = answer["target_from_source"]
-    return Answer(answer["verdict"] == "aligned", None if pose is None else np.array(pose), answer["seconds"], whole)
 
 
 def kiss_matcher_peer(case: Case, voxel: float) -> Answer:
@@ -137,54 +50,59 @@ def kiss_matcher_peer(case: Case, voxel: float) -> Answer:
     solution = matcher.estimate(*singles)
     rough = np.eye(4)
     rough[:3, :3], rough[:3, 3] = solution.rotation, solution.translation
-    fine = small_gicp.align(target, source, rough, downsampling_resolution=voxel / 2, max_correspondence_distance=voxel, num_threads=os.cpu_count())
+    fine = small_gicp.align(
+        target,
+        source,
+        rough,
+        downsampling_resolution=voxel / 2,
+        max_correspondence_distance=voxel,
+        num_threads=os.cpu_count(),
+    )
     return Answer(matcher.get_num_final_inliers() >= 5, fine.T_target_source, time.perf_counter() - start)
 
 
-def random_frame(key: str, variant: str) -> Array:
-    random = np.random.default_rng(zlib.crc32(key.encode()))
-    frame = np.eye(4)
-    if variant == "tilted":
-        rotation, upper = np.linalg.qr(random.normal(size=(3, 3)))
-        rotation *= np.sign(np.diag(upper))
-        frame[:3, :3] = rotation * np.linalg.det(rotation)
-    if variant == "moved":
-        frame[:3, 3] = random.uniform([2e5, 4e6, 50], [8e5, 6e6, 2000])
-    return frame
-
-
-def cases(scorer: ModuleType, name: str, variant: str = "", every: int = 1) -> Iterator[Case]:
-    scans = scorer.ScanSet.open(name)
-    for pair in scorer.read_table(scans.folder / "pairs.tsv")[::every]:
-        key = pair["source"] + pair["target"]
-        source, target = (scorer.read_points(scans.folder / pair[role]) for role in ("source", "target"))
-        yield Case(source, target, scorer.matrix_of(pair), random_frame("s" + key, variant) @ scans.turn(key), random_frame("t" + key, variant), scans)
-
-
-def table(*headings: str) -> Callable[..., None]:
-    def row(*cells: object) -> None:
-        print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-    print()
-    row(*headings)
-    row(*["---"] * len(headings))
-    return row
-
-
 def bench_against_peer(cli: str, scorer: ModuleType, every: int) -> None:
-    row = table("Sets", "Pairs", "Right", "Of them green", "False greens", "Peer right", "Peer false greens", "ms", "Peer ms", "Ratio", "Ratio, whole process", "Two threads over one")
+    row = table(
+        "Sets",
+        "Pairs",
+        "Right",
+        "Of them green",
+        "False greens",
+        "Peer right",
+        "Peer false greens",
+        "ms",
+        "Peer ms",
+        "Ratio",
+        "Ratio, whole process",
+        "Two threads over one",
+    )
     totals = Tally(), Tally(), Tally()
 
     def report(title: str, ours: Tally, alone: Tally, peer: Tally) -> None:
         times = [f"{1000 * each.seconds / each.pairs:.0f}" for each in (ours, peer)]
-        ratios = peer.seconds / ours.seconds, peer.seconds / ours.process_seconds, alone.seconds / ours.seconds
-        row(title, *ours.counts(), len(peer.right_errors), peer.false_greens, *times, *(f"{ratio:.2f}" for ratio in ratios))
+        ratios = (
+            peer.seconds / ours.seconds,
+            peer.seconds / ours.process_seconds,
+            alone.seconds / ours.seconds,
+        )
+        row(
+            title,
+            *ours.counts(),
+            len(peer.right_errors),
+            peer.false_greens,
+            *times,
+            *(f"{ratio:.2f}" for ratio in ratios),
+        )
 
     for title, sets in ROWS.items():
         tallies = Tally(), Tally(), Tally()
         for name, voxel in sets.items():
             for case in cases(scorer, name, every=every):
-                answers = backsight(cli, case), backsight(cli, case, "--threads", "1"), kiss_matcher_peer(case, voxel)
+                answers = (
+                    backsight(cli, case),
+                    backsight(cli, case, "--threads", "1"),
+                    kiss_matcher_peer(case, voxel),
+                )
                 for tally, answer in zip(tallies + totals, answers * 2, strict=True):
                     tally.add(case, answer)
         report(title, *tallies)
@@ -205,7 +123,9 @@ def bench_variants(cli: str, scorer: ModuleType, every: int) -> None:
 
 
 def bench_simulated(cli: str, scorer: ModuleType, first_seed: int) -> None:
-    row = table("Site", "Pairs", "Right", "Of them green", "False greens", "Median mm", "Worst mm", "Worst degrees")
+    row = table(
+        "Site", "Pairs", "Right", "Of them green", "False greens", "Median mm", "Worst mm", "Worst degrees"
+    )
     for site in ("room", "corridor", "office", "garage", "yard"):
         tally, greens = Tally(), []
         for seed in range(first_seed, first_seed + (12 if site == "room" else 4)):
@@ -216,12 +136,18 @@ def bench_simulated(cli: str, scorer: ModuleType, first_seed: int) -> None:
                     tally.add(case, answer)
                     greens += [case.error(answer.pose)] if answer.green else []
         degrees, metres = np.array(greens).T
-        row(site, *tally.counts(), f"{1000 * np.median(metres):.2f}", f"{1000 * max(metres):.2f}", f"{max(degrees):.4f}")
+        row(
+            site,
+            *tally.counts(),
+            f"{1000 * np.median(metres):.2f}",
+            f"{1000 * max(metres):.2f}",
+            f"{max(degrees):.4f}",
+        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("name", choices=["all", "pairs", "variants", "simulated"])
+    parser.add_argument("name", choices=["all", "pairs", "variants", "simulated", "papers"])
     parser.add_argument("--cli", required=True)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth pair only")
     parser.add_argument("--seed", type=int, default=9000, help="the first seed of the simulated sites")
@@ -237,6 +163,8 @@ def main() -> None:
         bench_variants(args.cli, scorer, args.every)
     if args.name in ("all", "simulated"):
         bench_simulated(args.cli, scorer, args.seed)
+    if args.name in ("all", "papers"):
+        bench_papers(args.cli, scorer)
 
 
 if __name__ == "__main__":

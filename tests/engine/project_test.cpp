@@ -67,9 +67,9 @@ class ProjectTest : public QObject {
     const auto refusal = [&](const std::string& text) {
       return error_from([&] { read_project(scratch.write("a.backsight", text)); });
     };
-    VERIFY_CONTAINS(refusal(R"({"format": "backsight-project", "version": 999})"), "newer Backsight");
-    VERIFY_CONTAINS(refusal(R"({"format": "backsight-project", "version": 1})"), "damaged");
-    VERIFY_CONTAINS(refusal(R"({"format": "backsight-project", "vers)"), "damaged");
+    VERIFY_CONTAINS(refusal("{\"format\": \"backsight-project\", \"version\": 999}"), "newer Backsight");
+    VERIFY_CONTAINS(refusal("{\"format\": \"backsight-project\", \"version\": 1}"), "damaged");
+    VERIFY_CONTAINS(refusal("{\"format\": \"backsight-project\", \"vers"), "damaged");
     VERIFY_CONTAINS(refusal("[1, 2]"), "not a Backsight project");
     VERIFY_CONTAINS(refusal(std::string(100'000, '[')), "nested too deeply");
   }

@@ -28,16 +28,18 @@ class TableModel : public QAbstractTableModel {
   }
 
   QVariant headerData(int section, Qt::Orientation orientation, int role) const override {
-    return role == Qt::DisplayRole && orientation == Qt::Horizontal ? to_text(table_.columns[section].label)
-                                                                    : QVariant();
+    if (orientation != Qt::Horizontal) return {};
+    if (role == Qt::DisplayRole) return to_text(table_.columns[section].label);
+    if (role != Qt::TextAlignmentRole) return {};
+    return alignment(std::any_of(table_.rows.begin(), table_.rows.end(),
+                                 [section](const auto& row) { return row[section].number.has_value(); }));
   }
 
   QVariant data(const QModelIndex& index, int role) const override {
     const Table::Entry& entry = table_.rows[index.row()][index.column()];
     if (role == Qt::DisplayRole) return to_text(entry.text);
     if (role == Qt::ToolTipRole) return plain_tip(to_text(entry.text));
-    if (role == Qt::TextAlignmentRole)
-      return ((entry.number ? Qt::AlignRight : Qt::AlignLeft) | Qt::AlignVCenter).toInt();
+    if (role == Qt::TextAlignmentRole) return alignment(entry.number.has_value());
     if (role == Qt::DecorationRole && table_.columns[index.column()].key == "verdict")
       return themed_icon(to_text(entry.text));
     if (role == Qt::UserRole && entry.number) return *entry.number;
@@ -46,6 +48,10 @@ class TableModel : public QAbstractTableModel {
   }
 
  private:
+  static int alignment(bool is_number) {
+    return ((is_number ? Qt::AlignRight : Qt::AlignLeft) | Qt::AlignVCenter).toInt();
+  }
+
   Table table_;
 };
 
@@ -94,6 +100,10 @@ void TableView::show_table(Table table, std::optional<size_t> selected_row) {
                       }));
     }
     resizeColumnsToContents();
+    for (int column = 0; column < model_->columnCount({}); ++column) {
+      if (!isColumnHidden(column))
+        setColumnWidth(column, std::max(columnWidth(column), sizeHintForColumn(column) + 10));
+    }
   }
   if (selected_row)
     selectRow(sorted_->mapFromSource(model_->index(static_cast<int>(*selected_row), 0)).row());

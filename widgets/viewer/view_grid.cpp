@@ -2,18 +2,24 @@
 
 namespace backsight {
 
-ViewGrid::ViewGrid(QWidget* parent) : QWidget(parent), grid_(new QGridLayout(this)) {
-  grid_->setContentsMargins(0, 0, 0, 0);
-  grid_->setSpacing(0);
+ViewGrid::ViewGrid(QWidget* parent)
+    : QWidget(parent), grid_(new QGridLayout), legend_(new Legend(QBoxLayout::LeftToRight)) {
+  auto* const column = new QVBoxLayout(this);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->setSpacing(0);
+  column->addLayout(grid_, 1);
+  column->addWidget(legend_);
+  const auto flip = [this](const QString& key) {
+    if (!switches_.flipped.remove(key)) switches_.flipped.insert(key);
+    refresh();
+  };
+  connect(legend_, &Legend::flipped, this, flip);
   // All at once: adding the first OpenGL widget to a window that is already shown would recreate the window.
   for (size_t index = 0; index < kMostViews; ++index) {
     auto* const pane = new ViewPane(rig_, this);
     pane->hide();
     connect(&pane->view(), &CloudView::pressed, this, [this, index] { Q_EMIT view_pressed(index); });
-    connect(pane, &ViewPane::legend_flipped, this, [this](const QString& key) {
-      if (!switches_.flipped.remove(key)) switches_.flipped.insert(key);
-      refresh();
-    });
+    connect(&pane->legend(), &Legend::flipped, this, flip);
     panes_.push_back(pane);
   }
 }
@@ -36,9 +42,10 @@ void ViewGrid::show_contents(std::vector<ViewContent> contents, std::optional<si
 }
 
 void ViewGrid::refresh() {
+  legend_->show_content(current_ ? contents_.at(*current_) : ViewContent(), switches_);
   for (size_t index = 0; index < contents_.size(); ++index) {
     panes_[index]->view().set_view_count(contents_.size());
-    panes_[index]->show_content(contents_[index], switches_, !current_ || current_ == index);
+    panes_[index]->show_content(contents_[index], switches_, !current_);
     panes_[index]->set_current(current_ == index);
   }
 }

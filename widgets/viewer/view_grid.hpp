@@ -17,7 +17,7 @@ class ViewGrid : public QWidget {
 
   CameraRig& rig() { return rig_; }
 
-  /// With `current`, that view is outlined and alone carries a legend.
+  /// With `current`, that view is outlined, and its legend stands under the grid, where it hides nothing.
   void show_contents(std::vector<ViewContent> contents, std::optional<size_t> current = {});
   void fit();
   void hide_ceilings(bool hide);
@@ -30,6 +30,7 @@ class ViewGrid : public QWidget {
 
   CameraRig rig_;
   QGridLayout* grid_;
+  Legend* legend_;
   std::vector<ViewPane*> panes_;
   std::vector<ViewContent> contents_;
   std::optional<size_t> current_;

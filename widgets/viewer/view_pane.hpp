@@ -4,10 +4,11 @@
 #include <QLabel>
 
 #include "widgets/viewer/cloud_view.hpp"
+#include "widgets/viewer/legend.hpp"
 
 namespace backsight {
 
-/// A 3D view with its caption and legend. The legend's lines switch what they name.
+/// A 3D view with its caption and legend.
 class ViewPane : public QFrame {
   Q_OBJECT
 
@@ -15,20 +16,16 @@ class ViewPane : public QFrame {
   explicit ViewPane(CameraRig& rig, QWidget* parent = nullptr);
 
   CloudView& view() { return *view_; }
+  Legend& legend() { return *legend_; }
   void show_content(const ViewContent& content, const ViewSwitches& switches, bool with_legend);
   void set_current(bool is_current);
 
- Q_SIGNALS:
-  void legend_flipped(const QString& key);
-
  private:
-  void fill_legend(const ViewContent& content, const ViewSwitches& switches);
-
   CloudView* view_;
   QFrame* caption_;
   QLabel* caption_icon_;
   QLabel* caption_text_;
-  QFrame* legend_;
+  Legend* legend_;
 };
 
 }  // namespace backsight
