@@ -1,4 +1,4 @@
-"""Runs clang-tidy over the tree, a folder as one translation unit.
+"""Runs clang-tidy over the tree, each top folder as one translation unit.
 
 Most of clang-tidy's time goes into Eigen's and Qt's headers, which a folder's files then share. A unit
 that passed is not checked again until its preprocessed text or the configuration changes.
@@ -40,10 +40,18 @@ def parsing_flags(command: str) -> list[str]:
 
 
 def unit_name(file: Path) -> str:
-    # Highway includes its files again for each target, and each plugin defines the same entry point.
-    if file.stem.endswith("_simd"):
-        return "-".join(file.with_suffix("").parts)
-    return "-".join(file.parts[:-1][:2])
+    # Highway includes its files again for each target.
+    return file.stem if file.stem.endswith("_simd") else file.parts[0]
+
+
+def unit_text(files: list[Path]) -> str:
+    """Programs and plugins each define the same entry point, so every file gets its own names for those."""
+    lines = ['#include "engine/method/method.hpp"'] if len(files) > 1 else []
+    for number, file in enumerate(sorted(files)):
+        entries = [name for name in ("main", "plugin_method") if f" {name}(" in (ROOT / file).read_text()]
+        lines += [f"#define {name} {name}_{number}" for name in entries]
+        lines += [f'#include "{file}"', *(f"#undef {name}" for name in entries)]
+    return "\n".join(lines) + "\n"
 
 
 def find_units(build: Path, wanted: list[str]) -> dict[str, Unit]:
@@ -59,7 +67,7 @@ def find_units(build: Path, wanted: list[str]) -> dict[str, Unit]:
 
 def check(name: str, unit: Unit, folder: Path) -> bool:
     source, stamp = folder / f"{name}.cpp", folder / f"{name}.passed"
-    source.write_text("".join(f'#include "{file}"\n' for file in sorted(unit.files)))
+    source.write_text(unit_text(unit.files))
     flags = [*unit.flags, "-DHWY_COMPILE_ONLY_STATIC"]
     text = subprocess.run(["c++", "-E", "-C", *flags, source], capture_output=True, check=False).stdout
     digest = hashlib.sha256(text + (ROOT / ".clang-tidy").read_bytes()).hexdigest()

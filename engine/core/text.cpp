@@ -57,18 +57,17 @@ std::vector<std::string_view> words(std::string_view line) {
 std::optional<double> parse_number(std::string_view text, char decimal_mark) {
   if (text.starts_with('+')) text.remove_prefix(1);
   double value = 0;
-  const char* const last = text.data() + text.size();
   const auto [end, error] = fast_float::from_chars_advanced(
-      text.data(), last, value, fast_float::parse_options(fast_float::chars_format::general, decimal_mark));
-  if (error != std::errc() || end != last) return std::nullopt;
+      text.begin(), text.end(), value,
+      fast_float::parse_options(fast_float::chars_format::general, decimal_mark));
+  if (error != std::errc() || end != text.end()) return std::nullopt;
   return value;
 }
 
 std::optional<uint64_t> parse_count(std::string_view text) {
   uint64_t value = 0;
-  const char* const last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, value);
-  if (error != std::errc() || end != last) return std::nullopt;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+  if (error != std::errc() || end != text.end()) return std::nullopt;
   return value;
 }
 

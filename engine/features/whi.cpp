@@ -26,7 +26,7 @@ HeightImage<Side> blur_matrix() {
   return blur / blur.row(0).sum();
 }
 
-using Column = Eigen::Map<const Eigen::ArrayXf>;
+using Coordinates = Eigen::Map<const Eigen::ArrayXf>;
 
 /// A distance that just `count` of the distances stay within, or a few more where they tie. Counting runs on
 /// the vector unit, and so bisection beats a partial sort.
@@ -51,7 +51,7 @@ Eigen::Matrix3f local_frame(const PointBatch& offsets, const std::vector<float>&
   std::transform(distances.begin(), distances.end(), weights.begin(),
                  [=](float distance) { return 1 - (distance <= farthest ? distance : radius) / radius; });
   const auto column = [&](const std::vector<float>& values) {
-    return Column(values.data(), static_cast<Eigen::Index>(offsets.size));
+    return Coordinates(values.data(), static_cast<Eigen::Index>(offsets.size));
   };
   const std::array axes{column(offsets.x), column(offsets.y), column(offsets.z)};
   Eigen::Matrix3f scatter;

@@ -148,8 +148,12 @@ Cells first_lines(InputFile& file) {
 
 bool is_filler_line(std::string_view line) {
   const size_t first = line.find_first_not_of(" \t\r,;\"\x1A");
-  return first == std::string_view::npos || line[first] == '#' || line[first] == '%' ||
-         line.substr(first, 2) == "//";
+  if (first == std::string_view::npos) return true;
+  // A spreadsheet's error in the first column is a damaged row, not a comment.
+  for (const char* error : {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?"}) {
+    if (line[first] == '#' && line.substr(first).starts_with(error)) return false;
+  }
+  return line[first] == '#' || line[first] == '%' || line.substr(first, 2) == "//";
 }
 
 TextLayout detect_layout(InputFile& file) {

@@ -16,7 +16,7 @@ class CommandsTest : public QObject {
   std::string truth_ = scratch_ / "truth.txt";
 
  private Q_SLOTS:
-  void initTestCase() {  // NOLINT(readability-identifier-naming): named by Qt Test
+  void initTestCase() {
     const Finished done = run_cli({"simulate", "room", scratch_ / "room", "--points", "100000", "--json"});
     QCOMPARE(done.status, 0);
     QVERIFY(done.json().at("files") == Json::array({target_, source_}));

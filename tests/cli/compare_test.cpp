@@ -24,7 +24,7 @@ class CompareTest : public QObject {
   }
 
  private Q_SLOTS:
-  void initTestCase() {  // NOLINT(readability-identifier-naming): named by Qt Test
+  void initTestCase() {
     qputenv("XDG_CONFIG_HOME", (scratch_ / "config").c_str());
     QCOMPARE(run_cli({"simulate", "room", scratch_ / "room", "--points", "60000", "--stations", "3"}).status,
              0);

@@ -31,7 +31,7 @@ class FeaturesTest : public QObject {
   }
 
  private Q_SLOTS:
-  void initTestCase_data() {  // NOLINT(readability-identifier-naming): named by Qt Test
+  void initTestCase_data() {
     QTest::addColumn<qint64>("target");
     for (const int64_t target : hwy::SupportedAndGeneratedTargets())
       QTest::newRow(hwy::TargetName(target)) << qint64{target};
@@ -59,7 +59,7 @@ class FeaturesTest : public QObject {
         ++unlike;
     }
     // Where two eigenvalues are nearly equal, the normal is a matter of rounding.
-    VERIFY_BELOW(unlike, ours.size() / 500);
+    VERIFY_BELOW(500 * unlike, ours.size());
   }
 
   void fpfh_equals_pcl() {

@@ -134,6 +134,7 @@ class IoTest : public QObject {
         {"corrupt.pcd", pcd_header("1", "binary_compressed") + bytes_of(2U, 12U) + "\xFF\xFF", "corrupt"},
         {"cut.bin", point, "not a whole number"},
         {"cut.xyz", "1.5 2 3\n4.5 5 6\n7.5 8", "line 3"},
+        {"sheet.csv", "x,y,z\n1.5,2,3\n#N/A,2,3\n", "line 3: '#N/A' is not a number"},
         {"liar.pts", "5\n1.5 2 3\n", "declares 5 points, but the file holds 1"},
         {"commas.csv", "x,y,z\n1,5,2,5,3,5\n", "decimal commas"},
     };

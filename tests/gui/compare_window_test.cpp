@@ -130,7 +130,7 @@ class CompareWindowTest : public QObject {
   void a_preset_is_saved_applied_and_offered_for_comparison() {
     Driver user;
     user.choose("method", "icp");
-    user.click("parameter-keep_level");
+    QTest::keyClick(user.find("parameter-keep_level"), Qt::Key_Space);
     auto* const menu = user.find<QMenu>("presets");
     Q_EMIT menu->aboutToShow();
     answer_with_text(user, "Level");

@@ -111,7 +111,7 @@ class PairWindowTest : public QObject {
     const int near = user.colours().magenta;
     QWheelEvent wheel(middle, view->mapToGlobal(middle), {}, {0, -720}, {}, {}, Qt::NoScrollPhase, false);
     QCoreApplication::sendEvent(view, &wheel);
-    VERIFY_BELOW(user.colours().magenta, near / 2);
+    VERIFY_BELOW(2 * user.colours().magenta, near);
     for (const Qt::Key key : {Qt::Key_0, Qt::Key_1, Qt::Key_C, Qt::Key_2}) {
       user.press(key);
       QVERIFY(has_changed());

@@ -68,9 +68,7 @@ class RealScansTest : public QObject {
                                               "imm-stations-a", "pcl-room"};
 
  private Q_SLOTS:
-  void initTestCase() {
-    SKIP_WITHOUT_SHARED_DATA();
-  }  // NOLINT(readability-identifier-naming): named by Qt Test
+  void initTestCase() { SKIP_WITHOUT_SHARED_DATA(); }
 
   void survey_stations_and_mobile_lidar_are_right_and_green() {
     for (const auto& sets :

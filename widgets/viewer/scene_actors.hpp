@@ -4,7 +4,7 @@
 
 #include "widgets/viewer/view_content.hpp"
 
-class vtkRenderer;
+class vtkRenderer;  // NOLINT(readability-identifier-naming): VTK's own
 
 namespace backsight {
 

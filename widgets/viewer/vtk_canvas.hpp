@@ -3,7 +3,7 @@
 #include <QOpenGLWidget>
 #include <memory>
 
-class vtkRenderer;
+class vtkRenderer;  // NOLINT(readability-identifier-naming): VTK's own
 
 namespace backsight {
 
