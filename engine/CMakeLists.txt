@@ -18,3 +18,6 @@ set_source_files_properties(${sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 # Nothing here is hot, and the optimiser would spend minutes on its JSON.
 backsight_sources(cold compare method pipeline project)
 set_source_files_properties(${cold} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+
+# Lets the comparisons in floor_to_int become vector code.
+set_source_files_properties(geometry/voxel_grid.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math SKIP_PRECOMPILE_HEADERS ON)

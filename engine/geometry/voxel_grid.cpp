@@ -17,7 +17,7 @@ class VoxelTable {
  public:
   explicit VoxelTable(size_t expected = 0) : numbers_(expected) { voxels_.reserve(expected); }
 
-  Voxel& at(const Cell& cell, const Point& first) {
+  [[gnu::always_inline]] Voxel& at(const Cell& cell, const Point& first) {
     const uint32_t number = numbers_.add(cell);
     if (number > voxels_.size()) voxels_.push_back({first});
     return voxels_[number - 1];
@@ -44,10 +44,19 @@ class VoxelTable {
 VoxelTable fill_voxels(PointSpan points, float voxel) {
   VoxelTable table(std::min<size_t>(points.size(), 10'000));
   const float cells_per_unit = 1 / voxel;
-  for (const Point& point : points) {
-    Voxel& home = table.at(cell_of(point, cells_per_unit), point);
-    home.offsets += point - home.first;
-    home.count += 1;
+  // Cells for a batch first: that loop becomes vector code.
+  constexpr size_t kBatch = 256;
+  std::array<int32_t, 3 * kBatch> cells{};
+  for (size_t first = 0; first < points.size(); first += kBatch) {
+    const size_t count = std::min(kBatch, points.size() - first);
+    const float* const coordinates = points[first].data();
+    for (size_t i = 0; i < 3 * count; ++i) cells[i] = floor_to_int(coordinates[i] * cells_per_unit);
+    for (size_t i = 0; i < count; ++i) {
+      const Point& point = points[first + i];
+      Voxel& home = table.at({cells[3 * i], cells[3 * i + 1], cells[3 * i + 2]}, point);
+      home.offsets += point - home.first;
+      home.count += 1;
+    }
   }
   return table;
 }

@@ -1,5 +1,7 @@
 #include "engine/pipeline/pair_run.hpp"
 
+#include <tbb/parallel_invoke.h>
+
 #include "engine/core/parallel.hpp"
 #include "engine/core/stopwatch.hpp"
 #include "engine/pipeline/refine.hpp"
@@ -80,17 +82,16 @@ Judgement judge_against_all(const PairInput& input, Case at_hand, bool rivals_kn
   return judge(input.pair, at_hand);
 }
 
-void describe_pose(const PreparedPair& pair, const Pose& local, const PairRequest& request, bool keep_level,
+void describe_pose(const PreparedPair& pair, const Pose& local, const PairRequest& request,
                    PairResult& result) {
   const Scan& source = pair.source().scan();
   const Scan& target = pair.target().scan();
   const LevelPair& fine = pair.fine();
   const Pose pose = to_files(local, source, target);
   result.target_from_source = pose;
-  result.fit = measure_fit(fine, local, keep_level);
+
   if (result.judgement.is_loose || result.judgement.verdict == Verdict::kFailed) result.fit.precision.reset();
-  result.contradictions.source = contradicting_points(pair.coarse().source, fine.target, local);
-  result.contradictions.target = contradicting_points(pair.coarse().target, fine.source, local.inverse());
+
   for (Rival& rival : result.judgement.rivals)
     rival.target_from_source = to_files(rival.target_from_source, source, target);
   if (result.judgement.weakest) result.judgement.weakest->centre += target.origin;
@@ -149,8 +150,18 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
 
   progress.report(0.9, "Judging");
   input.progress = progress.part(0.9, 1);
-  result.judgement = judge_against_all(input, at_hand, proposal.includes_rivals, refiner);
-  describe_pose(pair, at_hand.chosen.pose, request, common.keep_level, result);
+  const Pose& pose = at_hand.chosen.pose;
+  tbb::parallel_invoke(
+      [&] { result.judgement = judge_against_all(input, at_hand, proposal.includes_rivals, refiner); },
+      [&] { result.fit = measure_fit(pair.fine(), pose, common.keep_level); },
+      [&] {
+        result.contradictions.source = contradicting_points(pair.coarse().source, pair.fine().target, pose);
+      },
+      [&] {
+        result.contradictions.target =
+            contradicting_points(pair.coarse().target, pair.fine().source, pose.inverse());
+      });
+  describe_pose(pair, pose, request, result);
   result.seconds.judge = watch.lap();
   return result;
 }

@@ -37,11 +37,15 @@ Pose Refiner::settle(const Pose& start) const {
 }
 
 Pose Refiner::polish(const Pose& start) const {
-  constexpr int kMostRounds = 10;
+  constexpr int kMostRounds = 6;
   constexpr float kWidthInResiduals = 2.5F;
   constexpr auto kNarrowestAngle = static_cast<float>(to_radians(1.7));
   constexpr auto kWidestAngle = static_cast<float>(to_radians(26));
-  const LevelPair& fine = pair_.fine();
+  // Sparse scans have no points to spare for averaging, and cost little to take nearly as they are.
+  const size_t most_points =
+      std::max(pair_.source().scan().points.size(), pair_.target().scan().points.size());
+  const bool is_sparse = most_points < 15'000 && pair_.fine().voxel() > pair_.source().natural_voxel() / 4;
+  const LevelPair fine = is_sparse ? pair_.at(0.6F * pair_.fine().voxel(), progress_) : pair_.fine();
   IcpOptions options = plane_icp(fine, keep_level_, 0.3F, 0.3F);
   options.max_iterations = 1;
   Pose pose = start;
@@ -51,14 +55,28 @@ Pose Refiner::polish(const Pose& start) const {
     options.least_cosine =
         std::cos(std::clamp(4 * options.last_width / fine.voxel(), kNarrowestAngle, kWidestAngle));
     const IcpResult result =
-        run_icp(fine.source.sample(8000), fine.target.surface(), fine.target.map(), pose, options, progress_);
+        run_icp(fine.source.sample(4000), fine.target.surface(), fine.target.map(), pose, options, progress_);
     pose = result.target_from_source;
     const float width =
         std::max(kWidthInResiduals * static_cast<float>(result.residual), 1e-3F * fine.voxel());
     if (result.converged && width > 0.8F * options.last_width) break;
     options.first_width = options.last_width = std::min(width, options.last_width);
   }
-  return pose;
+  // A direction that only clutter holds has lost its pairs by now. They come back, each as wide as it is
+  // rough.
+
+  options.least_cosine = kLikeNormals;
+  options.width_per_radian = 4 * fine.voxel();
+  options.max_iterations = 6;
+  options.tolerance = 0.02F;
+  // Points beyond the other scan's edge would pull towards more overlap. The map's partners lie a little
+  // farther.
+  options.reach = (is_sparse ? 1.3F : 2) * fine.voxel();
+  const SurfaceSpan sample = fine.source.sample(8000);
+  const SurfaceSpan target = fine.target.surface();
+  return (is_sparse ? run_icp(sample, target, fine.target.tree(), pose, options, progress_)
+                    : run_icp(sample, target, fine.target.map(), pose, options, progress_))
+      .target_from_source;
 }
 
 Pose Refiner::iterate(const Pose& start, int iterations) const {

@@ -37,7 +37,9 @@ Surface draw_by_leverage(SurfaceSpan surface) {
 Level::Level(PointSpan points, float voxel, const Viewpoint& viewpoint, const Progress& progress)
     : voxel_(voxel), viewpoint_(viewpoint), centroids_(voxel_centroids(points, voxel)) {
   Normals normals = estimate_normals(centroids_, 2 * voxel, 2, progress);
-  if (viewpoint.basis != Viewpoint::Basis::kNone)
+  // Where nearly every point has a voxel to itself, all patches are sparse, and that says nothing.
+  const bool is_thinned = 5 * points.size() > 6 * centroids_.size();
+  if (is_thinned && viewpoint.basis != Viewpoint::Basis::kNone)
     clear_false_patches(viewpoint.position, centroids_, normals);
   surface_.points.reserve(centroids_.size());
   surface_.normals.reserve(centroids_.size());

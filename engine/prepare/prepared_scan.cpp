@@ -35,16 +35,19 @@ void check_affordable(const PreparedScan& source, const PreparedScan& target, fl
 /// wait. Returns the coarse voxel size.
 float prepare_both_levels(const PreparedScan& source, const PreparedScan& target, std::optional<float> chosen,
                           const Progress& progress) {
-  tbb::parallel_invoke([&] { source.viewpoint(progress); }, [&] { target.viewpoint(progress); });
+  tbb::parallel_invoke([&] { source.natural_voxel(); }, [&] { target.natural_voxel(); });
   const float voxel = chosen.value_or(voxel_for_pair(source, target));
   check_affordable(source, target, voxel / 2);
-  for_each_index(4, 1, [&](size_t task) {
-    const bool is_fine = task % 2 == 0;
-    const Level& level = (task < 2 ? source : target).level(is_fine ? voxel / 2 : voxel, progress);
-    tbb::parallel_invoke([&] { level.map(); }, [&] { level.sample(1); },
-                         [&] {
-                           if (is_fine) level.free_space();
-                         });
+  for_each_index(2, 1, [&](size_t which) {
+    const PreparedScan& scan = which == 0 ? source : target;
+    scan.viewpoint(progress);
+    for_each_index(2, 1, [&](size_t is_coarse) {
+      const Level& level = scan.level(is_coarse != 0 ? voxel : voxel / 2, progress);
+      tbb::parallel_invoke([&] { level.map(); }, [&] { level.sample(1); },
+                           [&] {
+                             if (is_coarse == 0) level.free_space();
+                           });
+    });
   });
   return voxel;
 }

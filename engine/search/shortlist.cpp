@@ -43,7 +43,7 @@ void Shortlist::consider(std::vector<Pose> rough, size_t count, const Progress& 
   // A glance with few points sorts out the hopeless, and a longer one the rest.
   for (const auto& [scrutiny, kept] : {std::pair(kGlance, 4 * count), std::pair(kSecondLook, count)}) {
     std::vector<Contender> glanced(rough.size());
-    for_each_index(rough.size(), 8, [&, scrutiny = scrutiny](size_t i) {
+    for_each_index(rough.size(), 2, [&, scrutiny = scrutiny](size_t i) {
       progress.throw_if_cancelled();
       glanced[i] = {rough[i], weigh_evidence(coarse, pair_.fine(), rough[i], scrutiny)};
     });

@@ -31,16 +31,20 @@ NormalEquations<double> linearise(const IcpProblem<Search>& problem, const FastP
       if (partner == kNoPoint) continue;
       PointPair pair{point - centre, point - problem.target.points[partner], Point::Zero(), Point::Zero()};
       if (pair.gap.squaredNorm() > options.reach * options.reach) continue;
+      float squared_width = width * width;
       if (has_normals) {
         pair.source_normal = pose.turn(problem.source.normals[i]);
         pair.target_normal = problem.target.normals[partner];
         const float cosine = pair.source_normal.dot(pair.target_normal);
         if ((options.signed_normals ? cosine : std::abs(cosine)) < options.least_cosine) continue;
+        squared_width +=
+            2 * std::max(0.0F, 1 - std::abs(cosine)) * options.width_per_radian * options.width_per_radian;
       }
       const auto directions = Cost::directions(pair);
       float squared = 0;
       for (const Point& direction : directions) squared += direction.dot(pair.gap) * direction.dot(pair.gap);
-      const float weight = robust_weight(options.kernel, squared / (width * width));
+      const float weight =
+          robust_weight(options.kernel, squared / squared_width) * (width * width / squared_width);
       for (const Point& direction : directions) part.add(pair, direction, weight);
       ++part.pairs;
     }

@@ -22,6 +22,9 @@ struct IcpOptions {
   float least_cosine = -1;
   /// Whether opposite normals mean opposite sides of a wall, or nothing.
   bool signed_normals = false;
+  /// Where two normals differ the surface is rough. Such a pair's width grows by this length for each radian
+  /// between them, and its weight falls to match. Zero treats all pairs alike.
+  float width_per_radian = 0;
   /// Turn about z only.
   bool keep_level = false;
   int max_iterations = 30;

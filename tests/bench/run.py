@@ -39,26 +39,32 @@ ROWS: dict[str, dict[str, float]] = {
 
 
 def kiss_matcher_peer(case: Case, voxel: float) -> Answer:
-    """Green with five final inliers or more. The clouds are in memory before the watch starts."""
+    """Green with five final inliers or more. Its own timers leave out the copying from Python."""
     import kiss_matcher
     import small_gicp
 
     source, target = case.clouds()
     singles = source.astype(np.float32), target.astype(np.float32)
-    start = time.perf_counter()
     matcher = kiss_matcher.KISSMatcher(kiss_matcher.KISSMatcherConfig(voxel))
     solution = matcher.estimate(*singles)
     rough = np.eye(4)
     rough[:3, :3], rough[:3, 3] = solution.rotation, solution.translation
+    stages = ("processing", "extraction", "matching", "rejection", "solver")
+    matching_seconds = sum(getattr(matcher, f"get_{stage}_time")() for stage in stages)
+    start = time.perf_counter()
     fine = small_gicp.align(
         target,
         source,
         rough,
-        downsampling_resolution=voxel / 2,
-        max_correspondence_distance=voxel,
+        downsampling_resolution=voxel,
+        max_correspondence_distance=2 * voxel,
         num_threads=os.cpu_count(),
     )
-    return Answer(matcher.get_num_final_inliers() >= 5, fine.T_target_source, time.perf_counter() - start)
+    return Answer(
+        matcher.get_num_final_inliers() >= 5,
+        fine.T_target_source,
+        matching_seconds + time.perf_counter() - start,
+    )
 
 
 def bench_against_peer(cli: str, scorer: ModuleType, every: int) -> None:
