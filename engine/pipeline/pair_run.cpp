@@ -41,6 +41,19 @@ Contender held_at_start(const PairInput& input, const Contender& chosen) {
   return stayed.evidence.score() > chosen.evidence.score() / 3 ? stayed : chosen;
 }
 
+/// A correction within the noise is none. The two poses are weighed at the scale of the residuals.
+bool fits_no_better_than_start(const PairInput& input, const Pose& pose) {
+  const LevelPair& fine = input.pair.fine();
+  if (separation(pose, input.start, fine.source.spread()) > fine.voxel() / 4 ||
+      !may_be_in_place(input.pair, input.start))
+    return false;
+  const std::optional<Residuals> residuals = measure_fit(fine, pose, input.common.keep_level).residuals;
+  if (!residuals || !(residuals->median > 0)) return false;
+  const Scrutiny close_look{4000, static_cast<float>(4 * residuals->median) / fine.voxel()};
+  return weigh_evidence(fine, fine, input.start, close_look).support >=
+         0.98F * weigh_evidence(fine, fine, pose, close_look).support;
+}
+
 Case refine_and_choose(const PairInput& input, const Proposal& proposal, const Refiner& refiner) {
   const CommonOptions& common = input.common;
   const Spread& source = input.pair.fine().source.spread();
@@ -60,6 +73,8 @@ Case refine_and_choose(const PairInput& input, const Proposal& proposal, const R
   if (refines_fully) {
     at_hand.chosen.pose = refiner.polish(at_hand.chosen.pose);
     at_hand.chosen = held_at_start(input, at_hand.chosen);
+    if (!common.keep_level && fits_no_better_than_start(input, at_hand.chosen.pose))
+      at_hand.chosen.pose = input.start;
   } else {
     at_hand.unsettled_by =
         separation(refiner.settle(refiner.approach(at_hand.chosen.pose)), at_hand.chosen.pose, source);

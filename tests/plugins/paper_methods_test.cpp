@@ -299,7 +299,12 @@ class PaperMethodsTest : public QObject {
           if (value == parameter.most && (parameter.key == "steps" || parameter.key == "batch")) continue;
           Settings settings{{parameter.key, fmt::format("{}", value)}};
           settings.try_emplace("time_limit", "0.2");
-          const Proposal proposal = method.propose({prepared, Pose::Identity(), {}, {}}, settings);
+          const auto propose = [&] { return method.propose({prepared, Pose::Identity(), {}, {}}, settings); };
+          if (value == parameter.least && (parameter.key == "voxel" || parameter.key == "radius")) {
+            VERIFY_CONTAINS(error_from(propose), "would exhaust the memory");
+            continue;
+          }
+          const Proposal proposal = propose();
           QVERIFY2(proposal.candidates.empty() ? !proposal.explanation.notes.empty()
                                                : proposal.candidates[0].matrix().allFinite(),
                    fmt::format("{} {}={}", id, parameter.key, value).c_str());
