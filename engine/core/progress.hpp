@@ -36,11 +36,10 @@ class Progress {
     return inner;
   }
 
- 
-
   /// For the `index`th of `count` equal steps.
   Progress step(size_t index, size_t count) const {
-    return part(static_cast<double>(index) / static_cast<double>(count), static_cast<double>(index + 1) / static_cast<double>(count));
+    return part(static_cast<double>(index) / static_cast<double>(count),
+                static_cast<double>(index + 1) / static_cast<double>(count));
   }
 
  private:

@@ -36,7 +36,8 @@ std::string json_text(const Json& json, int indent) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);
 }
 
-Json read_versioned_json(const std::filesystem::path& file, const std::string& format, const std::string& kind, int newest) {
+Json read_versioned_json(const std::filesystem::path& file, const std::string& format,
+                         const std::string& kind, int newest) {
   constexpr size_t kLargest = size_t{1} << 30U;
   constexpr int kDeepest = 32;
   const auto limit_depth = [&](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
@@ -49,9 +50,11 @@ Json read_versioned_json(const std::filesystem::path& file, const std::string& f
   } catch (const Json::exception& error) {
     throw InputError(file, "not a Backsight " + kind + ", or a damaged one: " + cause_of(error));
   }
-  if (!json.is_object() || json["format"] != format || !json["version"].is_number_unsigned()) throw InputError(file, "not a Backsight " + kind);
+  if (!json.is_object() || json["format"] != format || !json["version"].is_number_unsigned())
+    throw InputError(file, "not a Backsight " + kind);
   if (json["version"] > newest) {
-    throw InputError(file, "this " + kind + " was saved by a newer Backsight (format " + json["version"].dump() + "); update to open it");
+    throw InputError(file, "this " + kind + " was saved by a newer Backsight (format " +
+                               json["version"].dump() + "); update to open it");
   }
   return json;
 }

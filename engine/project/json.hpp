@@ -1,7 +1,7 @@
 #pragma once
 
-#include <nlohmann/json.hpp>
 #include <filesystem>
+#include <nlohmann/json.hpp>
 
 #include "engine/geometry/pose.hpp"
 
@@ -31,8 +31,10 @@ std::optional<double> number_from_json(const Json& json);
 /// File names need not be UTF-8; bytes that are not become U+FFFD instead of an exception.
 std::string json_text(const Json& json, int indent = -1);
 
-/// Reads one of our own files, and refuses another `format` or a version above `newest`. `kind` names it for people.
-Json read_versioned_json(const std::filesystem::path& file, const std::string& format, const std::string& kind, int newest);
+/// Reads one of our own files, and refuses another `format` or a version above `newest`. `kind` names it for
+/// people.
+Json read_versioned_json(const std::filesystem::path& file, const std::string& format,
+                         const std::string& kind, int newest);
 
 /// The library's message without its code.
 std::string cause_of(const Json::exception& error);

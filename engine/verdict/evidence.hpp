@@ -15,13 +15,13 @@ struct Evidence {
   /// Agreement in all three directions at once. A floor agrees under every pose, and alone earns next to
   /// nothing.
   float support = 0;
-  
 
   float contradiction() const { return contradicting > 0 ? contradicting / (contradicting + agreeing) : 0; }
   /// Of the surface that comes near the other scan, the share that lies on it.
-float tightness() const { return agreeing > 0 ? agreeing / (agreeing + missing) : 0; }
-/// Ranks the poses of one pair. Rough poses need a `leniency` above one, since they contradict a little anyway.
-float score(float leniency = 1) const;
+  float tightness() const { return agreeing > 0 ? agreeing / (agreeing + missing) : 0; }
+  /// Ranks the poses of one pair. Rough poses need a `leniency` above one, since they contradict a little
+  /// anyway.
+  float score(float leniency = 1) const;
 };
 
 struct Scrutiny {

@@ -49,8 +49,9 @@ MarkupItem layer_markup(const Layer& layer, LegendEntry legend, const Pose& view
   return item;
 }
 
-/// A double arrow along a slide; a double arc about the axis of a turn.
-Points weak_motion_lines(const WeakMotion& motion, const Eigen::Vector3d& origin, double size) {
+/// A double arrow along a slide; a double arc about the axis of a turn. As dense points, since a core
+/// profile need not draw wide lines.
+Points weak_motion_dots(const WeakMotion& motion, const Eigen::Vector3d& origin, double size) {
   constexpr int kSteps = 24;
   const Eigen::Vector3d centre = motion.centre - origin;
   const Eigen::Vector3d across = motion.direction.unitOrthogonal();
@@ -58,9 +59,9 @@ Points weak_motion_lines(const WeakMotion& motion, const Eigen::Vector3d& origin
     if (!motion.is_turn) return centre + share * size * motion.direction;
     return centre + 0.6 * size * (Eigen::AngleAxisd(2.5 * share, motion.direction) * across);
   };
-  Points lines;
+  Points dots;
   const auto add = [&](const Eigen::Vector3d& from, const Eigen::Vector3d& to) {
-    lines.insert(lines.end(), {from.cast<float>(), to.cast<float>()});
+    for (int dot = 0; dot <= 100; ++dot) dots.emplace_back((from + (to - from) * dot / 100.0).cast<float>());
   };
   for (int step = -kSteps; step < kSteps; ++step) add(path(1.0 * step / kSteps), path((step + 1.0) / kSteps));
   for (const double end : {-1, 1}) {
@@ -71,11 +72,11 @@ Points weak_motion_lines(const WeakMotion& motion, const Eigen::Vector3d& origin
     }
   }
   if (motion.is_turn) add(centre - 0.5 * size * motion.direction, centre + 0.5 * size * motion.direction);
-  return lines;
+  return dots;
 }
 
 void add_markup(ViewContent& content, const PairResult& result, const Pose& pose) {
-  constexpr std::array<QRgb, 4> kLayerColours = {0x40c8ff, 0xffffff, 0xff9a30, 0x9a8cff};
+  constexpr std::array<QRgb, 4> kLayerColours = {0xffffff, 0x5090ff, 0xff9a30, 0x9a8cff};
   const Pose view_from_world = translation_by(-content.origin);
   const Pose view_from_aligned = view_from_world * pose * translation_by(result.source_origin);
   const Pose view_from_start = view_from_world * result.start * translation_by(result.source_origin);
@@ -93,9 +94,9 @@ void add_markup(ViewContent& content, const PairResult& result, const Pose& pose
         judgement.is_loose ? QObject::tr("Free direction") : QObject::tr("Weakest direction"), 0x30e8ff,
         judgement.is_loose};
     content.markup.push_back({legend,
-                              weak_motion_lines(*judgement.weakest, content.origin,
-                                                0.3 * content.framed_bounds().diagonal().norm()),
-                              true, 4});
+                              weak_motion_dots(*judgement.weakest, content.origin,
+                                               0.3 * content.framed_bounds().diagonal().norm()),
+                              false, 5, true});
   }
   size_t number = 0;
   for (const Layer& layer : result.explanation.layers) {

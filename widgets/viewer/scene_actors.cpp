@@ -10,6 +10,7 @@
 #include <vtkPolyDataMapper.h>
 #include <vtkProperty.h>
 #include <vtkRenderer.h>
+#include <vtkShaderProperty.h>
 
 namespace backsight {
 namespace {
@@ -111,6 +112,9 @@ void SceneActors::set_content(const ViewContent& content) {
     if (item.points.empty()) continue;
     markup_.push_back({item.legend, item.width, make_actor(item.points, item.is_lines)});
     paint(*markup_.back().actor, item.legend.colour);
+    if (item.is_in_front)
+      markup_.back().actor->GetShaderProperty()->AddFragmentShaderReplacement("//VTK::Depth::Impl", true,
+                                                                              "gl_FragDepth = 0.0;", false);
     renderer_.AddActor(markup_.back().actor);
   }
 }

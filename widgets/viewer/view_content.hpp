@@ -34,6 +34,8 @@ struct MarkupItem {
   Points points;
   bool is_lines = false;
   float width = 2;
+  /// Drawn over the clouds, wherever it lies.
+  bool is_in_front = false;
 };
 
 /// All that one view shows. The world is the target's file frame.
