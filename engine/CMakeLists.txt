@@ -1,13 +1,30 @@
-backsight_sources(sources .)
+# Nothing here is hot, and the optimiser would spend minutes on its JSON.
+backsight_sources(cold compare method pipeline project)
+add_library(backsight-engine-cold OBJECT ${cold})
+target_compile_options(backsight-engine-cold PRIVATE $<$<CONFIG:Release>:-O1>)
+backsight_compile_by_folder(backsight-engine-cold)
+
+backsight_sources(streams inspect io network)
+list(FILTER streams EXCLUDE REGEX "/network/ceres/")
+add_library(backsight-engine-streams OBJECT ${streams})
+target_compile_options(backsight-engine-streams PRIVATE $<$<CONFIG:Release>:-O2>)
+backsight_compile_by_folder(backsight-engine-streams)
+
+backsight_sources(sources core features geometry prepare search simulate solvers verdict)
 add_library(backsight-engine SHARED ${sources})
 add_library(Backsight::engine ALIAS backsight-engine)
 target_include_directories(backsight-engine PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(backsight-engine
   PUBLIC Eigen3::Eigen TBB::tbb fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE hwy::hwy liblzf::liblzf PNG::PNG)
+  PRIVATE hwy::hwy liblzf::liblzf PNG::PNG pugixml::pugixml ${ISAL_LIBRARY} ${CMAKE_DL_LIBS})
 target_precompile_headers(backsight-engine PRIVATE
   <Eigen/Geometry> <filesystem> <fmt/format.h> <map> <stop_token> <tbb/parallel_for.h> <tbb/parallel_reduce.h>
   <tsl/robin_map.h> <variant>)
+foreach(part backsight-engine-cold backsight-engine-streams)
+  target_include_directories(${part} PRIVATE "${PROJECT_SOURCE_DIR}")
+  target_link_libraries(${part} PRIVATE Eigen3::Eigen TBB::tbb fmt::fmt liblzf::liblzf)
+  target_sources(backsight-engine PRIVATE $<TARGET_OBJECTS:${part}>)
+endforeach()
 set_source_files_properties(core/version.cpp PROPERTIES
   COMPILE_DEFINITIONS BACKSIGHT_VERSION="${PROJECT_VERSION}" SKIP_PRECOMPILE_HEADERS ON)
 
@@ -15,9 +32,8 @@ set_source_files_properties(core/version.cpp PROPERTIES
 list(FILTER sources INCLUDE REGEX "_simd\\.cpp$")
 set_source_files_properties(${sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
-# Nothing here is hot, and the optimiser would spend minutes on its JSON.
-backsight_sources(cold compare method pipeline project)
-set_source_files_properties(${cold} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-
 # Lets the comparisons in floor_to_int become vector code.
 set_source_files_properties(geometry/voxel_grid.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(io/voxel_sieve.cpp PROPERTIES COMPILE_OPTIONS "-fno-trapping-math;$<$<CONFIG:Release>:-O3>")
+
+backsight_embed_laz_codec(backsight-engine-streams)

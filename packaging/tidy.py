@@ -54,14 +54,21 @@ def unit_text(files: list[Path]) -> str:
     return "\n".join(lines) + "\n"
 
 
+def sources_in(compiled: Path) -> list[Path]:
+    """The file itself, or those that CMake has joined in it."""
+    is_joined = compiled.parent.name == "Unity"
+    files = re.findall(r'#include "(.*)"', compiled.read_text()) if is_joined else [compiled]
+    return [Path(os.path.relpath(file, ROOT)) for file in files]
+
+
 def find_units(build: Path, wanted: list[str]) -> dict[str, Unit]:
     units: dict[str, Unit] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        file = Path(os.path.relpath(entry["file"], ROOT))
-        if file.parts[0] in PARTS and (not wanted or any(file.is_relative_to(path) for path in wanted)):
-            unit = units.setdefault(unit_name(file), Unit())
-            unit.files.append(file)
-            unit.flags += [flag for flag in parsing_flags(entry["command"]) if flag not in unit.flags]
+        for file in sources_in(Path(entry["file"])):
+            if file.parts[0] in PARTS and (not wanted or any(file.is_relative_to(path) for path in wanted)):
+                unit = units.setdefault(unit_name(file), Unit())
+                unit.files.append(file)
+                unit.flags += [flag for flag in parsing_flags(entry["command"]) if flag not in unit.flags]
     return units
 
 

@@ -6,6 +6,7 @@ target_link_libraries(backsight-widgets
 target_compile_definitions(backsight-widgets PUBLIC QT_NO_KEYWORDS)
 target_compile_options(backsight-widgets PRIVATE $<$<CONFIG:Release>:-O1>)
 target_precompile_headers(backsight-widgets PRIVATE <QtWidgets> <Eigen/Geometry> <stop_token> <tbb/task_group.h> <tsl/robin_map.h>)
+backsight_compile_by_folder(backsight-widgets)
 set_target_properties(backsight-widgets PROPERTIES AUTOMOC ON)
 vtk_module_autoinit(TARGETS backsight-widgets MODULES ${VTK_LIBRARIES})
 

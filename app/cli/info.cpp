@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
-#include "app/cli/command.hpp"
+#include "app/cli/file_arguments.hpp"
+#include "engine/core/units.hpp"
 #include "engine/io/formats.hpp"
 #include "engine/io/scan_file.hpp"
 
@@ -25,10 +26,18 @@ void describe_scan(const ScanSummary& scan, Answer& answer) {
 
   Json json = {{"name", header.name}};
   json.update(extent_json(scan.points, scan.bounds));
-  json.update(Json{{"attributes", fields},
-                   {"metres_per_unit", or_null(header.metres_per_unit)},
-                   {"scanner", or_null(header.scanner)},
-                   {"grid", nullptr}});
+  json.update(
+      Json{{"attributes", fields},
+           {"metres_per_unit", or_null(header.metres_per_unit)},
+           {"scanner", or_null(header.scanner)},
+           {"grid", nullptr},
+           {"unit", header.is_in_degrees
+                        ? Json("degree")
+                        : (header.metres_per_unit ? Json(unit_name(*header.metres_per_unit)) : Json())},
+           {"metres_per_height_unit",
+            or_null(header.metres_per_height_unit ? header.metres_per_height_unit : header.metres_per_unit)},
+           {"reference_system", header.reference_system.empty() ? Json() : Json(header.reference_system)},
+           {"pose", or_null(header.pose)}});
   if (header.grid) json["grid"] = {{"rows", header.grid->rows}, {"columns", header.grid->columns}};
   answer.json["scans"].push_back(json);
 
@@ -39,7 +48,13 @@ void describe_scan(const ScanSummary& scan, Answer& answer) {
   if (header.grid)
     answer.text +=
         fmt::format("  {:<11} {} rows, {} columns\n", "grid", header.grid->rows, header.grid->columns);
-  if (header.metres_per_unit) answer.text += fmt::format("  {:<11} {} m\n", "unit", *header.metres_per_unit);
+  answer.text +=
+      fmt::format("  {:<11} {}\n", "unit",
+                  units_text(header.metres_per_unit, header.metres_per_height_unit, header.is_in_degrees));
+  if (const std::string& system = header.reference_system; !system.empty()) {
+    const size_t name = system.find('"') + 1;
+    answer.text += fmt::format("  {:<11} {}\n", "system", system.substr(name, system.find('"', name) - name));
+  }
   if (!fields.empty()) answer.text += fmt::format("  {:<11} {}\n", "attributes", fmt::join(fields, ", "));
 }
 
@@ -49,13 +64,23 @@ class InfoCommand : public Command {
   std::string summary() const override {
     return "Count a file's points, and give their bounds and attributes";
   }
-  void declare(Arguments& arguments) override { arguments.add("FILE", "", file_, "A scan file"); }
+  void declare(Arguments& arguments) override {
+    arguments.add("FILE", "", file_, "A scan file");
+    reading_.declare(arguments);
+  }
 
   Answer run(const Progress& progress) const override {
     Answer answer{{{"format", format_for_reading(file_).name}, {"scans", Json::array()}}, ""};
     uint64_t points = 0;
     Eigen::AlignedBox3d bounds;
-    for (const ScanSummary& scan : summarise_file(file_, progress)) {
+    reading_.check({file_});
+    const ReadHints hints = reading_.hints_for(file_);
+    for (ScanSummary& scan : summarise_file(file_, progress, hints)) {
+      if (hints.metres_per_unit) {
+        scan.header.metres_per_unit = hints.metres_per_unit;
+        scan.header.metres_per_height_unit.reset();
+        scan.header.is_in_degrees = false;
+      }
       describe_scan(scan, answer);
       points += scan.points;
       bounds.extend(scan.bounds);
@@ -66,6 +91,7 @@ class InfoCommand : public Command {
 
  private:
   std::string file_;
+  ReadArguments reading_;
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "app/host/plugin_registry.hpp"
 #include "engine/core/allocator.hpp"
 #include "engine/core/version.hpp"
+#include "engine/io/text_layout.hpp"
 
 namespace backsight {
 
@@ -98,6 +99,9 @@ Answer answer_or_refusal(std::span<char*> words) {
     return refusal(std::string(error.what()) + "; see --help", ExitStatus::kBadUsage);
   } catch (const UsageError& error) {
     return refusal(error.what(), ExitStatus::kBadUsage);
+  } catch (const UnclearColumns& error) {
+    return refusal(std::string(error.what()) + " with --columns x,y,z or --columns number,x,y,z",
+                   ExitStatus::kBadInput);
   } catch (const Cancelled&) {
     return refusal("interrupted", ExitStatus::kInterrupted);
   } catch (const std::bad_alloc&) {

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "app/cli/command.hpp"
+#include "app/cli/file_arguments.hpp"
 #include "app/host/plugin_registry.hpp"
 #include "engine/compare/presets.hpp"
 #include "engine/core/parallel.hpp"
@@ -8,6 +8,7 @@
 #include "engine/io/formats.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_file.hpp"
+#include "engine/io/scan_units.hpp"
 #include "engine/pipeline/pair_run.hpp"
 #include "engine/project/result_json.hpp"
 #include "engine/project/result_summary.hpp"
@@ -27,7 +28,8 @@ std::string result_text(const PairResult& result) {
     text += fmt::format("Rival {:<12} {}, {:.0f}% as good\n", ++number,
                         Wording(result.metres_per_unit).difference(rival.difference), 100 * rival.strength);
   }
-  if (result.target_from_source) text += "\ntarget_from_source\n" + matrix_text(*result.target_from_source);
+  if (result.target_from_source)
+    text += "\ntarget_from_source\n" + matrix_text(result.matrix_of(*result.target_from_source));
   return text;
 }
 
@@ -52,21 +54,25 @@ class RegisterCommand : public Command {
     arguments.add("--rival", rival_, 1, 100, "Accept the Nth rival in place of the best pose");
     arguments.add("--out", "CLOUD", cloud_out_, "Write the moved source, unless the verdict is failed");
     arguments.add("--out-matrix", "MATRIX", matrix_out_, "Write the pose, unless the verdict is failed");
+    arguments.add("--source-scan", numbers_[0], 1, 1'000'000, "Take the Nth scan of SOURCE");
+    arguments.add("--target-scan", numbers_[1], 1, 1'000'000, "Take the Nth scan of TARGET");
+    reading_.declare(arguments);
+    writing_.declare(arguments);
   }
 
   Answer run(const Progress& progress) const override {
     const Entrant entrant = chosen_entrant();
     const PairMethod& method = installed_plugins().pair_method(entrant.method);
     validate(entrant.settings, method.parameters());
-    PairRequest request{entrant.settings};
-    if (!start_.empty()) request.start = read_matrix(start_);
-    if (!truth_.empty()) request.truth = read_matrix(truth_);
+    reading_.check({files_[0], files_[1]});
     check_outputs();
 
-    std::array<ScanPtr, 2> scans;
-    for_each_index(2, 1, [&](size_t i) { scans[i] = load_scan(files_[i], progress); });
-    const PreparedScan source(scans[0]);
-    const PreparedScan target(scans[1]);
+    const auto [target_scan, source_scan] = load_target_and_source(progress);
+    PairRequest request{entrant.settings};
+    if (!start_.empty()) request.start = read_matrix(start_, source_scan->scale, target_scan->scale);
+    if (!truth_.empty()) request.truth = read_matrix(truth_, source_scan->scale, target_scan->scale);
+    const PreparedScan source(source_scan);
+    const PreparedScan target(target_scan);
     PairResult result = register_pair(source, target, method, request, progress);
     if (rival_) {
       const std::vector<Rival>& rivals = result.judgement.rivals;
@@ -74,9 +80,8 @@ class RegisterCommand : public Command {
         throw UsageError(fmt::format("--rival {}: this result has {} rivals", *rival_, rivals.size()));
       result = adopt_pose(source, target, rivals[*rival_ - 1].target_from_source, request, progress);
     }
-    write_outputs(*scans[0], result, progress);
-
     Json json = result_to_json(result);
+    write_outputs(*source_scan, *target_scan, result, json, progress);
     json.update(Json{{"method", entrant.method}, {"source", files_[0]}, {"target", files_[1]}});
     return {json, result_text(result), status_of(result.judgement.verdict)};
   }
@@ -91,7 +96,20 @@ class RegisterCommand : public Command {
     return entrant;
   }
 
+  /// In that order, since the first to state a unit sets it.
+  std::array<ScanPtr, 2> load_target_and_source(const Progress& progress) const {
+    std::array<ScanPtr, 2> scans;
+    for_each_index(2, 1, [&](size_t i) {
+      LoadOptions options{reading_.hints_for(files_[i])};
+      if (numbers_[i]) options.index = *numbers_[i] - 1;
+      scans[1 - i] = load_scan(files_[i], progress, options);
+    });
+    unify_units(scans);
+    return scans;
+  }
+
   void check_outputs() const {
+    writing_.options();
     if (!cloud_out_.empty()) format_for_writing(cloud_out_);
     if (!cloud_out_.empty() && cloud_out_ == matrix_out_)
       throw UsageError("--out and --out-matrix name the same file");
@@ -100,14 +118,17 @@ class RegisterCommand : public Command {
     }
   }
 
-  void write_outputs(const Scan& source, const PairResult& result, const Progress& progress) const {
+  void write_outputs(const Scan& source, const Scan& target, const PairResult& result, Json& json,
+                     const Progress& progress) const {
     if (cloud_out_.empty() && matrix_out_.empty()) return;
     if (!result.target_from_source || result.judgement.verdict == Verdict::kFailed) {
       fmt::print(stderr, "backsight-cli: the registration failed, so nothing was written\n");
       return;
     }
-    if (!cloud_out_.empty()) export_scan(source.source, *result.target_from_source, cloud_out_, progress);
-    if (!matrix_out_.empty()) write_matrix(matrix_out_, *result.target_from_source);
+    if (!cloud_out_.empty())
+      json["export"] = writing_.run(
+          {{exported(source, *result.target_from_source)}, cloud_out_, {}, exported(target)}, progress);
+    if (!matrix_out_.empty()) write_matrix(matrix_out_, result.matrix_of(*result.target_from_source));
   }
 
   std::array<std::string, 2> files_;
@@ -119,6 +140,9 @@ class RegisterCommand : public Command {
   std::optional<int> rival_;
   std::string cloud_out_;
   std::string matrix_out_;
+  std::array<std::optional<int>, 2> numbers_;
+  ReadArguments reading_;
+  ExportArguments writing_;
 };
 
 }  // namespace

@@ -45,7 +45,7 @@ OpenedFiles load_files(const std::vector<std::filesystem::path>& named, const Pr
 QString scan_patterns(bool writable) {
   QStringList patterns;
   for (const Format& format : formats()) {
-    if (writable && format.create == nullptr) continue;
+    if (writable && format.output == nullptr) continue;
     for (const std::string& ending : format.endings) patterns << "*" + to_text(ending);
   }
   return patterns.join(' ');

@@ -210,12 +210,8 @@ std::string csv_text(const Table& table) {
   std::string text = fmt::format("\xEF\xBB\xBF{}\r\n", fmt::join(cells, ","));
   for (const std::vector<Entry>& row : table.rows) {
     cells.clear();
-    for (const Entry& entry : row) {
-      std::string quoted = entry.text.find_first_of("=+-@\t\r") == 0 ? "\"'" : "\"";
-      for (const char c : entry.text) quoted.append(c == '"' ? 2 : 1, c);
-      cells.push_back(entry.number ? fmt::format("{:.6g}", *entry.number)
-                                   : (entry.text.empty() ? "" : quoted + '"'));
-    }
+    for (const Entry& entry : row)
+      cells.push_back(entry.number ? fmt::format("{:.6g}", *entry.number) : csv_cell(entry.text));
     text += fmt::format("{}\r\n", fmt::join(cells, ","));
   }
   return text;

@@ -3,6 +3,7 @@
 #include <fast_float/fast_float.h>
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 
 namespace backsight {
@@ -76,6 +77,28 @@ std::string excerpt(std::string_view text) {
   std::string shown(text.substr(0, kLongest));
   std::replace_if(shown.begin(), shown.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
   return "'" + shown + (text.size() > kLongest ? "...'" : "'");
+}
+
+std::string valid_utf8(std::string_view text) {
+  std::string valid;
+  while (!text.empty()) {
+    const auto lead = static_cast<uint8_t>(text[0]);
+    const size_t length = lead < 0x80 ? 1 : std::countl_one(lead);
+    const std::string_view letter = text.substr(0, length);
+    const bool is_whole =
+        (lead < 0x80 || (lead >= 0xC2 && lead <= 0xF4)) && letter.size() == length &&
+        std::all_of(letter.begin() + 1, letter.end(), [](uint8_t byte) { return byte >> 6U == 2; });
+    valid += is_whole ? letter : "?";
+    text.remove_prefix(is_whole ? length : 1);
+  }
+  return valid;
+}
+
+std::string csv_cell(std::string_view text) {
+  if (text.empty()) return "";
+  std::string quoted = text.find_first_of("=+-@\t\r") == 0 ? "\"'" : "\"";
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
 }
 
 }  // namespace backsight

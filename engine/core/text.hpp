@@ -23,4 +23,10 @@ std::optional<uint64_t> parse_count(std::string_view text);
 /// Text from a file, made short and printable for a message.
 std::string excerpt(std::string_view text);
 
+/// Bytes that are no UTF-8 become question marks.
+std::string valid_utf8(std::string_view text);
+
+/// Quoted as RFC 4180 has it. Words that a spreadsheet would run as a formula get an apostrophe in front.
+std::string csv_cell(std::string_view text);
+
 }  // namespace backsight

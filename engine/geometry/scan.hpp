@@ -23,6 +23,16 @@ struct ScanSource {
   std::filesystem::file_time_type modified;
 };
 
+/// What a user says about a file, where the file itself does not.
+struct ReadHints {
+  /// Overrides the file's own unit.
+  std::optional<double> metres_per_unit{};
+  /// A name for each column of a text table; "-" passes one over.
+  std::vector<std::string> columns{};
+
+  bool operator==(const ReadHints&) const = default;
+};
+
 /// A scan at working resolution. Shared and never changed: registration changes poses only.
 struct Scan {
   std::string name;
@@ -40,6 +50,13 @@ struct Scan {
   std::optional<Eigen::Vector3d> scanner;
   std::optional<ScanGrid> grid;
 
+  /// Ones, unless the file was brought to another scan's unit, or gives heights in a unit of their own. What
+  /// the engine calls file coordinates are the file's numbers times this; `metres_per_unit` is their unit.
+  Eigen::Vector3d scale = Eigen::Vector3d::Ones();
+  /// Longitude and latitude, which no rigid motion can register.
+  bool is_in_degrees = false;
+  ReadHints hints;
+
   Pose file_from_local() const { return translation_by(origin); }
 };
 
@@ -52,6 +69,16 @@ inline Pose to_local(const Pose& between_files, const Scan& source, const Scan& 
 
 inline Pose to_files(const Pose& local, const Scan& source, const Scan& target) {
   return make_pose(local.linear(), local.translation() + (target.origin - local.linear() * source.origin));
+}
+
+/// A pose as a matrix between the numbers that the two files hold. It is rigid if they share one unit.
+inline Eigen::Affine3d between_numbers(const Pose& target_from_source, const Eigen::Vector3d& source_scale,
+                                       const Eigen::Vector3d& target_scale) {
+  Eigen::Affine3d matrix = Eigen::Affine3d::Identity();
+  matrix.linear() =
+      target_scale.cwiseInverse().asDiagonal() * target_from_source.linear() * source_scale.asDiagonal();
+  matrix.translation() = target_from_source.translation().cwiseQuotient(target_scale);
+  return matrix;
 }
 
 }  // namespace backsight

@@ -52,6 +52,12 @@ void AtomicFile::overwrite(uint64_t offset, std::string_view bytes) {
   }
 }
 
+void AtomicFile::go_to_end() {
+  const off_t end = ::lseek(descriptor_, 0, SEEK_END);
+  if (end < 0) fail();
+  size_ = end;
+}
+
 void AtomicFile::commit() {
   if (::fsync(descriptor_) != 0 || ::rename(draft_.c_str(), destination_.c_str()) != 0) fail();
   draft_.clear();

@@ -19,6 +19,11 @@ class AtomicFile {
   void overwrite(uint64_t offset, std::string_view bytes);
   void commit();
 
+  uint64_t size() const { return size_; }
+  /// For another program to write to. Call `go_to_end` when it has finished.
+  int descriptor() const { return descriptor_; }
+  void go_to_end();
+
  private:
   [[noreturn]] void fail() const;
 

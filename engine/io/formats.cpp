@@ -9,14 +9,12 @@ namespace backsight {
 namespace {
 
 const Format& format_by_ending(const std::filesystem::path& path, bool writing) {
-  const std::string name = lower_case(path.filename().string());
+  const Format* const found = find_format(path);
+  if (found != nullptr && (!writing || found->output != nullptr)) return *found;
   std::vector<std::string> known;
   for (const Format& format : formats()) {
-    if (writing && format.create == nullptr) continue;
-    for (const std::string& ending : format.endings) {
-      if (name.ends_with(ending)) return format;
-      known.push_back(ending);
-    }
+    if (!writing || format.output != nullptr)
+      known.insert(known.end(), format.endings.begin(), format.endings.end());
   }
   // A missing file or a folder is the likelier mistake, and has its own message.
   if (!writing) const InputFile probe(path);
@@ -28,13 +26,29 @@ const Format& format_by_ending(const std::filesystem::path& path, bool writing) 
 
 const std::vector<Format>& formats() {
   static const std::vector<Format> kFormats = {
-      {"PLY", {".ply"}, open_ply, create_ply},
-      {"PCD", {".pcd"}, open_pcd},
-      {"Text", {".xyz", ".csv", ".txt", ".asc", ".tsv", ".pts"}, open_text_table},
+      {"E57", {".e57"}, open_e57, &kE57Output},
+      {"LAS", {".las"}, open_las, &kLasOutput},
+      {"LAZ", {".laz"}, open_las, &kLazOutput},
+      {"PTX", {".ptx"}, open_ptx, &kPtxOutput},
+      {"PLY", {".ply"}, open_ply, &kPlyOutput},
+      {"PCD", {".pcd"}, open_pcd, &kPcdOutput},
+      {"Text", {".xyz", ".csv", ".txt", ".asc", ".tsv"}, open_text_table, &kTextOutput},
+      {"Text", {".pts"}, open_text_table, &kPtsOutput},
+      {"OBJ", {".obj"}, open_obj},
       {"nuScenes", {".pcd.bin"}, open_nuscenes},
       {"KITTI", {".bin"}, open_kitti},
   };
   return kFormats;
+}
+
+const Format* find_format(const std::filesystem::path& path) {
+  const std::string name = lower_case(path.filename().string());
+  for (const Format& format : formats()) {
+    for (const std::string& ending : format.endings) {
+      if (name.ends_with(ending)) return &format;
+    }
+  }
+  return nullptr;
 }
 
 const Format& format_for_reading(const std::filesystem::path& path) {

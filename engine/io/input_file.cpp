@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <unistd.h>
 #include <cerrno>
 #include <cstring>
 #include <system_error>
@@ -125,6 +126,23 @@ std::optional<std::string_view> InputFile::line() {
   ++line_number_;
   while (text.ends_with('\r')) text.remove_suffix(1);
   return text;
+}
+
+void InputFile::read_at(uint64_t offset, size_t count, std::string& bytes) const {
+  const auto fail_short = [&](uint64_t end) {
+    fail(fmt::format("it ends at byte {}, within the {} bytes from {} on; it is truncated", end, count,
+                     offset));
+  };
+  if (offset > size_ || count > size_ - offset) fail_short(size_);
+  bytes.resize(count);
+  for (size_t done = 0; done < count;) {
+    const ssize_t got =
+        ::pread(::fileno(file_.get()), &bytes[done], count - done, static_cast<off_t>(offset + done));
+    if (got < 0 && errno == EINTR) continue;
+    if (got < 0) fail("cannot be read: " + std::generic_category().message(errno));
+    if (got == 0) fail_short(offset + done);
+    done += got;
+  }
 }
 
 void InputFile::fail(const std::string& cause) const {

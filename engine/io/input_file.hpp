@@ -36,6 +36,9 @@ class InputFile {
   /// Without its ending, which may be LF, CRLF or CR.
   std::optional<std::string_view> line();
 
+  /// Exactly `count` bytes from anywhere, as they are; the place of the other calls stays.
+  void read_at(uint64_t offset, size_t count, std::string& bytes) const;
+
   [[noreturn]] void fail(const std::string& cause) const;
   [[noreturn]] void fail_at_line(const std::string& cause) const;
 

@@ -43,13 +43,13 @@ class LidarFrameReader : public RecordReader {
 
 }  // namespace
 
-std::unique_ptr<ScanReader> open_kitti(const std::filesystem::path& path) {
-  return std::make_unique<LidarFrameReader>(path, "KITTI",
+std::unique_ptr<ScanReader> open_kitti(const Opening& opening) {
+  return std::make_unique<LidarFrameReader>(opening.path, "KITTI",
                                             std::vector<std::string>{"x", "y", "z", "intensity"});
 }
 
-std::unique_ptr<ScanReader> open_nuscenes(const std::filesystem::path& path) {
-  return std::make_unique<LidarFrameReader>(path, "nuScenes",
+std::unique_ptr<ScanReader> open_nuscenes(const Opening& opening) {
+  return std::make_unique<LidarFrameReader>(opening.path, "nuScenes",
                                             std::vector<std::string>{"x", "y", "z", "intensity", "ring"});
 }
 

@@ -32,6 +32,11 @@ void read_matrix_line(const InputFile& file, std::string line, std::vector<doubl
 }  // namespace
 
 Pose read_matrix(const std::filesystem::path& path) {
+  return read_matrix(path, Eigen::Vector3d::Ones(), Eigen::Vector3d::Ones());
+}
+
+Pose read_matrix(const std::filesystem::path& path, const Eigen::Vector3d& source_scale,
+                 const Eigen::Vector3d& target_scale) {
   InputFile file(path);
   std::vector<double> numbers;
   while (const std::optional<std::string_view> line = file.line()) {
@@ -40,7 +45,11 @@ Pose read_matrix(const std::filesystem::path& path) {
   }
   if (numbers.size() < 16) file.fail(fmt::format("it holds {} numbers, but a matrix has 16", numbers.size()));
 
-  const Eigen::Matrix4d matrix = Eigen::Map<Eigen::Matrix<double, 4, 4, Eigen::RowMajor>>(numbers.data());
+  Eigen::Matrix4d matrix = Eigen::Map<Eigen::Matrix<double, 4, 4, Eigen::RowMajor>>(numbers.data());
+  for (int axis = 0; axis < 3; ++axis) {
+    matrix.row(axis) *= target_scale[axis];
+    matrix.col(axis) /= source_scale[axis];
+  }
   if (const std::string fault = fault_of_pose(matrix); !fault.empty()) file.fail(fault);
   return make_pose(matrix.topLeftCorner<3, 3>(), matrix.topRightCorner<3, 1>());
 }
@@ -54,15 +63,28 @@ std::string fault_of_pose(const Eigen::Matrix4d& matrix) {
   return is_rigid ? "" : "the matrix is not a rigid motion: it scales, shears or mirrors";
 }
 
-std::string matrix_text(const Pose& pose) {
+std::string matrix_text(const Eigen::Affine3d& matrix) {
   std::string text;
   for (int row = 0; row < 4; ++row)
-    text += fmt::format("{} {} {} {}\n", pose(row, 0), pose(row, 1), pose(row, 2), pose(row, 3));
+    text += fmt::format("{} {} {} {}\n", matrix(row, 0), matrix(row, 1), matrix(row, 2), matrix(row, 3));
   return text;
 }
 
-void write_matrix(const std::filesystem::path& path, const Pose& pose) {
-  write_atomically(path, matrix_text(pose));
+void write_matrix(const std::filesystem::path& path, const Eigen::Affine3d& matrix) {
+  write_atomically(path, matrix_text(matrix));
+}
+
+std::string pose_table_text(std::span<const PoseRow> rows) {
+  std::string text = "\xEF\xBB\xBFname,file,x,y,z,heading";
+  for (int i = 0; i < 16; ++i) text += fmt::format(",m{}{}", i / 4, i % 4);
+  for (const PoseRow& row : rows) {
+    const Pose& pose = row.world_from_scanner;
+    text += fmt::format("\r\n{},{},{:.5f},{:.5f},{:.5f},{:.6f}", csv_cell(row.name),
+                        csv_cell(row.file.filename().string()), pose(0, 3), pose(1, 3), pose(2, 3),
+                        to_degrees(std::atan2(pose(1, 0), pose(0, 0))));
+    for (int i = 0; i < 16; ++i) text += fmt::format(",{}", row.world_from_file(i / 4, i % 4));
+  }
+  return text + "\r\n";
 }
 
 }  // namespace backsight

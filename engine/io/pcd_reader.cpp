@@ -7,7 +7,9 @@
 #include <set>
 
 #include "engine/core/text.hpp"
+#include "engine/core/units.hpp"
 #include "engine/io/formats.hpp"
+#include "engine/io/limits.hpp"
 #include "engine/io/record_reader.hpp"
 
 namespace backsight {
@@ -58,6 +60,7 @@ class PcdReader : public RecordReader {
       const std::optional<std::string_view> line = file.line();
       if (!line) file.fail("the file ends inside its PCD header; it is truncated");
       const std::vector<std::string_view> parts = words(*line);
+      if (parts.size() == 3 && parts[1] == "metres_per_unit") header().metres_per_unit = unit_named(parts[2]);
       if (parts.empty() || parts[0].starts_with('#')) continue;
       if (!kKeys.contains(parts[0])) file.fail("not a PCD file: its header holds " + excerpt(*line));
       entries_[std::string(parts[0])].assign(parts.begin() + 1, parts.end());
@@ -106,6 +109,7 @@ class PcdReader : public RecordReader {
               {repeats == 1 ? name : fmt::format("{}_{}", name, i), type, record_size_ + i * step});
         }
       }
+      if (columns.size() > kMostValuesInPoint) break;
       field_sizes_.push_back(repeats * step);
       record_size_ += repeats * step;
     }
@@ -146,7 +150,7 @@ class PcdReader : public RecordReader {
     constexpr uint64_t kBestLzfRatio = 100;
     std::array<uint32_t, 2> sizes{};
     const std::string_view start = file.take(sizeof(sizes));
-    std::memcpy(sizes.data(), start.data(), start.size());
+    start.copy(reinterpret_cast<char*>(sizes.data()), start.size());
     const auto [packed_size, plain_size] = sizes;
     if (start.size() < sizeof(sizes) || packed_size > file.remaining())
       file.fail("the compressed points are truncated");
@@ -187,8 +191,8 @@ class PcdReader : public RecordReader {
 
 }  // namespace
 
-std::unique_ptr<ScanReader> open_pcd(const std::filesystem::path& path) {
-  return std::make_unique<PcdReader>(path);
+std::unique_ptr<ScanReader> open_pcd(const Opening& opening) {
+  return std::make_unique<PcdReader>(opening.path);
 }
 
 }  // namespace backsight

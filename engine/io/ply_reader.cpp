@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "engine/core/text.hpp"
+#include "engine/core/units.hpp"
 #include "engine/io/formats.hpp"
 #include "engine/io/ply_types.hpp"
 #include "engine/io/record_reader.hpp"
@@ -35,6 +36,10 @@ class PlyReader : public RecordReader {
       record_size_ += is_text_ ? 1 : size_of(property.type);
     }
     set_columns(columns);
+    for (const PlyElement& element : elements_) {
+      if (element.name != "vertex" && element.count > 0)
+        header().passed_over.push_back("the PLY element " + excerpt(element.name));
+    }
   }
 
   void read(size_t /*scan*/, Attributes attributes, const BlockSink& sink,
@@ -89,8 +94,10 @@ class PlyReader : public RecordReader {
       const Eigen::Vector3d position(number(2), number(3), number(4));
       if (position.allFinite()) header().scanner = position;
     }
-    if (parts.size() == 3 && parts[1] == "metres_per_unit" && number(2) > 0 && std::isfinite(number(2)))
-      header().metres_per_unit = number(2);
+    if (parts.size() == 3 && parts[1] == "metres_per_unit") header().metres_per_unit = unit_named(parts[2]);
+    if (parts.size() == 3 && parts[1] == "metres_per_height_unit")
+      header().metres_per_height_unit = unit_named(parts[2]);
+    if (parts.size() == 2 && parts[1] == "in_degrees") header().is_in_degrees = true;
   }
 
   ScalarType type_named(std::string_view name) const {
@@ -106,6 +113,8 @@ class PlyReader : public RecordReader {
     };
     const auto take_whole = [&](uint64_t bytes) {
       if (bytes > file.remaining()) fail_truncated();
+      if (bytes > InputFile::kLongestLine)
+        file.fail("element " + excerpt(element.name) + " has a list of over 1 MiB");
       return file.take(bytes);
     };
     for (uint64_t item = 0; item < element.count && !element.properties.empty(); ++item) {
@@ -137,8 +146,8 @@ class PlyReader : public RecordReader {
 
 }  // namespace
 
-std::unique_ptr<ScanReader> open_ply(const std::filesystem::path& path) {
-  return std::make_unique<PlyReader>(path);
+std::unique_ptr<ScanReader> open_ply(const Opening& opening) {
+  return std::make_unique<PlyReader>(opening.path);
 }
 
 }  // namespace backsight

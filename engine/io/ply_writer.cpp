@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "engine/io/atomic_file.hpp"
+#include "engine/io/bytes.hpp"
 #include "engine/io/formats.hpp"
 #include "engine/io/ply_types.hpp"
 
@@ -15,16 +16,6 @@ const PlyType& ply_type_for(ScalarType type) {
     if (each.type == type) return each;
   }
   return kPlyTypes.back();
-}
-
-template <class Scalar>
-Scalar narrowed(double value) {
-  if constexpr (std::is_integral_v<Scalar>) {
-    if (std::isnan(value)) return 0;
-    value = std::clamp<double>(value, std::numeric_limits<Scalar>::min(),
-                               static_cast<double>(std::numeric_limits<Scalar>::max()));
-  }
-  return static_cast<Scalar>(value);
 }
 
 /// Binary, with double coordinates so that georeferenced points keep their place.
@@ -47,13 +38,9 @@ class PlyWriter : public ScanWriter {
     }
     size_t place = kPositionSize;
     for (size_t field = 0; field < header_.fields.size(); ++field) {
-      with_scalar_type(header_.fields[field].type, [&](auto value) {
-        for (size_t i = 0; i < block.positions.size(); ++i) {
-          value = narrowed<decltype(value)>(block.attributes[field][i]);
-          std::memcpy(&records_[i * record_size_ + place], &value, sizeof(value));
-        }
-        place += sizeof(value);
-      });
+      store_column(block.attributes[field], header_.fields[field].type, records_.data() + place,
+                   record_size_);
+      place += size_of(header_.fields[field].type);
     }
     file_.write(records_);
     count_ += block.positions.size();
@@ -76,6 +63,9 @@ class PlyWriter : public ScanWriter {
       text += fmt::format("comment scanner_position {} {} {}\n", at->x(), at->y(), at->z());
     if (header_.metres_per_unit)
       text += fmt::format("comment metres_per_unit {}\n", *header_.metres_per_unit);
+    if (header_.metres_per_height_unit)
+      text += fmt::format("comment metres_per_height_unit {}\n", *header_.metres_per_height_unit);
+    if (header_.is_in_degrees) text += "comment in_degrees\n";
     text += "element vertex " + count + "\nproperty double x\nproperty double y\nproperty double z\n";
     for (const Field& field : header_.fields)
       text += fmt::format("property {} {}\n", ply_type_for(field.type).name, field.name);
@@ -89,7 +79,21 @@ class PlyWriter : public ScanWriter {
   std::string records_;
 };
 
+void fit_ply(OutputFile& file, Losses& losses) {
+  OutputScan& scan = file.scans.front();
+  // Readers take PLY's colours for bytes. Colours that were no bytes in such a file stay as they were.
+  if (has_colour(scan.header) && (scan.header.las || scan.header.fields[*scan.header.find("red")].range))
+    make_colours_bytes(scan, losses);
+}
+
+std::unique_ptr<ScanWriter> create_planned_ply(const OutputFile& file) {
+  return create_ply(file.path, file.scans.front().header);
+}
+
 }  // namespace
+
+const OutputFormat kPlyOutput = {
+    .name = "PLY", .holds_scanner = true, .holds_unit = true, .fit = fit_ply, .create = create_planned_ply};
 
 std::unique_ptr<ScanWriter> create_ply(const std::filesystem::path& path, const ScanHeader& header) {
   return std::make_unique<PlyWriter>(path, header);

@@ -52,12 +52,23 @@ inline size_t size_of(ScalarType type) {
   return with_scalar_type(type, [](auto zero) { return sizeof(zero); });
 }
 
+struct ValueRange {
+  double low = 0;
+  double high = 0;
+
+  bool operator==(const ValueRange&) const = default;
+};
+
 /// An attribute of every point. Known ones have the same name in every format: intensity, red, green, blue,
-/// nx, ny, nz.
+/// nx, ny, nz, and the row and column of a grid.
 struct Field {
   std::string name;
   ScalarType type = ScalarType::kFloat;
+  /// From black to white, where the file or its format says so.
+  std::optional<ValueRange> range{};
 };
+
+struct LasHeader;
 
 /// What a file says about one of its scans before the points.
 struct ScanHeader {
@@ -66,6 +77,27 @@ struct ScanHeader {
   std::optional<double> metres_per_unit;
   std::optional<Eigen::Vector3d> scanner;
   std::optional<ScanGrid> grid;
+  /// `file_from_scanner`. It has been applied to the points and their normals.
+  std::optional<Pose> pose{};
+  /// Only where heights have a unit of their own.
+  std::optional<double> metres_per_height_unit{};
+  bool is_in_degrees = false;
+  /// The coordinate reference system, as WKT or as "EPSG:n".
+  std::string reference_system{};
+  /// All that a LAS file says before and after its points, so that it can be said again.
+  std::shared_ptr<const LasHeader> las{};
+  /// E57's elements on the sensor, the weather and the time, as XML.
+  std::string e57_notes{};
+  /// What the file holds besides, and no export keeps: "embedded images".
+  std::vector<std::string> passed_over{};
+
+  /// The index of a field.
+  std::optional<size_t> find(std::string_view field) const {
+    for (size_t i = 0; i < fields.size(); ++i) {
+      if (fields[i].name == field) return i;
+    }
+    return std::nullopt;
+  }
 };
 
 /// A run of points in file coordinates. Invalid ones are not finite.
@@ -75,14 +107,22 @@ struct PointBlock {
   std::vector<Eigen::Vector3d> positions;
   /// A column for each of the header's fields, or none if attributes were not asked for.
   std::vector<std::vector<double>> attributes;
+  /// With the attributes of a LAS file, its records as they are.
+  std::string records{};
 };
+
+/// Also turns the directions of LAS's waveforms.
+void turn_normals(const Eigen::Matrix3d& rotation, const ScanHeader& header, PointBlock& block);
+/// `kept` ascends.
+void keep_points(std::span<const uint32_t> kept, PointBlock& block);
 
 enum class Attributes : uint8_t { kSkip, kRead };
 
 /// May change the block, which is reused afterwards.
 using BlockSink = std::function<void(PointBlock& block)>;
 
-/// An open file whose headers have been read. Each scan can be streamed once, in order.
+/// An open file whose headers have been read. Each scan can be streamed once, in order; any may be passed
+/// over.
 class ScanReader {
  public:
   virtual ~ScanReader() = default;
@@ -96,6 +136,8 @@ class ScanWriter {
   virtual ~ScanWriter() = default;
   virtual void write(const PointBlock& block) = 0;
   virtual void finish() = 0;
+  /// Ends one scan of the file and starts the next; formats without scans just go on.
+  virtual void next_scan() {}
 };
 
 }  // namespace backsight

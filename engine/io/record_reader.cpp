@@ -7,6 +7,7 @@
 #include <set>
 
 #include "engine/core/text.hpp"
+#include "engine/io/limits.hpp"
 
 namespace backsight {
 namespace {
@@ -42,6 +43,9 @@ std::string standard_name(std::string_view name) {
                                                             {"nx", "nx"},
                                                             {"ny", "ny"},
                                                             {"nz", "nz"},
+                                                            {"normalx", "nx"},
+                                                            {"normaly", "ny"},
+                                                            {"normalz", "nz"},
                                                             {"normal_x", "nx"},
                                                             {"normal_y", "ny"},
                                                             {"normal_z", "nz"}};
@@ -55,8 +59,8 @@ RecordReader::RecordReader(const std::filesystem::path& path)
 }
 
 void RecordReader::set_columns(const std::vector<Column>& columns) {
-  constexpr size_t kMostColumns = 1024;
-  if (columns.size() > kMostColumns) file.fail(fmt::format("a point has more than {} values", kMostColumns));
+  if (columns.size() > kMostValuesInPoint)
+    file.fail(fmt::format("a point has more than {} values", kMostValuesInPoint));
   std::set<std::string> taken;
   for (Column column : columns) {
     column.name = standard_name(column.name);
@@ -74,9 +78,10 @@ void RecordReader::set_columns(const std::vector<Column>& columns) {
 }
 
 void RecordReader::fail_short(uint64_t count, uint64_t found) const {
-  file.fail(fmt::format(
-      "the header declares {} points, but the file ends after {}; it is truncated or the count is wrong",
-      count, found));
+  file.fail(
+      fmt::format("the header declares {} points, but the file ends after {}, at byte {}; it is truncated or "
+                  "the count is wrong",
+                  count, found, file.size()));
 }
 
 void RecordReader::expect_records(uint64_t count, size_t least_bytes_each) const {
@@ -96,6 +101,7 @@ void RecordReader::expect_end(uint64_t count) {
 void RecordReader::decode(std::string_view records, size_t record_size, bool big_endian,
                           Attributes attributes, PointBlock& block) const {
   const size_t count = records.size() / record_size;
+  if (count == 0) return;
   block.positions.resize(count);
   for (size_t axis = 0; axis < 3; ++axis) {
     decode_column(records, record_size, big_endian, axes_[axis], block.positions.front().data() + axis, 3);
@@ -134,7 +140,8 @@ void RecordReader::stream_text(const CellSource& next, char decimal_mark, Attrib
   for (bool more = true; more;) {
     progress.report(file.fraction_read(), step_);
     block.positions.clear();
-    block.attributes.assign(attributes == Attributes::kRead ? others_.size() : 0, {});
+    block.attributes.resize(attributes == Attributes::kRead ? others_.size() : 0);
+    for (std::vector<double>& column : block.attributes) column.clear();
     while (block.positions.size() < PointBlock::kCapacity) {
       more = next(cells);
       if (!more) break;

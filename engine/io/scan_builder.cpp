@@ -31,29 +31,46 @@ void ScanBuilder::choose_origin(std::span<const Eigen::Vector3d> positions) {
 
 void ScanBuilder::add(std::span<const Eigen::Vector3d> positions) {
   if (scan_.points.empty()) choose_origin(positions);
+  arrived_.resize(positions.size());
+  const Eigen::Vector3d origin = scan_.origin;
+  size_t count = 0;
   for (const Eigen::Vector3d& position : positions) {
-    if (!is_measurement(position)) {
-      scan_.file_points += position.allFinite() ? 1 : 0;
-      continue;
+    if (is_measurement(position)) {
+      arrived_[count++] = (position - origin).cast<float>();
+    } else if (position.allFinite()) {
+      ++scan_.file_points;
     }
-    ++scan_.file_points;
-    const Point point = (position - scan_.origin).cast<float>();
-    if (voxel_ > 0 && !occupied_.try_emplace(cell_of(point, 1 / voxel_), true).second) continue;
-    scan_.points.push_back(point);
-    while (scan_.points.size() > most_points_) coarsen();
   }
+  scan_.file_points += count;
+  Points& kept = scan_.points;
+  if (kept.size() + count > kept.capacity() && kept.size() > most_points_ / 16)
+    kept.reserve(most_points_ + count);
+  if (sieve_) {
+    sieve_->sift(std::span(arrived_).first(count), [&](size_t i) { kept.push_back(arrived_[i]); });
+  } else {
+    kept.insert(kept.end(), arrived_.begin(), arrived_.begin() + static_cast<std::ptrdiff_t>(count));
+  }
+  while (kept.size() > most_points_) coarsen();
 }
 
 void ScanBuilder::coarsen() {
-  // Doubling keeps the voxels nested, so that the points kept so far stand for those dropped.
-  voxel_ = voxel_ > 0 ? 2 * voxel_ : std::max(1e-9F, voxel_for_count(scan_.points, most_points_ / 3));
-  occupied_.clear();
-  std::erase_if(scan_.points, [&](const Point& point) {
-    return !occupied_.try_emplace(cell_of(point, 1 / voxel_), true).second;
-  });
+  constexpr size_t kProbeVoxels = 4000;
+  constexpr float kGrowth = 1.5F;
+  Points& kept = scan_.points;
+  if (!sieve_) {
+    // A surface fills voxels by the square of their size; a cheap count at a coarse size gives the rest.
+    const double finer = std::sqrt(2.0 * kProbeVoxels / static_cast<double>(most_points_));
+    voxel_ =
+        static_cast<float>(finer) * voxel_for_count(spread_sample(kept, 16 * kProbeVoxels), kProbeVoxels);
+  }
+  voxel_ = std::max(1e-9F, sieve_ ? kGrowth * voxel_ : voxel_);
+  size_t count = 0;
+  sieve_.emplace(voxel_).sift(kept, [&](size_t i) { kept[count++] = kept[i]; });
+  kept.resize(count);
 }
 
 Scan ScanBuilder::finish() && {
+  scan_.points.shrink_to_fit();
   return std::move(scan_);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/geometry/cell.hpp"
 #include "engine/geometry/scan.hpp"
+#include "engine/io/voxel_sieve.hpp"
 
 namespace backsight {
 
@@ -23,9 +23,10 @@ class ScanBuilder {
 
   size_t most_points_;
   Scan scan_;
+  Points arrived_;
   /// Zero while all points fit; after that one point is kept in each voxel.
   float voxel_ = 0;
-  CellMap<bool> occupied_;
+  std::optional<VoxelSieve> sieve_;
 };
 
 }  // namespace backsight

@@ -1,11 +1,91 @@
 #include "engine/io/scan_file.hpp"
 
 #include <fmt/format.h>
+#include <tbb/task_arena.h>
+#include <tbb/task_group.h>
 
+#include <cstring>
+
+#include "engine/core/text.hpp"
 #include "engine/io/formats.hpp"
-#include "engine/io/scan_builder.hpp"
 
 namespace backsight {
+namespace {
+
+/// Thins one batch of blocks while the next is being read.
+Scan read_and_thin(ScanReader& reader, size_t index, size_t most_points, const Progress& progress) {
+  using Batch = std::array<std::vector<Eigen::Vector3d>, 16>;
+  ScanBuilder builder(most_points);
+  Batch filling;
+  Batch thinning;
+  size_t filled = 0;
+  const auto thin = [&](const Batch& batch, size_t count) {
+    for (size_t i = 0; i < count; ++i) builder.add(batch[i]);
+  };
+  // Isolated, or a wait could start on another file and hold this one up.
+  tbb::this_task_arena::isolate([&] {
+    tbb::task_group thinner;
+    const auto take = [&](PointBlock& block) {
+      filling[filled++].swap(block.positions);
+      if (filled < filling.size()) return;
+      thinner.wait();
+      filling.swap(thinning);
+      filled = 0;
+      thinner.run([&] { thin(thinning, thinning.size()); });
+    };
+    try {
+      reader.read(index, Attributes::kSkip, take, progress);
+    } catch (...) {
+      thinner.wait();
+      throw;
+    }
+    thinner.wait();
+  });
+  thin(filling, filled);
+  return std::move(builder).finish();
+}
+
+void describe(const ScanHeader& header, const ReadHints& hints, Scan& scan) {
+  scan.name = header.name;
+  scan.scanner = header.scanner;
+  scan.grid = header.grid;
+  scan.hints = hints;
+  scan.metres_per_unit = hints.metres_per_unit ? hints.metres_per_unit : header.metres_per_unit;
+  if (hints.metres_per_unit) return;
+  scan.is_in_degrees = header.is_in_degrees;
+  if (!header.metres_per_height_unit || !header.metres_per_unit) return;
+  const double factor = scan.scale.z() = *header.metres_per_height_unit / *header.metres_per_unit;
+  scan.origin.z() *= factor;
+  if (scan.scanner) scan.scanner->z() *= factor;
+  for (Point& point : scan.points) point.z() = static_cast<float>(factor * point.z());
+}
+
+/// A folder's tables of poses and notes have the endings of text scans; among real scan files they are none.
+std::vector<std::filesystem::path> scan_files_inside(const std::filesystem::path& folder) {
+  std::vector<std::filesystem::path> files;
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+    if (entry.is_regular_file(error) && !entry.path().filename().string().starts_with('.') &&
+        find_format(entry.path()) != nullptr)
+      files.push_back(entry.path());
+  }
+  const auto may_be_notes = [](const std::filesystem::path& file) {
+    const std::string ending = lower_case(file.extension().string());
+    return ending == ".txt" || ending == ".tsv" || ending == ".csv";
+  };
+  if (!std::all_of(files.begin(), files.end(), may_be_notes)) std::erase_if(files, may_be_notes);
+  std::sort(files.begin(), files.end(),
+            [](const auto& a, const auto& b) { return ::strverscmp(a.c_str(), b.c_str()) < 0; });
+  return files;
+}
+
+}  // namespace
+
+size_t working_points(size_t scan_count) {
+  constexpr size_t kInAll = 24'000'000;
+  constexpr size_t kFewest = 200'000;
+  return std::clamp(kInAll / std::max<size_t>(1, scan_count), kFewest, ScanBuilder::kWorkingPoints);
+}
 
 ScanSource source_at(const std::filesystem::path& path, size_t index) {
   // A file that is missing gets its message from the reader.
@@ -14,48 +94,70 @@ ScanSource source_at(const std::filesystem::path& path, size_t index) {
           std::filesystem::last_write_time(path, ignored)};
 }
 
-std::vector<ScanPtr> load_scans(const std::filesystem::path& path, const Progress& progress) {
-  const std::unique_ptr<ScanReader> reader = format_for_reading(path).open(path);
+void check_unchanged(const ScanSource& source) {
+  const ScanSource now = source_at(source.file);
+  if (now.bytes != source.bytes || now.modified != source.modified)
+    throw InputError(source.file, "the file has changed since it was opened; open it again");
+}
+
+std::vector<std::filesystem::path> scan_files_in(const std::vector<std::filesystem::path>& paths) {
+  std::vector<std::filesystem::path> files;
+  for (const std::filesystem::path& path : paths) {
+    const std::vector<std::filesystem::path> inside = scan_files_inside(path);
+    files.insert(files.end(), inside.begin(), inside.end());
+    if (inside.empty()) files.push_back(path);
+  }
+  return files;
+}
+
+std::vector<ScanPtr> load_scans(const std::filesystem::path& path, const Progress& progress,
+                                const LoadOptions& options) {
+  const ScanSource before = source_at(path);
+  const std::unique_ptr<ScanReader> reader =
+      format_for_reading(path).open(path, options.hints, progress.part(0, 0));
+  const size_t count = reader->scans().size();
+  if (options.index && *options.index >= count)
+    throw InputError(path, fmt::format("it has no scan {}; it holds {}", *options.index + 1, count));
+  const size_t most_points = working_points(options.other_scans + (options.index ? 1 : count));
   std::vector<ScanPtr> scans;
-  for (size_t index = 0; index < reader->scans().size(); ++index) {
-    const ScanSource source = source_at(path, index);
-    ScanBuilder builder;
-    reader->read(
-        index, Attributes::kSkip, [&](PointBlock& block) { builder.add(block.positions); }, progress);
-    auto scan = std::make_shared<Scan>(std::move(builder).finish());
-    const ScanHeader& header = reader->scans()[index];
-    scan->name = header.name;
-    scan->source = source;
-    scan->metres_per_unit = header.metres_per_unit;
-    scan->scanner = header.scanner;
-    scan->grid = header.grid;
+  for (size_t index = 0; index < count; ++index) {
+    if (options.index.value_or(index) != index) continue;
+    auto scan = std::make_shared<Scan>(
+        read_and_thin(*reader, index, most_points, options.index ? progress : progress.step(index, count)));
+    scan->source = {path, index, before.bytes, before.modified};
+    describe(reader->scans()[index], options.hints, *scan);
     if (!scan->points.empty()) scans.push_back(std::move(scan));
   }
   if (scans.empty()) throw InputError(path, "the file holds no valid points");
   return scans;
 }
 
-ScanPtr load_scan(const std::filesystem::path& path, const Progress& progress) {
-  const std::vector<ScanPtr> scans = load_scans(path, progress);
-  if (scans.size() > 1)
-    throw InputError(path, fmt::format("the file holds {} scans where one is needed", scans.size()));
+ScanPtr load_scan(const std::filesystem::path& path, const Progress& progress, const LoadOptions& options) {
+  const std::vector<ScanPtr> scans = load_scans(path, progress, options);
+  if (scans.size() > 1) {
+    throw InputError(path, fmt::format("the file holds {} scans where one is needed; say which by its number",
+                                       scans.size()));
+  }
   return scans.front();
 }
 
-std::vector<ScanSummary> summarise_file(const std::filesystem::path& path, const Progress& progress) {
-  const std::unique_ptr<ScanReader> reader = format_for_reading(path).open(path);
+std::vector<ScanSummary> summarise_file(const std::filesystem::path& path, const Progress& progress,
+                                        const ReadHints& hints) {
+  const std::unique_ptr<ScanReader> reader = format_for_reading(path).open(path, hints, progress.part(0, 0));
   std::vector<ScanSummary> summaries(reader->scans().size());
   for (size_t index = 0; index < summaries.size(); ++index) {
     ScanSummary& summary = summaries[index];
     summary.header = reader->scans()[index];
     const auto count = [&](PointBlock& block) {
+      Eigen::AlignedBox3d bounds = summary.bounds;
       for (const Eigen::Vector3d& position : block.positions) {
         if (!position.allFinite()) continue;
         ++summary.points;
-        summary.bounds.extend(position);
+        bounds.extend(position);
       }
+      summary.bounds = bounds;
     };
-    reader->read(index, Attributes::kSkip, count, progress);
+    reader->read(index, Attributes::kSkip, count, progress.step(index, summaries.size()));
   }
   return summaries;
 }

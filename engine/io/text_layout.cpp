@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <set>
 
 #include "engine/core/text.hpp"
+#include "engine/core/units.hpp"
+#include "engine/io/limits.hpp"
 
 namespace backsight {
 namespace {
@@ -62,26 +65,40 @@ Dialect choose_dialect(const Cells& lines) {
   return best;
 }
 
-std::string name_from_heading(std::string_view heading) {
-  static const std::map<std::string, std::string> kSurveyNames = {
-      {"easting", "x"}, {"east", "x"},      {"e", "x"},    {"northing", "y"}, {"north", "y"},    {"n", "y"},
-      {"height", "z"},  {"elevation", "z"}, {"elev", "z"}, {"h", "z"},        {"i", "intensity"}};
-  const std::string_view without_unit = trimmed(heading.substr(0, heading.find_first_of("([")));
-  const auto found = kSurveyNames.find(lower_case(without_unit));
-  return found == kSurveyNames.end() ? standard_name(without_unit) : found->second;
+std::optional<double> unit_in_heading(std::string_view heading) {
+  const size_t open = heading.find_first_of("([");
+  if (open == std::string_view::npos) return std::nullopt;
+  return unit_named(trimmed(heading.substr(open + 1, heading.find_first_of(")]", open) - open - 1)));
+}
+
+/// Headings that blanks separate may have their units as words of their own: "X (m) Y (m)".
+std::vector<std::string> headings_in(std::string_view line, char separator) {
+  std::vector<std::string> headings;
+  for (const std::string_view cell : cells_of(line, separator)) {
+    const bool is_unit =
+        separator == ' ' && !headings.empty() && (cell.starts_with('(') || cell.starts_with('['));
+    (is_unit ? headings.back() : headings.emplace_back()) += cell;
+  }
+  return headings;
 }
 
 /// The names in the last line before the points that names all three coordinates.
-std::vector<std::string> find_headings(std::span<const std::string_view> leading, char separator) {
+std::vector<std::string> find_headings(std::span<const std::string_view> leading, TextLayout& layout) {
   for (auto line = leading.rbegin(); line != leading.rend(); ++line) {
     const std::string_view text = line->substr(std::min(line->size(), line->find_first_not_of("#/% ")));
-    for (const char each : {separator, ',', ';', ' '}) {
-      std::vector<std::string> names;
-      for (const std::string_view cell : cells_of(text, each)) names.push_back(name_from_heading(cell));
-      const auto has = [&](const char* axis) {
-        return std::find(names.begin(), names.end(), axis) != names.end();
+    for (const char each : {layout.separator, ',', ';', ' '}) {
+      const std::vector<std::string> headings = headings_in(text, each);
+      std::vector<std::string> names(headings.size());
+      std::transform(headings.begin(), headings.end(), names.begin(), name_from_heading);
+      const auto place = [&](const char* axis) -> size_t {
+        return std::find(names.begin(), names.end(), axis) - names.begin();
       };
-      if (has("x") && has("y") && has("z")) return names;
+      if (std::max({place("x"), place("y"), place("z")}) == names.size()) continue;
+      layout.metres_per_unit = unit_in_heading(headings[place("x")]);
+      const std::optional<double> height_unit = unit_in_heading(headings[place("z")]);
+      if (layout.metres_per_unit && height_unit != layout.metres_per_unit)
+        layout.metres_per_height_unit = height_unit;
+      return names;
     }
   }
   return {};
@@ -128,6 +145,47 @@ std::vector<std::string> guess_names(const std::vector<ColumnSample>& samples) {
   return names;
 }
 
+/// A first column of whole numbers may be x, or may number the points.
+std::string doubt_about(const std::vector<ColumnSample>& samples, const std::vector<std::string>& names) {
+  const std::vector<double>& first = samples[0].values;
+  if (samples.size() < 4 || names[0] != "x" || first.size() < 4 || !samples[0].all_whole() ||
+      std::set(first.begin(), first.end()).size() < first.size())
+    return "";
+  const bool counts_up =
+      samples[0].ascends() && first.back() - first.front() + 1 == static_cast<double>(first.size());
+  const bool stands_out = !samples[1].all_whole() && !samples[2].all_whole();
+  return counts_up || stands_out ? "the first column may be x or a point number" : "";
+}
+
+void check_leading_lines(const InputFile& file, std::span<const std::string_view> leading,
+                         TextLayout& layout) {
+  for (size_t i = 0; i < leading.size(); ++i) {
+    const Cells cells = cells_of(leading[i], layout.separator);
+    if (cells.size() == 1 && parse_count(cells[0])) layout.declared_count = parse_count(cells[0]);
+    // Skipping a damaged first point as if it were a title would lose it silently.
+    if (cells.size() > 1 && parse_number(cells[0], layout.decimal_mark) &&
+        parse_number(cells[1], layout.decimal_mark))
+      file.fail(fmt::format("line {}: {} is not a whole point", i + 1, excerpt(trimmed(leading[i]))));
+  }
+}
+
+std::vector<ColumnSample> sample_columns(std::span<const std::string_view> lines, TextLayout& layout) {
+  constexpr size_t kRowsShown = 12;
+  std::vector<ColumnSample> samples(layout.width);
+  for (const std::string_view line : lines) {
+    if (!is_point_line(line, {layout.separator, layout.decimal_mark})) continue;
+    Cells cells = cells_of(line, layout.separator);
+    cells.resize(layout.width);
+    if (layout.first_rows.size() < kRowsShown) layout.first_rows.emplace_back(cells.begin(), cells.end());
+    for (size_t i = 0; i < layout.width; ++i) {
+      const std::optional<double> value = parse_number(cells[i], layout.decimal_mark);
+      samples[i].values.push_back(value.value_or(std::nan("")));
+      samples[i].has_words |= !value && !cells[i].empty();
+    }
+  }
+  return samples;
+}
+
 Cells first_lines(InputFile& file) {
   constexpr size_t kSampleBytes = size_t{1} << 16U;
   constexpr size_t kSampleLines = 200;
@@ -156,7 +214,17 @@ bool is_filler_line(std::string_view line) {
   return line[first] == '#' || line[first] == '%' || line.substr(first, 2) == "//";
 }
 
-TextLayout detect_layout(InputFile& file) {
+std::string name_from_heading(std::string_view heading) {
+  static const std::map<std::string, std::string> kSurveyNames = {
+      {"easting", "x"}, {"east", "x"}, {"e", "x"},        {"rechtswert", "x"}, {"northing", "y"},
+      {"north", "y"},   {"n", "y"},    {"hochwert", "y"}, {"height", "z"},     {"elevation", "z"},
+      {"elev", "z"},    {"h", "z"},    {"höhe", "z"},     {"i", "intensity"}};
+  const std::string_view without_unit = trimmed(heading.substr(0, heading.find_first_of("([")));
+  const auto found = kSurveyNames.find(lower_case(without_unit));
+  return found == kSurveyNames.end() ? standard_name(without_unit) : found->second;
+}
+
+TextLayout detect_layout(InputFile& file, const std::vector<std::string>& given_names) {
   const Cells lines = first_lines(file);
   const Dialect dialect = choose_dialect(lines);
   const auto first = std::find_if(lines.begin(), lines.end(),
@@ -169,17 +237,9 @@ TextLayout detect_layout(InputFile& file) {
   layout.decimal_mark = dialect.decimal_mark;
   layout.leading_lines = first - lines.begin();
   const auto leading = std::span(lines).first(layout.leading_lines);
-  for (size_t i = 0; i < leading.size(); ++i) {
-    const Cells cells = cells_of(leading[i], dialect.separator);
-    if (cells.size() == 1 && parse_count(cells[0])) layout.declared_count = parse_count(cells[0]);
-    // Skipping a damaged first point as if it were a title would lose it silently.
-    if (cells.size() > 1 && parse_number(cells[0], dialect.decimal_mark) &&
-        parse_number(cells[1], dialect.decimal_mark)) {
-      file.fail(fmt::format("line {}: {} is not a whole point", i + 1, excerpt(trimmed(leading[i]))));
-    }
-  }
+  check_leading_lines(file, leading, layout);
 
-  std::vector<std::string> names = find_headings(leading, dialect.separator);
+  std::vector<std::string> names = find_headings(leading, layout);
   layout.width = cells_of(*first, dialect.separator).size();
   if (!names.empty() && dialect.separator == ',' && layout.width > names.size() + 1) {
     file.fail(fmt::format(
@@ -188,19 +248,16 @@ TextLayout detect_layout(InputFile& file) {
   }
   if (names.size() > layout.width && dialect.separator == ' ') names.clear();
   layout.width = std::max(layout.width, names.size());
+  if (layout.width > kMostValuesInPoint)
+    file.fail(fmt::format("a point has more than {} values", kMostValuesInPoint));
+  if (given_names.size() > layout.width)
+    file.fail(fmt::format("{} columns were named, but it has {}", given_names.size(), layout.width));
 
-  std::vector<ColumnSample> samples(layout.width);
-  for (auto line = first; line != lines.end(); ++line) {
-    if (!is_point_line(*line, dialect)) continue;
-    Cells cells = cells_of(*line, dialect.separator);
-    cells.resize(layout.width);
-    for (size_t i = 0; i < layout.width; ++i) {
-      const std::optional<double> value = parse_number(cells[i], dialect.decimal_mark);
-      samples[i].values.push_back(value.value_or(std::nan("")));
-      samples[i].has_words |= !value && !cells[i].empty();
-    }
-  }
-  if (names.empty()) {
+  std::vector<ColumnSample> samples = sample_columns({first, lines.end()}, layout);
+  if (!given_names.empty()) {
+    names.assign(layout.width, "-");
+    std::transform(given_names.begin(), given_names.end(), names.begin(), name_from_heading);
+  } else if (names.empty()) {
     if (dialect.separator == ',' && layout.width == 6 &&
         std::all_of(samples.begin(), samples.end(), std::mem_fn(&ColumnSample::all_whole)) &&
         samples[1].all_within(0, 1e18) && !samples[3].is_colour()) {
@@ -210,12 +267,17 @@ TextLayout detect_layout(InputFile& file) {
     }
     samples[0].has_words = layout.width > 3 && std::isnan(samples[0].values[0]) && samples[0].has_words;
     names = guess_names(samples);
+    layout.doubt = doubt_about(samples, names);
   }
 
   names.resize(layout.width);
   for (size_t i = 0; i < layout.width; ++i) {
     const std::string name = names[i].empty() ? fmt::format("column_{}", i + 1) : names[i];
-    if (samples[i].has_words && name != "x" && name != "y" && name != "z") continue;
+    if (name == "-") continue;
+    if (samples[i].has_words && name != "x" && name != "y" && name != "z") {
+      layout.word_columns.push_back(name);
+      continue;
+    }
     const bool is_colour = (name == "red" || name == "green" || name == "blue") && samples[i].is_colour();
     layout.columns.push_back({name, is_colour ? ScalarType::kUint8 : ScalarType::kDouble, i});
   }

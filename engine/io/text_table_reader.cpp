@@ -9,8 +9,13 @@ namespace {
 
 class TextTableReader : public RecordReader {
  public:
-  explicit TextTableReader(const std::filesystem::path& path)
-      : RecordReader(path), layout_(detect_layout(file)) {
+  explicit TextTableReader(const Opening& opening)
+      : RecordReader(opening.path), layout_(detect_layout(file, opening.hints.columns)) {
+    if (!layout_.doubt.empty()) throw UnclearColumns(opening.path, layout_);
+    header().metres_per_unit = layout_.metres_per_unit;
+    header().metres_per_height_unit = layout_.metres_per_height_unit;
+    for (const std::string& name : layout_.word_columns)
+      header().passed_over.push_back("the words in the column " + excerpt(name));
     set_columns(layout_.columns);
     for (size_t i = 0; i < layout_.leading_lines; ++i) file.line();
   }
@@ -53,8 +58,8 @@ class TextTableReader : public RecordReader {
 
 }  // namespace
 
-std::unique_ptr<ScanReader> open_text_table(const std::filesystem::path& path) {
-  return std::make_unique<TextTableReader>(path);
+std::unique_ptr<ScanReader> open_text_table(const Opening& opening) {
+  return std::make_unique<TextTableReader>(opening);
 }
 
 }  // namespace backsight

@@ -15,6 +15,20 @@ class Method {
   virtual std::vector<Parameter> parameters() const = 0;
 };
 
+/// What is known about the start, as from rough station positions.
+struct StartPrior {
+  enum class Knows : uint8_t {
+    kNothing,
+    kDistance,  ///< How far apart the scanners stand, in plan and in height; not the bearing or the heading.
+    kPosition,  ///< Where the source's scanner stands; not its heading.
+    kPose,      ///< Its heading too, roughly.
+  };
+
+  Knows knows = Knows::kNothing;
+  /// How far from its start the source's scanner may really be.
+  double radius = 0;
+};
+
 /// Poses here are `target_from_source` between the coordinates of the two scans' `points`.
 struct PairInput {
   const PreparedPair& pair;
@@ -22,6 +36,7 @@ struct PairInput {
   Pose start;
   CommonOptions common;
   Progress progress;
+  StartPrior prior{};
 };
 
 struct Proposal {

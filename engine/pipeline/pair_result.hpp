@@ -38,6 +38,14 @@ struct PairResult {
   /// What the points of the layers are relative to.
   Eigen::Vector3d source_origin = Eigen::Vector3d::Zero();
   Eigen::Vector3d target_origin = Eigen::Vector3d::Zero();
+  /// The scans' `scale`, for `between_numbers`.
+  Eigen::Vector3d source_scale = Eigen::Vector3d::Ones();
+  Eigen::Vector3d target_scale = Eigen::Vector3d::Ones();
+
+  /// A pose as users get it: a matrix to apply to the source file as it is.
+  Eigen::Affine3d matrix_of(const Pose& pose) const {
+    return between_numbers(pose, source_scale, target_scale);
+  }
 };
 
 }  // namespace backsight

@@ -4,6 +4,7 @@
 
 #include "engine/core/parallel.hpp"
 #include "engine/core/stopwatch.hpp"
+#include "engine/io/scan_units.hpp"
 #include "engine/pipeline/refine.hpp"
 #include "engine/search/pose_search.hpp"
 #include "engine/solvers/rigid_fit.hpp"
@@ -15,12 +16,28 @@ namespace {
 
 using Proposer = std::function<Proposal(const PairInput&)>;
 
-std::vector<Contender> weigh_all(const PreparedPair& pair, const std::vector<Pose>& poses,
+bool keeps_to_prior(const PairInput& input, const Pose& pose) {
+  using Knows = StartPrior::Knows;
+  if (input.prior.knows == Knows::kNothing) return true;
+  const Eigen::Vector3d eye = input.pair.source().viewpoint().position.cast<double>();
+  const Eigen::Vector3d other_eye = input.pair.target().viewpoint().position.cast<double>();
+  const Eigen::Vector3d found = pose * eye - other_eye;
+  const Eigen::Vector3d expected = input.start * eye - other_eye;
+  if (input.prior.knows == Knows::kDistance)
+    return std::abs(found.norm() - expected.norm()) <= input.prior.radius;
+  return (found - expected).norm() <= input.prior.radius &&
+         (input.prior.knows == Knows::kPosition || pose_error(pose, input.start).degrees < 45);
+}
+
+std::vector<Contender> weigh_all(const PairInput& input, const std::vector<Pose>& poses,
                                  const std::function<Pose(const Pose&)>& improve) {
+  // Enough to settle a tie between twins, and too little to overrule the scans where the prior is wrong.
+  constexpr float kCreditAgainstPrior = 0.3F;
   std::vector<Contender> contenders(poses.size());
   for_each_index(poses.size(), 1, [&](size_t i) {
     contenders[i].pose = improve(poses[i]);
-    contenders[i].evidence = final_evidence(pair, contenders[i].pose);
+    contenders[i].evidence = final_evidence(input.pair, contenders[i].pose);
+    if (!keeps_to_prior(input, contenders[i].pose)) contenders[i].evidence.support *= kCreditAgainstPrior;
   });
   return contenders;
 }
@@ -60,7 +77,7 @@ Case refine_and_choose(const PairInput& input, const Proposal& proposal, const R
   const bool refines_fully = common.refine && !common.refine_iterations;
   Case at_hand;
   at_hand.keep_level = common.keep_level;
-  at_hand.others = weigh_all(input.pair, proposal.candidates, [&](const Pose& pose) {
+  at_hand.others = weigh_all(input, proposal.candidates, [&](const Pose& pose) {
     if (refines_fully) return refiner.settle(proposal.includes_rivals ? pose : refiner.approach(pose));
     if (common.refine) return refiner.iterate(pose, *common.refine_iterations);
     return common.keep_level ? without_tilt(pose, source.centre) : pose;
@@ -69,7 +86,10 @@ Case refine_and_choose(const PairInput& input, const Proposal& proposal, const R
     if (refines_fully && separation(each.pose, input.start, source) < 4 * input.pair.coarse().voxel())
       each = held_at_start(input, each);
   }
-  at_hand.chosen = choose(input.pair, at_hand.others, input.start);
+  // A start that is only a prior is no sign that the scans are in place.
+  const bool is_rough = input.prior.knows != StartPrior::Knows::kNothing;
+  at_hand.chosen = choose(input.pair, at_hand.others,
+                          is_rough ? translation_by(Eigen::Vector3d::Constant(1e15)) : input.start);
   if (refines_fully) {
     at_hand.chosen.pose = refiner.polish(at_hand.chosen.pose);
     at_hand.chosen = held_at_start(input, at_hand.chosen);
@@ -92,7 +112,7 @@ Judgement judge_against_all(const PairInput& input, Case at_hand, bool rivals_kn
            .contenders)
     found.push_back(each.pose);
   for (const Contender& each :
-       weigh_all(input.pair, found, [&](const Pose& pose) { return refiner.settle(pose); }))
+       weigh_all(input, found, [&](const Pose& pose) { return refiner.settle(pose); }))
     at_hand.others.push_back(each);
   return judge(input.pair, at_hand);
 }
@@ -131,6 +151,9 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
   result.source_origin = source.scan().origin;
   result.target_origin = target.scan().origin;
   result.metres_per_unit = target.scan().metres_per_unit;
+  result.source_scale = source.scan().scale;
+  result.target_scale = target.scan().scale;
+  for (const PreparedScan* scan : {&source, &target}) check_registrable(scan->scan());
   Stopwatch watch;
 
   progress.report(0, "Preparing the scans");
@@ -147,7 +170,7 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
 
   progress.report(0.25, "Searching");
   PairInput input{pair, to_local(request.start, source.scan(), target.scan()), common,
-                  progress.part(0.25, 0.8)};
+                  progress.part(0.25, 0.8), request.prior};
   input.start.linear() = nearest_rotation(input.start.linear());
   Proposal proposal = propose(input);
   std::erase_if(proposal.candidates, [](const Pose& pose) { return !pose.matrix().allFinite(); });
@@ -197,6 +220,16 @@ PairResult adopt_pose(const PreparedScan& source, const PreparedScan& target, co
     return Proposal{{to_local(target_from_source, source.scan(), target.scan())}, false, {}};
   };
   return run(source, target, given, request, progress);
+}
+
+PairResult confirm_pose(const PreparedScan& source, const PreparedScan& target,
+                        const Pose& target_from_source, const PairRequest& request,
+                        const Progress& progress) {
+  const auto approached = [&](const PairInput& input) {
+    const Refiner refiner(input.pair, input.common.keep_level, input.progress);
+    return Proposal{{refiner.approach(to_local(target_from_source, source.scan(), target.scan()))}, true, {}};
+  };
+  return run(source, target, approached, request, progress);
 }
 
 }  // namespace backsight

@@ -10,6 +10,8 @@ struct PairRequest {
   Settings settings{};
   Pose start = Pose::Identity();
   std::optional<Pose> truth{};
+  /// Poses that break it count for less, in the choice and as rivals.
+  StartPrior prior{};
 };
 
 /// Prepare, propose, refine, judge. Throws `UsageError` for bad settings and `Cancelled` when told to stop.
@@ -19,5 +21,10 @@ PairResult register_pair(const PreparedScan& source, const PreparedScan& target,
 /// Refines and judges a pose that the user chose, such as a rival. Only the common settings count.
 PairResult adopt_pose(const PreparedScan& source, const PreparedScan& target, const Pose& target_from_source,
                       const PairRequest& request, const Progress& progress = {});
+
+/// The same without a search for rivals, for a pose that other scans have already decided.
+PairResult confirm_pose(const PreparedScan& source, const PreparedScan& target,
+                        const Pose& target_from_source, const PairRequest& request,
+                        const Progress& progress = {});
 
 }  // namespace backsight

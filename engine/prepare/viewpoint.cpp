@@ -124,6 +124,9 @@ Viewpoint best_single_view(const Scan& scan, const SightLines& lines, PointSpan 
   const bool is_in_reach = lines.bounds().exteriorDistance(stated) <=
                            (scan.scanner ? 1000 : 10) * lines.bounds().diagonal().norm();
   const float hidden = is_in_reach ? lines.hidden_from(stated, kRays) : 1;
+  // A grid is one sweep of one scanner, however much foliage and glass seem to hide.
+  if (scan.grid && scan.scanner && hidden < 4 * kHiddenInOneView)
+    return {stated, Viewpoint::Basis::kKnown, hidden};
   if (hidden < kHiddenInOneView) {
     // Little is hidden from behind a shell either, or from anywhere in an empty hall; density tells those
     // apart.

@@ -139,6 +139,17 @@ void read_drawings(const Json& json, PairResult& result) {
   }
 }
 
+/// Scales every matrix of a result's JSON, on its way between the engine's coordinates and the files'
+/// numbers.
+void rescale_matrices(Json& json, const Eigen::Vector3d& source_scale, const Eigen::Vector3d& target_scale) {
+  std::vector<Json*> matrices = {&json.at("target_from_source"), &json.at("start")};
+  for (Json& rival : json.at("rivals")) matrices.push_back(&rival.at("target_from_source"));
+  for (Json* matrix : matrices) {
+    if (!matrix->is_null())
+      *matrix = to_json(Pose(between_numbers(pose_from_json(*matrix), source_scale, target_scale).matrix()));
+  }
+}
+
 }  // namespace
 
 Json result_to_json(const PairResult& result) {
@@ -166,6 +177,9 @@ Json result_to_json(const PairResult& result) {
   for (const Figure& figure : result.explanation.figures) {
     json["figures"][figure.key] = {{"label", figure.label}, {"values", figure.values}, {"unit", figure.unit}};
   }
+  if (result.source_scale.isOnes(0) && result.target_scale.isOnes(0)) return json;
+  json["scales"] = {{"source", to_json(result.source_scale)}, {"target", to_json(result.target_scale)}};
+  rescale_matrices(json, result.source_scale, result.target_scale);
   return json;
 }
 
@@ -187,8 +201,14 @@ Json drawings_to_json(const PairResult& result) {
   return json;
 }
 
-PairResult result_from_json(const Json& json, const Json& drawings) {
+PairResult result_from_json(const Json& stored, const Json& drawings) {
   PairResult result;
+  Json json = stored;
+  if (json.contains("scales")) {
+    result.source_scale = vector_from_json(json.at("scales").at("source"));
+    result.target_scale = vector_from_json(json.at("scales").at("target"));
+    rescale_matrices(json, result.source_scale.cwiseInverse(), result.target_scale.cwiseInverse());
+  }
   if (const Json& pose = json.at("target_from_source"); !pose.is_null())
     result.target_from_source = pose_from_json(pose);
   result.start = pose_from_json(json.at("start"));

@@ -11,6 +11,6 @@ Json result_to_json(const PairResult& result);
 Json drawings_to_json(const PairResult& result);
 
 /// `drawings` may be null.
-PairResult result_from_json(const Json& json, const Json& drawings);
+PairResult result_from_json(const Json& stored, const Json& drawings);
 
 }  // namespace backsight

@@ -6,6 +6,9 @@ find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(liblzf REQUIRED)
 find_package(PNG REQUIRED)
+find_package(pugixml REQUIRED)
+# For E57's checksums.
+find_library(ISAL_LIBRARY isal REQUIRED)
 find_package(Qt6 6.4 REQUIRED COMPONENTS Core Widgets OpenGLWidgets Charts Svg Test)
 
 # Not GUISupportQt: Debian builds it against Qt 5.

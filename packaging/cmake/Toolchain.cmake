@@ -34,3 +34,25 @@ function(backsight_sources variable)
   file(GLOB_RECURSE found CONFIGURE_DEPENDS ${patterns})
   set(${variable} ${found} PARENT_SCOPE)
 endfunction()
+
+# Compiles each folder of a target as one unit. Most of a small file's time goes into Eigen's and Qt's headers,
+# which its neighbours then share. File-local names must therefore differ within a folder.
+function(backsight_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME name)
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${name}")
+  endforeach()
+endfunction()
+
+# The LAZ codec's few lines of Python travel inside the library.
+function(backsight_embed_laz_codec target)
+  set(script "${PROJECT_SOURCE_DIR}/engine/io/las/laz_codec.py")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${script}")
+  file(READ "${script}" laz_codec)
+  file(CONFIGURE OUTPUT generated/laz_codec_source.hpp @ONLY
+       CONTENT "inline constexpr const char* kLazCodecSource = R\"py(@laz_codec@)py\";\n")
+  target_include_directories(${target} SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
+endfunction()

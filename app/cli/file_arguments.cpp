@@ -1,0 +1,99 @@
+#include "app/cli/file_arguments.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/core/text.hpp"
+#include "engine/core/units.hpp"
+
+namespace backsight {
+namespace {
+
+/// The file is empty where the value is for all.
+std::pair<std::string, std::string> file_and_value(const std::string& argument) {
+  const size_t sign = argument.rfind('=');
+  return {sign == std::string::npos ? "" : argument.substr(0, sign), argument.substr(sign + 1)};
+}
+
+bool names_file(const std::string& name, const std::filesystem::path& file) {
+  std::error_code ignored;
+  return name == file || name == file.filename() || std::filesystem::equivalent(name, file, ignored);
+}
+
+std::optional<std::string> value_for(const std::vector<std::string>& arguments,
+                                     const std::filesystem::path& file) {
+  std::optional<std::string> found;
+  for (const std::string& argument : arguments) {
+    const auto [name, value] = file_and_value(argument);
+    if (name.empty() ? !found : names_file(name, file)) found = value;
+  }
+  return found;
+}
+
+}  // namespace
+
+void ReadArguments::declare(Arguments& arguments) {
+  arguments.add("--unit", "[FILE=]UNIT", units_,
+                "The files' unit, or one file's: m, cm, mm, ft, us-ft, in, or metres per unit");
+  arguments.add("--columns", "[FILE=]LIST", columns_,
+                "Name a text file's columns, such as -,y,x,z,intensity; - passes one over");
+}
+
+void ReadArguments::check(const std::vector<std::filesystem::path>& files) const {
+  for (const std::vector<std::string>* list : {&units_, &columns_}) {
+    for (const std::string& argument : *list) {
+      const std::pair parts = file_and_value(argument);
+      if (!parts.first.empty() && std::none_of(files.begin(), files.end(), [&](const auto& file) {
+            return names_file(parts.first, file);
+          }))
+        throw UsageError(fmt::format("{}: {} is not one of the files", argument, parts.first));
+      if (list == &units_ && !unit_named(parts.second))
+        throw UsageError(
+            fmt::format("--unit {}: use m, cm, mm, ft, us-ft, in, or the metres in one unit", argument));
+    }
+  }
+}
+
+ReadHints ReadArguments::hints_for(const std::filesystem::path& file) const {
+  ReadHints hints;
+  if (const std::optional<std::string> unit = value_for(units_, file))
+    hints.metres_per_unit = unit_named(*unit);
+  if (const std::optional<std::string> list = value_for(columns_, file)) {
+    std::vector<std::string_view> names;
+    split(*list, ',', names);
+    hints.columns.assign(names.begin(), names.end());
+  }
+  return hints;
+}
+
+void ExportArguments::declare(Arguments& arguments) {
+  arguments.add_flag("--each", options_.file_per_station, "Write a file for each station: OUT-NAME");
+  arguments.add("--thin", options_.spacing, 1e-9, 1e9, "Keep one point in each cube of this size");
+  arguments.add("--las-version", "1.N", las_version_, "1.0 to 1.4 (default: the source's, else 1.4)");
+  arguments.add_flag("--poses", options_.with_poses,
+                     "Also write OUT-poses.csv, and a 4x4 matrix for each station");
+  arguments.add_flag("--dry-run", is_dry_run_, "Only say what the output could not keep");
+}
+
+ExportOptions ExportArguments::options() const {
+  ExportOptions options = options_;
+  if (las_version_.empty()) return options;
+  if (las_version_.size() != 3 || las_version_ < "1.0" || las_version_ > "1.4")
+    throw UsageError("--las-version " + las_version_ + ": use 1.0, 1.1, 1.2, 1.3 or 1.4");
+  options.las_version = las_version_[2] - '0';
+  return options;
+}
+
+Json ExportArguments::run(ExportRequest request, const Progress& progress) const {
+  request.options = options();
+  const ExportPlan plan(std::move(request), progress.part(0, 0.3));
+  for (const std::string& loss : plan.losses()) fmt::print(stderr, "backsight-cli: warning: {}\n", loss);
+  if (!is_dry_run_) plan.write(progress.part(0.3, 1));
+  Json json = {{"points", plan.points()},
+               {"files", Json::array()},
+               {"warnings", plan.losses()},
+               {"written", !is_dry_run_}};
+  for (const std::filesystem::path& file : plan.files()) json["files"].push_back(file.string());
+  return json;
+}
+
+}  // namespace backsight

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "app/cli/command.hpp"
+#include "engine/io/export.hpp"
+
+namespace backsight {
+
+/// `--unit` and `--columns`, each for all files or as FILE=VALUE for one.
+class ReadArguments {
+ public:
+  void declare(Arguments& arguments);
+  /// Throws a `UsageError` for a bad value, or for a FILE that is not among `files`.
+  void check(const std::vector<std::filesystem::path>& files) const;
+  ReadHints hints_for(const std::filesystem::path& file) const;
+
+ private:
+  std::vector<std::string> units_;
+  std::vector<std::string> columns_;
+};
+
+/// The options of every command that writes clouds.
+class ExportArguments {
+ public:
+  void declare(Arguments& arguments);
+  ExportOptions options() const;
+  /// Says on standard error what cannot be kept, then writes. Returns `points`, `files` and `warnings`.
+  Json run(ExportRequest request, const Progress& progress) const;
+
+ private:
+  ExportOptions options_;
+  std::string las_version_;
+  bool is_dry_run_ = false;
+};
+
+}  // namespace backsight
