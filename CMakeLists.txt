@@ -7,6 +7,12 @@ include(Toolchain)
 include(Dependencies)
 include(BacksightPlugin)
 
+option(BACKSIGHT_FUZZ "Build only the libFuzzer targets; needs Clang" OFF)
+if(BACKSIGHT_FUZZ)
+  add_subdirectory(tests/fuzz)
+  return()
+endif()
+
 add_subdirectory(engine)
 add_subdirectory(plugins)
 add_subdirectory(widgets)

@@ -1,3 +1,6 @@
+backsight_add_helper(pdf pdf/pdf_module.cpp)
+target_link_libraries(backsight-pdf PRIVATE Qt6::Gui Qt6::Svg)
+
 get_property(plugins GLOBAL PROPERTY BACKSIGHT_PLUGINS)
 
 backsight_sources(sources host)

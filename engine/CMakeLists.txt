@@ -37,3 +37,7 @@ set_source_files_properties(geometry/voxel_grid.cpp PROPERTIES COMPILE_OPTIONS -
 set_source_files_properties(io/voxel_sieve.cpp PROPERTIES COMPILE_OPTIONS "-fno-trapping-math;$<$<CONFIG:Release>:-O3>")
 
 backsight_embed_laz_codec(backsight-engine-streams)
+
+backsight_add_helper(adjustment network/ceres/pose_graph.cpp)
+target_link_libraries(backsight-adjustment PRIVATE Backsight::engine Ceres::ceres)
+target_compile_options(backsight-adjustment PRIVATE $<$<CONFIG:Release>:-O2>)

@@ -13,6 +13,8 @@ class App;
 namespace backsight {
 
 class PluginRegistry;
+struct Table;
+enum class Verdict : uint8_t;
 
 enum class ExitStatus : uint8_t {
   kDone = 0,
@@ -22,6 +24,11 @@ enum class ExitStatus : uint8_t {
   kFailed = 4,
   kInterrupted = 130
 };
+
+ExitStatus status_of(Verdict verdict);
+
+/// The first `column_count` columns, less those that are empty throughout.
+std::string table_text(const Table& table, size_t column_count = 99);
 
 /// The same answer for programs and for people.
 struct Answer {
@@ -59,6 +66,8 @@ class Command {
 };
 
 std::unique_ptr<Command> make_register_command();
+std::unique_ptr<Command> make_stations_command();
+std::unique_ptr<Command> make_inspect_command();
 std::unique_ptr<Command> make_compare_command();
 std::unique_ptr<Command> make_make_pairs_command();
 std::unique_ptr<Command> make_presets_command();

@@ -16,27 +16,11 @@
 namespace backsight {
 namespace {
 
-/// Columns that are empty throughout are left out.
-std::string aligned_text(const Table& table, size_t column_count) {
-  std::vector<std::string> lines(table.rows.size() + 1);
-  for (size_t column = 0; column < std::min(column_count, table.columns.size()); ++column) {
-    size_t width = 0;
-    for (const auto& row : table.rows) width = std::max(width, row[column].text.size());
-    if (width == 0) continue;
-    width = std::max(width, table.columns[column].label.size()) + 2;
-    lines[0] += fmt::format("{:<{}}", table.columns[column].label, width);
-    for (size_t row = 0; row < table.rows.size(); ++row)
-      lines[row + 1] += fmt::format("{:<{}}", table.rows[row][column].text, width);
-  }
-  for (std::string& line : lines) line.erase(line.find_last_not_of(' ') + 1);
-  return fmt::format("{}\n", fmt::join(lines, "\n"));
-}
-
 Answer comparison_answer(const Project& project) {
   constexpr size_t kColumnsUpToTime = 12;
-  Answer answer{{{"runs", Json::array()}, {"summary", Json::array()}},
-                aligned_text(runs_table(project), kColumnsUpToTime) + "\n" +
-                    aligned_text(standings_table(project), 99)};
+  Answer answer{
+      {{"runs", Json::array()}, {"summary", Json::array()}},
+      table_text(runs_table(project), kColumnsUpToTime) + "\n" + table_text(standings_table(project))};
   for (const ProjectResult& run : project.results) {
     Json json = {{"source", project.scan(run.source)->file.string()},
                  {"target", project.scan(run.target)->file.string()},
@@ -152,7 +136,7 @@ class CompareCommand : public Command {
     if (is_table && !(start_ + truth_).empty())
       throw UsageError("--init and --truth are for one pair; a table holds its own true poses");
     PairTable table = is_table ? read_pair_table(files_[0]) : PairTable{{{files_[0], files_[1]}}};
-    if (!truth_.empty()) table.pairs[0].truth = read_matrix(truth_);
+
     std::vector<std::filesystem::path> inputs = {files_[0], start_, truth_};
     for (const TablePair& pair : table.pairs) inputs.insert(inputs.end(), {pair.source, pair.target});
     for (const std::string& output : {csv_, report_, project_}) {
@@ -164,8 +148,16 @@ class CompareCommand : public Command {
       throw InputError(loaded.problems.front());
     for (const std::string& problem : loaded.problems) fmt::print(stderr, "backsight-cli: {}\n", problem);
     std::vector<ProjectPair> pairs = add_table(loaded, project);
+    const auto matrix_in = [&](const std::string& file) {
+      return read_matrix(file, project.loaded(pairs[0].source)->scan->scale,
+                         project.loaded(pairs[0].target)->scan->scale);
+    };
     if (!start_.empty()) {
-      pairs[0].start = read_matrix(start_);
+      pairs[0].start = matrix_in(start_);
+      project.set_pair(pairs[0]);
+    }
+    if (!truth_.empty()) {
+      pairs[0].truth = matrix_in(truth_);
       project.set_pair(pairs[0]);
     }
     const Tolerance stated = project.tolerance;

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "engine/core/parallel.hpp"
 #include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
+#include "engine/io/scan_file.hpp"
+#include "engine/io/scan_units.hpp"
 
 namespace backsight {
 namespace {
@@ -63,6 +66,42 @@ ReadHints ReadArguments::hints_for(const std::filesystem::path& file) const {
     hints.columns.assign(names.begin(), names.end());
   }
   return hints;
+}
+
+void PairArguments::declare(Arguments& arguments) {
+  arguments.add("SOURCE", "", files[0], "The scan that moves");
+  arguments.add("TARGET", "", files[1], "The scan that stays");
+  arguments.add("--source-scan", numbers_[0], 1, 1'000'000, "Take the Nth scan of SOURCE");
+  arguments.add("--target-scan", numbers_[1], 1, 1'000'000, "Take the Nth scan of TARGET");
+  reading_.declare(arguments);
+}
+
+std::pair<ScanPtr, ScanPtr> PairArguments::load(const Progress& progress) const {
+  reading_.check({files[0], files[1]});
+  // The target first, since the first to state a unit sets it.
+  std::array<ScanPtr, 2> scans;
+  for_each_index(2, 1, [&](size_t i) {
+    LoadOptions options{reading_.hints_for(files[i])};
+    if (numbers_[i]) options.index = *numbers_[i] - 1;
+    scans[1 - i] = load_scan(files[i], progress, options);
+  });
+  unify_units(scans);
+  return {scans[1], scans[0]};
+}
+
+Section parse_box(const std::string& text) {
+  std::vector<std::string_view> cells;
+  split(text, ',', cells);
+  Section section;
+  bool is_sound = cells.size() == 6;
+  for (int i = 0; is_sound && i < 6; ++i) {
+    if (!cells[i].empty())
+      (i % 2 == 0 ? section.box.min() : section.box.max())[i / 2] =
+          parse_number(cells[i]).value_or(std::nan(""));
+    is_sound = section.box.min()[i / 2] <= section.box.max()[i / 2];
+  }
+  if (!is_sound) throw UsageError("'" + text + "' is no box; give X0,X1,Y0,Y1,Z0,Z1, each pair ascending");
+  return section;
 }
 
 void ExportArguments::declare(Arguments& arguments) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/cli/command.hpp"
+#include "engine/inspect/region.hpp"
 #include "engine/io/export.hpp"
 
 namespace backsight {
@@ -17,6 +18,23 @@ class ReadArguments {
   std::vector<std::string> units_;
   std::vector<std::string> columns_;
 };
+
+/// SOURCE and TARGET, and how to read them.
+class PairArguments {
+ public:
+  void declare(Arguments& arguments);
+  /// Source and target, in one unit.
+  std::pair<ScanPtr, ScanPtr> load(const Progress& progress) const;
+
+  std::array<std::string, 2> files;
+
+ private:
+  std::array<std::optional<int>, 2> numbers_;
+  ReadArguments reading_;
+};
+
+/// From "X0,X1,Y0,Y1,Z0,Z1", in which an empty number is an open side.
+Section parse_box(const std::string& text);
 
 /// The options of every command that writes clouds.
 class ExportArguments {

@@ -3,12 +3,11 @@
 #include "app/cli/file_arguments.hpp"
 #include "app/host/plugin_registry.hpp"
 #include "engine/compare/presets.hpp"
-#include "engine/core/parallel.hpp"
 #include "engine/io/export.hpp"
 #include "engine/io/formats.hpp"
 #include "engine/io/matrix_file.hpp"
-#include "engine/io/scan_file.hpp"
-#include "engine/io/scan_units.hpp"
+#include "engine/network/point_fit.hpp"
+#include "engine/network/survey_tables.hpp"
 #include "engine/pipeline/pair_run.hpp"
 #include "engine/project/result_json.hpp"
 #include "engine/project/result_summary.hpp"
@@ -33,19 +32,13 @@ std::string result_text(const PairResult& result) {
   return text;
 }
 
-ExitStatus status_of(Verdict verdict) {
-  if (verdict == Verdict::kAligned) return ExitStatus::kDone;
-  return verdict == Verdict::kDoubtful ? ExitStatus::kDoubtful : ExitStatus::kFailed;
-}
-
 class RegisterCommand : public Command {
  public:
   std::string name() const override { return "register"; }
   std::string summary() const override { return "Find the pose that puts SOURCE onto TARGET, and judge it"; }
 
   void declare(Arguments& arguments) override {
-    arguments.add("SOURCE", "", files_[0], "The scan that moves");
-    arguments.add("TARGET", "", files_[1], "The scan that stays");
+    scans_.declare(arguments);
     arguments.add("--method", "ID", method_, "A method from `methods` (default: auto)");
     arguments.add("--preset", "NAME", preset_, "Take the method and its settings from a preset");
     arguments.add("--set", "KEY=VALUE", settings_, "Set a parameter; may be repeated");
@@ -54,9 +47,13 @@ class RegisterCommand : public Command {
     arguments.add("--rival", rival_, 1, 100, "Accept the Nth rival in place of the best pose");
     arguments.add("--out", "CLOUD", cloud_out_, "Write the moved source, unless the verdict is failed");
     arguments.add("--out-matrix", "MATRIX", matrix_out_, "Write the pose, unless the verdict is failed");
-    arguments.add("--source-scan", numbers_[0], 1, 1'000'000, "Take the Nth scan of SOURCE");
-    arguments.add("--target-scan", numbers_[1], 1, 1'000'000, "Take the Nth scan of TARGET");
-    reading_.declare(arguments);
+    arguments.add("--point-pairs", "TABLE", point_pairs_,
+                  "Start from picked points: source_x, source_y, source_z, target_x, and so on");
+    arguments.add_flag("--refine-only", refines_only_,
+                       "Refine and judge the start, and search for no other pose");
+    arguments.add("--ignore-in-source", "BOX", boxes_[0],
+                  "Leave X0,X1,Y0,Y1,Z0,Z1 of SOURCE out of the registration; may be repeated");
+    arguments.add("--ignore-in-target", "BOX", boxes_[1], "The same for TARGET");
     writing_.declare(arguments);
   }
 
@@ -64,16 +61,20 @@ class RegisterCommand : public Command {
     const Entrant entrant = chosen_entrant();
     const PairMethod& method = installed_plugins().pair_method(entrant.method);
     validate(entrant.settings, method.parameters());
-    reading_.check({files_[0], files_[1]});
+
     check_outputs();
 
-    const auto [target_scan, source_scan] = load_target_and_source(progress);
+    const auto [source_scan, target_scan] = scans_.load(progress);
     PairRequest request{entrant.settings};
     if (!start_.empty()) request.start = read_matrix(start_, source_scan->scale, target_scan->scale);
     if (!truth_.empty()) request.truth = read_matrix(truth_, source_scan->scale, target_scan->scale);
-    const PreparedScan source(source_scan);
-    const PreparedScan target(target_scan);
-    PairResult result = register_pair(source, target, method, request, progress);
+    const Json picked =
+        point_pairs_.empty() ? Json() : start_from_points(*source_scan, *target_scan, request);
+    const PreparedScan source(without_boxes(source_scan, 0));
+    const PreparedScan target(without_boxes(target_scan, 1));
+    PairResult result = refines_only_ || !picked.is_null()
+                            ? adopt_pose(source, target, request.start, request, progress)
+                            : register_pair(source, target, method, request, progress);
     if (rival_) {
       const std::vector<Rival>& rivals = result.judgement.rivals;
       if (*rival_ > std::ssize(rivals))
@@ -82,8 +83,15 @@ class RegisterCommand : public Command {
     }
     Json json = result_to_json(result);
     write_outputs(*source_scan, *target_scan, result, json, progress);
-    json.update(Json{{"method", entrant.method}, {"source", files_[0]}, {"target", files_[1]}});
-    return {json, result_text(result), status_of(result.judgement.verdict)};
+    json.update(Json{{"method", entrant.method}, {"source", scans_.files[0]}, {"target", scans_.files[1]}});
+    std::string text = result_text(result);
+    if (!picked.is_null()) {
+      json["point_pairs"] = picked;
+      text += "\nPoint pairs: dx dy dz\n";
+      for (const std::array<double, 3> residual : picked["residuals"])
+        text += fmt::format("{:+.4f}\n", fmt::join(residual, " "));
+    }
+    return {json, text, status_of(result.judgement.verdict)};
   }
 
  private:
@@ -96,16 +104,27 @@ class RegisterCommand : public Command {
     return entrant;
   }
 
-  /// In that order, since the first to state a unit sets it.
-  std::array<ScanPtr, 2> load_target_and_source(const Progress& progress) const {
-    std::array<ScanPtr, 2> scans;
-    for_each_index(2, 1, [&](size_t i) {
-      LoadOptions options{reading_.hints_for(files_[i])};
-      if (numbers_[i]) options.index = *numbers_[i] - 1;
-      scans[1 - i] = load_scan(files_[i], progress, options);
-    });
-    unify_units(scans);
-    return scans;
+  ScanPtr without_boxes(const ScanPtr& scan, size_t role) const {
+    std::vector<Crop> crops;
+    for (const std::string& box : boxes_[role]) crops.push_back({parse_box(box)});
+    return cropped(scan, crops);
+  }
+
+  /// Returns the pairs' residuals.
+  Json start_from_points(const Scan& source, const Scan& target, PairRequest& request) const {
+    if (!start_.empty()) throw UsageError("--init and --point-pairs both give the start; choose one");
+    auto [from, to] = read_point_pairs(point_pairs_);
+    for (Eigen::Vector3d& place : from) place.array() *= source.scale.array();
+    for (Eigen::Vector3d& place : to) place.array() *= target.scale.array();
+    const bool keeps_level = common_description().read(request.settings).keep_level;
+    const std::optional<PointFit> fit = fit_points(from, to, keeps_level);
+    if (!fit || fit->is_level != keeps_level)
+      throw InputError(point_pairs_,
+                       "it takes three pairs that are not in a line, or two with --set keep_level=true");
+    request.start = fit->motion;
+    Json residuals = Json::array();
+    for (const Eigen::Vector3d& residual : fit->residuals) residuals.push_back(to_json(residual));
+    return {{"residuals", residuals}, {"rmse", fit->rmse}, {"kept_level", keeps_level}};
   }
 
   void check_outputs() const {
@@ -114,7 +133,7 @@ class RegisterCommand : public Command {
     if (!cloud_out_.empty() && cloud_out_ == matrix_out_)
       throw UsageError("--out and --out-matrix name the same file");
     for (const std::string& output : {cloud_out_, matrix_out_}) {
-      if (!output.empty()) check_destination(output, {files_[0], files_[1], truth_});
+      if (!output.empty()) check_destination(output, {scans_.files[0], scans_.files[1], truth_});
     }
   }
 
@@ -131,7 +150,7 @@ class RegisterCommand : public Command {
     if (!matrix_out_.empty()) write_matrix(matrix_out_, result.matrix_of(*result.target_from_source));
   }
 
-  std::array<std::string, 2> files_;
+  PairArguments scans_;
   std::string method_;
   std::string preset_;
   std::vector<std::string> settings_;
@@ -140,8 +159,9 @@ class RegisterCommand : public Command {
   std::optional<int> rival_;
   std::string cloud_out_;
   std::string matrix_out_;
-  std::array<std::optional<int>, 2> numbers_;
-  ReadArguments reading_;
+  std::string point_pairs_;
+  bool refines_only_ = false;
+  std::array<std::vector<std::string>, 2> boxes_;
   ExportArguments writing_;
 };
 

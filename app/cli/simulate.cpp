@@ -31,7 +31,9 @@ class SimulateCommand : public Command {
     const std::filesystem::path folder = folder_;
     Answer answer{{{"files", Json::array()},
                    {"poses", (folder / "poses.tsv").string()},
-                   {"pairs", (folder / "pairs.tsv").string()}},
+                   {"pairs", (folder / "pairs.tsv").string()},
+                   {"priors", (folder / "priors.csv").string()},
+                   {"control", (folder / "control.csv").string()}},
                   ""};
     for (const std::filesystem::path& file :
          write_survey(make_site(site_, scanner.seed, stations_), scanner, folder, progress)) {

@@ -13,8 +13,11 @@
 namespace backsight {
 
 CompareController::CompareController(Workbench& bench, const QList<QAction*>& exports)
-    : workspace_action(
-          bench.add_action("compare", tr("Compare &methods"), "grid", Qt::CTRL | Qt::Key_M, [] {})),
+    : workspace_action(bench.add_action(
+          "compare", tr("Compare &methods"), "grid", Qt::CTRL | Qt::Key_M,
+          [this] {
+            bench_.set_workspace(workspace_action->isChecked() ? Workspace::kCompare : Workspace::kPair);
+          })),
       run_action(bench.add_action("compare-run", tr("&Run comparison"), {}, Qt::CTRL | Qt::SHIFT | Qt::Key_R,
                                   [this] { run(); })),
       variant_action(bench.add_action("compare-variant", tr("Add other &settings…"), "add", {},
@@ -29,8 +32,9 @@ CompareController::CompareController(Workbench& bench, const QList<QAction*>& ex
   workspace_action->setCheckable(true);
   for (const MethodChoice& method : pair_method_choices(bench.plugins))
     panel->offer(method.title, {method.id.toStdString()}, method.id == "auto");
-  connect(workspace_action, &QAction::toggled, this, [this](bool is_on) {
-    if (!is_on) return;
+  connect(&bench, &Workbench::workspace_changed, this, [this] {
+    workspace_action->setChecked(bench_.workspace() == Workspace::kCompare);
+    if (!workspace_action->isChecked()) return;
     bench_.attempt([this] { offer_presets(); });
     follow_ticks();
   });
@@ -97,7 +101,7 @@ void CompareController::add_variant() {
 }
 
 void CompareController::run() {
-  workspace_action->setChecked(true);
+  bench_.set_workspace(Workspace::kCompare);
   Q_EMIT bench_.fresh_start();
   const Project& project = bench_.project();
   const Sweep sweep = panel->sweep();
@@ -109,10 +113,12 @@ void CompareController::run() {
   if (!sweep.key.empty())
     bench_.document.edit(tr("choose sweep"), [&](Project& edited) { edited.swept_key = sweep.key; });
 
-  const auto scan = [&](Id id) { return project.loaded(id) ? project.loaded(id)->scan : nullptr; };
+  const auto scan = [&](Id id) {
+    return [entry = *project.scan(id)] { return entry.loaded ? entry.registered_part() : nullptr; };
+  };
   const auto warm = [source = scan(pairs[0].source),
                      target = scan(pairs[0].target)](const Progress& progress) {
-    warm_up(source, target, progress);
+    warm_up(source(), target(), progress);
     return true;
   };
   bench_.jobs.submit(tr("Warming up"), warm, [](bool /*done*/) {});
@@ -122,7 +128,7 @@ void CompareController::run() {
                          target = scan(pair.target), limit = panel->time_limit()](const Progress& progress) {
         const auto method = [&]() -> const PairMethod& { return plugins.pair_method(entrant.method); };
         return std::make_shared<const PairResult>(timed_run(
-            source, target, method, {entrant.settings, pair.start.value_or(Pose::Identity()), pair.truth},
+            source(), target(), method, {entrant.settings, pair.start.value_or(Pose::Identity()), pair.truth},
             limit, progress));
       };
       bench_.submit_result(
@@ -175,7 +181,7 @@ void CompareController::submit_table(const QString& title,
     for (const std::string& problem : loaded.problems) Q_EMIT bench_.problem(to_text(problem));
     bench_.document.edit(tr("add pairs"), [&](Project& project) { add_table(loaded, project); });
     panel->choose_all_pairs();
-    workspace_action->setChecked(true);
+    bench_.set_workspace(Workspace::kCompare);
   });
 }
 

@@ -1,9 +1,14 @@
 #pragma once
 
+#include "app/desktop/colour_controller.hpp"
+#include "app/desktop/control_controller.hpp"
+#include "app/desktop/correct_controller.hpp"
+#include "app/desktop/cut_controller.hpp"
 #include "app/desktop/export_controller.hpp"
 #include "app/desktop/file_controller.hpp"
+#include "app/desktop/measure_controller.hpp"
 #include "app/desktop/pair_controller.hpp"
-#include "app/desktop/view_controller.hpp"
+#include "app/desktop/recovery.hpp"
 
 class QMainWindow;
 
@@ -15,14 +20,25 @@ struct Controllers {
   Controllers(const PluginRegistry& plugins, QWidget& window) : bench(plugins, window) {}
 
   Workbench bench;
-  FileController files{bench};
   PairController pair{bench};
+  ScanOpener scans{bench, *pair.scan_panel};
+  FileController files{bench, scans};
+  Recovery recovery{bench, files};
   ExportController exports{bench};
   CompareController comparison{bench, {exports.table_action, exports.report_action}};
   ResultController results{bench, comparison};
-  ViewController views{bench, results, comparison.workspace_action};
+  StationsController stations{bench, {exports.site_report_action, exports.scans_action}};
+  ViewController views{bench, results, stations};
+  ToolBelt tools{bench, views};
+  CutController cuts{bench, views, tools};
+  CorrectController corrections{bench, views, tools, stations};
+  ColourController colours{bench, views};
+  MeasureController measures{bench, views, tools};
+  ControlController control{bench, views, tools, stations};
 };
 
 void build_menus(QMainWindow& window, Controllers& controllers);
+/// The panels round the view, and the workspaces that choose among them.
+void build_docks(QMainWindow& window, Controllers& controllers);
 
 }  // namespace backsight

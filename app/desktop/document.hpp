@@ -22,11 +22,13 @@ class Document : public QObject {
 
   /// A step that can be undone; `name` follows "Undo" in the menu.
   void edit(const QString& name, const Change& change);
+  /// Adds to the last step what follows from it.
+  void amend(const Change& change);
   /// Changes only what is looked at, and is no step.
   void browse(const Change& change);
   /// Starts afresh, without history.
   void reset(Project project, std::filesystem::path file);
-  void save_as(const std::filesystem::path& file);
+  void note_saved(const std::filesystem::path& file, bool is_still_the_same);
 
  Q_SIGNALS:
   void changed();

@@ -1,7 +1,9 @@
 #include "app/desktop/file_controller.hpp"
 
-#include <QDir>
+#include <QEventLoop>
+#include <QFileDialog>
 #include <QMessageBox>
+#include <QSettings>
 #include <QStandardPaths>
 
 #include "app/host/paths.hpp"
@@ -12,35 +14,6 @@
 #include "widgets/common/parts.hpp"
 
 namespace backsight {
-namespace {
-
-struct OpenedFiles {
-  std::vector<std::shared_ptr<const LoadedScan>> scans;
-  std::vector<std::string> problems;
-};
-
-/// One bad file does not keep the others out.
-OpenedFiles load_files(const std::vector<std::filesystem::path>& named, const Progress& progress) {
-  OpenedFiles opened;
-  std::vector<std::filesystem::path> files;
-  for (const std::filesystem::path& path : named) {
-    const QFileInfoList inside =
-        QDir(to_qstring(path)).entryInfoList(scan_patterns(false).split(' '), QDir::Files, QDir::Name);
-    for (const QFileInfo& each : inside) files.push_back(to_path(each.filePath()));
-    if (inside.empty()) files.push_back(path);
-  }
-  for (size_t i = 0; i < files.size(); ++i) {
-    try {
-      for (const auto& scan : load_for_project(files[i], progress.step(i, files.size())))
-        opened.scans.push_back(scan);
-    } catch (const InputError& error) {
-      opened.problems.emplace_back(error.what());
-    }
-  }
-  return opened;
-}
-
-}  // namespace
 
 QString scan_patterns(bool writable) {
   QStringList patterns;
@@ -51,12 +24,13 @@ QString scan_patterns(bool writable) {
   return patterns.join(' ');
 }
 
-FileController::FileController(Workbench& bench)
+FileController::FileController(Workbench& bench, ScanOpener& scans)
     : new_action(bench.add_action("new", tr("&New project"), {}, QKeySequence::New,
                                   [this] {
                                     if (!may_close()) return;
                                     bench_.jobs.cancel_all();
                                     bench_.document.reset({}, {});
+                                    bench_.set_workspace(Workspace::kPair);
                                   })),
       open_action(bench.add_action(
           "open", tr("&Open…"), "open", QKeySequence::Open,
@@ -65,11 +39,22 @@ FileController::FileController(Workbench& bench)
                 tr("Open scans or a project"),
                 tr("Scans and projects (%1 *%2);;All files (*)").arg(scan_patterns(false), kProjectEnding)));
           })),
+      folder_action(bench.add_action(
+          "open-folder", tr("Open a &folder of scans…"), {}, Qt::CTRL | Qt::SHIFT | Qt::Key_O,
+          [this] {
+            const QString folder = QFileDialog::getExistingDirectory(
+                &bench_.window, tr("Open a folder of scans"), QSettings().value("folder").toString());
+            if (!folder.isEmpty()) open({to_path(folder)});
+          })),
       save_action(
           bench.add_action("save", tr("&Save project"), "save", QKeySequence::Save, [this] { save(false); })),
       save_as_action(bench.add_action("save-as", tr("Save project &as…"), {},
                                       Qt::CTRL | Qt::SHIFT | Qt::Key_S, [this] { save(true); })),
-      bench_(bench) {
+      recent_menu(new QMenu(tr("Open &recent"), &bench.window)),
+      bench_(bench),
+      scans_(scans) {
+  recent_menu->setObjectName("recent");
+  list_recent();
   for (const SiteKind& kind : site_kinds()) {
     QString title = to_text(kind.name).replace('-', ' ');
     title[0] = title[0].toUpper();
@@ -84,7 +69,9 @@ void FileController::open(const std::vector<std::filesystem::path>& files) {
   Q_EMIT bench_.fresh_start();
   if (std::none_of(files.begin(), files.end(),
                    [](const std::filesystem::path& file) { return file.extension() == kProjectEnding; })) {
-    open_scans(files);
+    scans_.open(files);
+    if (files.size() <= 2)
+      std::for_each(files.begin(), files.end(), [this](const auto& file) { remember(file); });
   } else if (files.size() > 1) {
     Q_EMIT bench_.problem(tr("Open one project at a time, and scans apart from it."));
   } else if (may_close()) {
@@ -92,38 +79,63 @@ void FileController::open(const std::vector<std::filesystem::path>& files) {
   }
 }
 
-void FileController::open_scans(const std::vector<std::filesystem::path>& files) {
-  const auto add = [this](const OpenedFiles& opened) {
-    for (const std::string& problem : opened.problems) Q_EMIT bench_.problem(to_text(problem));
-    if (opened.scans.empty()) return;
-    bench_.document.edit(tr("open scans"), [&](Project& project) {
-      for (const auto& scan : opened.scans) project.add_scan(scan);
-    });
-  };
-  bench_.jobs.submit(
-      tr("Opening"), [files](const Progress& progress) { return load_files(files, progress); }, add);
+void FileController::remember(const std::filesystem::path& path) {
+  constexpr int kMostRecent = 10;
+  QStringList recent = QSettings().value("recent").toStringList();
+  recent.prepend(QFileInfo(to_qstring(path)).absoluteFilePath());
+  recent.removeDuplicates();
+  QSettings().setValue("recent", recent.mid(0, kMostRecent));
+  // Later, since one of the menu's own entries may be running.
+  QMetaObject::invokeMethod(this, &FileController::list_recent, Qt::QueuedConnection);
 }
 
-void FileController::open_project(const std::filesystem::path& file) {
-  const auto read = [file](const Progress& progress) {
-    Project project = read_project(file);
-    std::vector<std::string> problems = load_project_scans(project, progress);
-    return std::pair(std::move(project), std::move(problems));
-  };
-  const auto show = [this, file, steps = bench_.document.history().index()](
-                        const std::pair<Project, std::vector<std::string>>& opened) {
+void FileController::list_recent() {
+  recent_menu->clear();
+  for (const QString& path : QSettings().value("recent").toStringList()) {
+    recent_menu->addAction(recent_menu->fontMetrics().elidedText(path, Qt::ElideLeft, 480).replace('&', "&&"),
+                           this, [this, path] { open({to_path(path)}); });
+  }
+  recent_menu->setEnabled(!recent_menu->isEmpty());
+}
+
+void FileController::open_project(const std::filesystem::path& file,
+                                  const std::optional<std::filesystem::path>& stands_for) {
+  const auto show = [this, file, stands_for,
+                     steps = bench_.document.history().index()](const Project& project) {
     // The old project could still be edited while this one was loading.
     if (bench_.document.history().index() != steps && !may_close()) return;
-    bench_.document.reset(opened.first, file);
-    for (const std::string& problem : opened.second) Q_EMIT bench_.problem(to_text(problem));
+    const bool is_site =
+        project.solution && (project.shown_result == 0 || project.is_link(project.shown_result));
+    if (is_site || bench_.workspace() == Workspace::kStations)
+      bench_.set_workspace(is_site ? Workspace::kStations : Workspace::kPair);
+    bench_.document.reset(project, stands_for.value_or(file));
+    scans_.load_missing();
+    bench_.document.browse([](Project& /*now_loading*/) {});
+    if (stands_for) bench_.document.history().resetClean();
+    if (!stands_for) remember(file);
   };
   bench_.jobs.cancel_all();
-  bench_.jobs.submit(tr("Opening the project"), read, show);
+  bench_.jobs.submit(
+      tr("Opening the project"), [file](const Progress& /*progress*/) { return read_project(file); }, show);
+}
+
+void FileController::open_demo_site(const std::string& site_name, const std::filesystem::path& folder) {
+  bench_.jobs.submit(
+      tr("Making the demo"),
+      [site_name, folder](const Progress& progress) {
+        return write_survey(make_site(site_name, 1, 10), {}, folder, progress);
+      },
+      [this](const std::vector<std::filesystem::path>& files) { scans_.open(files); });
 }
 
 void FileController::open_demo(const std::string& site_name) {
   const std::filesystem::path folder =
       to_path(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)) / "demos" / site_name;
+  // The one site that is made for more than a pair.
+  if (site_name == "floor") {
+    open_demo_site(site_name, folder);
+    return;
+  }
   const auto simulate = [site_name, folder](const Progress& progress) {
     const Site site = make_site(site_name, 1, 2);
     const std::vector<std::filesystem::path> files = write_survey(site, {}, folder, progress.part(0, 0.7));
@@ -154,12 +166,23 @@ bool FileController::save(bool ask_for_name) {
     if (file.empty()) return false;
     if (file.extension() != kProjectEnding) file += kProjectEnding;
   }
-  try {
-    bench_.document.save_as(file);
-  } catch (const InputError& error) {
-    Q_EMIT bench_.problem(QString::fromUtf8(error.what()));
-    return false;
-  }
+  // The window goes on drawing meanwhile, but takes no input.
+  QEventLoop waiting;
+  bool is_saved = false;
+  bool has_changed = false;
+  connect(&bench_.document, &Document::changed, &waiting, [&] { has_changed = true; });
+  const auto write = [project = bench_.project(), file](const Progress& /*progress*/) {
+    save_project(project, file);
+    return true;
+  };
+  const int job = bench_.quick_jobs.submit({}, write, [&](bool /*done*/) { is_saved = true; });
+  connect(&bench_.quick_jobs, &JobQueue::ended, &waiting, [&](int ended) {
+    if (ended == job) waiting.quit();
+  });
+  waiting.exec(QEventLoop::ExcludeUserInputEvents);
+  if (!is_saved) return false;
+  bench_.document.note_saved(file, !has_changed);
+  remember(file);
   Q_EMIT bench_.news(tr("Saved %1").arg(to_qstring(file)));
   return true;
 }

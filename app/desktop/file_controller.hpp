@@ -1,6 +1,8 @@
 #pragma once
 
-#include "app/desktop/workbench.hpp"
+#include <QMenu>
+
+#include "app/desktop/scan_opener.hpp"
 
 namespace backsight {
 
@@ -9,26 +11,33 @@ class FileController : public QObject {
   Q_OBJECT
 
  public:
-  explicit FileController(Workbench& bench);
+  FileController(Workbench& bench, ScanOpener& scans);
 
   /// Scans, folders of scans, or one project.
   void open(const std::vector<std::filesystem::path>& files);
+  /// With `stands_for`, the file is a recovered copy of that project, which may be untitled.
+  void open_project(const std::filesystem::path& file,
+                    const std::optional<std::filesystem::path>& stands_for = {});
   void open_demo(const std::string& site_name);
   /// Offers to save; false if the user would rather stay.
   bool may_close();
 
   QAction* const new_action;
   QAction* const open_action;
+  QAction* const folder_action;
   QAction* const save_action;
   QAction* const save_as_action;
   QList<QAction*> demo_actions;
+  QMenu* const recent_menu;
 
  private:
-  void open_scans(const std::vector<std::filesystem::path>& files);
-  void open_project(const std::filesystem::path& file);
+  void open_demo_site(const std::string& site_name, const std::filesystem::path& folder);
+  void remember(const std::filesystem::path& path);
+  void list_recent();
   bool save(bool ask_for_name);
 
   Workbench& bench_;
+  ScanOpener& scans_;
 };
 
 /// "*.ply *.pcd", of the formats that can be read, or written.

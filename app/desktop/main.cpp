@@ -29,6 +29,10 @@ int main(int argc, char** argv) {
   parser.addHelpOption();
   parser.addVersionOption();
   parser.addOption({"demo", QObject::tr("Open two scans of a simulated site, such as room."), "SITE"});
+  parser.addOption(
+      {"register-all",
+       QObject::tr("Register all the scans as soon as they are open, with a method such as auto."),
+       "METHOD"});
   parser.addPositionalArgument("FILE", QObject::tr("Scans, the source first; or a project."), "[FILE...]");
   parser.process(*application);
   if (!has_display) {
@@ -45,9 +49,12 @@ int main(int argc, char** argv) {
   const PluginRegistry plugins;
   MainWindow window(plugins);
   window.show();
+  QCoreApplication::processEvents();
+  if (window.greet()) return QCoreApplication::exec();
   std::vector<std::filesystem::path> files;
   for (const QString& file : parser.positionalArguments()) files.push_back(to_path(file));
   window.open(files);
   if (parser.isSet("demo")) window.open_demo(parser.value("demo").toStdString());
+  if (parser.isSet("register-all")) window.register_all_when_open(parser.value("register-all").toStdString());
   return QCoreApplication::exec();
 }

@@ -1,13 +1,11 @@
 #include "app/desktop/main_window.hpp"
 
 #include <QCloseEvent>
-#include <QDockWidget>
 #include <QMimeData>
-#include <QScrollArea>
+#include <QScreen>
 #include <QSettings>
 #include <QStackedWidget>
 #include <QStatusBar>
-#include <QTabBar>
 
 #include "app/desktop/controllers.hpp"
 #include "app/host/paths.hpp"
@@ -19,29 +17,6 @@
 #include "widgets/viewer/welcome_page.hpp"
 
 namespace backsight {
-namespace {
-
-QWidget* column_of(std::initializer_list<std::pair<QWidget*, int>> parts_and_stretches, int margin) {
-  auto* const holder = new QWidget;
-  auto* const column = new QVBoxLayout(holder);
-  column->setContentsMargins(margin, margin, margin, margin);
-  column->setSpacing(margin);
-  for (const auto& [part, stretch] : parts_and_stretches) column->addWidget(part, stretch);
-  return holder;
-}
-
-QDockWidget* add_fixed_dock(QMainWindow& window, Qt::DockWidgetArea side, const char* name,
-                            QWidget* content) {
-  auto* const dock = new QDockWidget;
-  dock->setObjectName(name);
-  dock->setFeatures(QDockWidget::NoDockWidgetFeatures);
-  dock->setTitleBarWidget(new QWidget);
-  dock->setWidget(content);
-  window.addDockWidget(side, dock);
-  return dock;
-}
-
-}  // namespace
 
 MainWindow::MainWindow(const PluginRegistry& plugins) {
   apply_theme(QSettings().value("light_theme").toBool() ? Theme::kLight : Theme::kDark);
@@ -49,11 +24,12 @@ MainWindow::MainWindow(const PluginRegistry& plugins) {
   setWindowIcon(themed_icon("backsight"));
   setAcceptDrops(true);
   setContextMenuPolicy(Qt::NoContextMenu);
-  resize(1360, 820);
+  resize(QSize(1360, 820).boundedTo(screen()->availableSize() - QSize(6, 36)));
   build_menus(*this, *controllers_);
   build_centre();
-  build_docks();
+  build_docks(*this, *controllers_);
   build_status_bar();
+  join_controllers();
 
   Document& document = workbench().document;
   connect(&document, &Document::changed, this, &MainWindow::show_title);
@@ -61,14 +37,32 @@ MainWindow::MainWindow(const PluginRegistry& plugins) {
   document.reset({}, {});
   for (const std::string& problem : plugins.problems()) Q_EMIT workbench().problem(to_text(problem));
   restoreGeometry(QSettings().value("geometry").toByteArray());
+  restoreState(QSettings().value("layout").toByteArray());
+  controllers_->stations.board->restoreState(QSettings().value("board").toByteArray());
+  // The stored layout may be of another workspace.
+  Q_EMIT workbench().workspace_changed();
 }
 
 MainWindow::~MainWindow() {
-  workbench().document.history().disconnect(this);
+  workbench().document.history().disconnect();
 }
 
 Workbench& MainWindow::workbench() {
   return controllers_->bench;
+}
+
+bool MainWindow::greet() {
+  controllers_->views.grid->view().warm_up();
+  return controllers_->recovery.offer();
+}
+
+bool MainWindow::is_settled() const {
+  const Workbench& bench = controllers_->bench;
+  const ViewGrid& grid = *controllers_->views.grid;
+  bool is_drawn = true;
+  for (size_t i = 0; grid.isVisible() && i < grid.contents().size(); ++i)
+    is_drawn &= grid.view(i).is_settled();
+  return bench.jobs.is_idle() && bench.quick_jobs.is_idle() && controllers_->colours.is_settled() && is_drawn;
 }
 
 void MainWindow::open(const std::vector<std::filesystem::path>& files) {
@@ -79,6 +73,16 @@ void MainWindow::open_demo(const std::string& site) {
   controllers_->files.open_demo(site);
 }
 
+void MainWindow::register_all_when_open(const std::string& method) {
+  auto* const once = new QObject(this);
+  connect(&workbench().jobs, &JobQueue::ended, once, [this, once, method] {
+    if (!workbench().jobs.is_idle()) return;
+    workbench().jobs.disconnect(once);
+    workbench().document.browse([&](Project& project) { project.method = method; });
+    controllers_->stations.register_action->trigger();
+  });
+}
+
 void MainWindow::build_centre() {
   auto* const notices = new NoticeBar;
   connect(&workbench(), &Workbench::problem, notices, &NoticeBar::add);
@@ -86,6 +90,7 @@ void MainWindow::build_centre() {
 
   QStringList names;
   for (const Format& format : formats()) names << to_text(format.name);
+  names.removeDuplicates();
   auto* const pages = new QStackedWidget;
   pages->addWidget(
       new WelcomePage(controllers_->files.open_action, controllers_->files.demo_actions, names.join(" · ")));
@@ -95,51 +100,27 @@ void MainWindow::build_centre() {
   setCentralWidget(column_of({{notices, 0}, {pages, 1}}, 0));
 }
 
-void MainWindow::build_docks() {
-  constexpr int kMargin = 8;
-  const CompareController& comparison = controllers_->comparison;
-  auto* const tabs = new QTabBar;
-  tabs->setObjectName("workspaces");
-  tabs->addTab(tr("One method"));
-  tabs->addTab(tr("Compare methods"));
-  auto* const scrolled = new QScrollArea;
-  scrolled->setWidget(column_of({{tabs, 0},
-                                 {controllers_->pair.method_panel, 0},
-                                 {comparison.panel, 0},
-                                 {controllers_->results.card, 0},
-                                 {new QWidget, 1}},
-                                kMargin));
-  scrolled->setWidgetResizable(true);
-  scrolled->setFrameShape(QFrame::NoFrame);
-  const int letter = fontMetrics().averageCharWidth();
-  scrolled->setMinimumWidth(46 * letter);
-  QDockWidget* const left = add_fixed_dock(
-      *this, Qt::LeftDockWidgetArea, "project",
-      column_of({{controllers_->pair.scan_panel, 1}, {controllers_->results.list, 1}}, kMargin));
-  QDockWidget* const right = add_fixed_dock(*this, Qt::RightDockWidgetArea, "method-and-result", scrolled);
-  resizeDocks({left, right}, {38 * letter, 50 * letter}, Qt::Horizontal);
-  QDockWidget* const bottom = add_fixed_dock(*this, Qt::BottomDockWidgetArea, "comparison", comparison.board);
-  setCorner(Qt::BottomRightCorner, Qt::RightDockWidgetArea);
-  resizeDocks({bottom}, {13 * fontMetrics().height()}, Qt::Vertical);
-
-  // In a comparison the table lists the results.
-  const auto show_workspace = [this, tabs, bottom](bool is_comparing) {
-    tabs->setCurrentIndex(is_comparing ? 1 : 0);
-    controllers_->pair.method_panel->setVisible(!is_comparing);
-    controllers_->results.list->setVisible(!is_comparing);
-    controllers_->comparison.panel->setVisible(is_comparing);
-    bottom->setVisible(is_comparing);
-  };
-  show_workspace(false);
-  connect(comparison.workspace_action, &QAction::toggled, this, show_workspace);
-  connect(tabs, &QTabBar::currentChanged, comparison.workspace_action,
-          [action = comparison.workspace_action](int index) { action->setChecked(index == 1); });
+void MainWindow::join_controllers() {
+  Controllers& all = *controllers_;
+  connect(&all.pair, &PairController::all_wanted, all.stations.register_action, &QAction::trigger);
+  connect(&all.results, &ResultController::link_wanted, this,
+          [&all](const std::function<ProjectResult(const Progress&)>& work) {
+            all.stations.submit_link(tr("Refining the rival"), tr("accept rival"), work);
+          });
 }
 
 void MainWindow::build_status_bar() {
   constexpr int kNewsMilliseconds = 8000;
   auto* const strip = new JobStrip;
+  QLabel* const background = plain_label({}, "quiet");
+  background->setObjectName("background-work");
+  statusBar()->addPermanentWidget(background);
   statusBar()->addPermanentWidget(strip);
+  connect(&workbench().view_jobs, &JobQueue::progressed, background,
+          [background](int /*id*/, double fraction) {
+            background->setText(tr("Refining the view: %1% (Esc stops it)").arg(qRound(100 * fraction)));
+          });
+  connect(&workbench().view_jobs, &JobQueue::ended, background, &QLabel::clear);
   // So that the view does not jump when a job begins.
   statusBar()->setMinimumHeight(strip->sizeHint().height() + 6);
   JobQueue* const jobs = &workbench().jobs;
@@ -164,6 +145,8 @@ void MainWindow::closeEvent(QCloseEvent* event) {
   if (!event->isAccepted()) return;
   workbench().jobs.cancel_all();
   QSettings().setValue("geometry", saveGeometry());
+  QSettings().setValue("layout", saveState());
+  QSettings().setValue("board", controllers_->stations.board->saveState());
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {

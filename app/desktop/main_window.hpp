@@ -18,8 +18,14 @@ class MainWindow : public QMainWindow {
   explicit MainWindow(const PluginRegistry& plugins);
   ~MainWindow() override;
 
+  /// For once it is on the screen: readies the 3D view, and offers work that a crash left. True if the user
+  /// took that.
+  bool greet();
+  /// Whether no job runs and every view has all its points.
+  bool is_settled() const;
   void open(const std::vector<std::filesystem::path>& files);
   void open_demo(const std::string& site);
+  void register_all_when_open(const std::string& method);
   Workbench& workbench();
 
  protected:
@@ -29,7 +35,7 @@ class MainWindow : public QMainWindow {
 
  private:
   void build_centre();
-  void build_docks();
+  void join_controllers();
   void build_status_bar();
   void show_title();
 

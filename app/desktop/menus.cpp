@@ -6,6 +6,7 @@
 
 #include "app/desktop/controllers.hpp"
 #include "engine/core/version.hpp"
+#include "widgets/common/shortcut_sheet.hpp"
 #include "widgets/common/theme.hpp"
 
 namespace backsight {
@@ -43,12 +44,19 @@ void build_tool_bar(QMainWindow& window, const Controllers& controllers, QAction
   tools->setIconSize({20, 20});
   files.open_action->setIconText(QObject::tr("Open"));
   files.save_action->setIconText(QObject::tr("Save"));
+  const CutController& cuts = controllers.cuts;
+  const MeasureController& measures = controllers.measures;
+  cuts.slice_actions[0]->setIconText(QObject::tr("Slice"));
   add_entries(*tools, QList<QAction*>{files.open_action, files.save_action, exports.cloud_action, nullptr,
                                       undo, redo, nullptr} +
                           views.camera_actions +
-                          QList<QAction*>{nullptr, views.split_action, views.ceiling_action});
-  for (QAction* labelled : {files.open_action, files.save_action, exports.cloud_action, views.split_action,
-                            views.ceiling_action}) {
+                          QList<QAction*>{views.stand_action, nullptr, views.split_action,
+                                          views.ceiling_action, cuts.slice_actions[0], cuts.slice_actions[1],
+                                          cuts.box_action, nullptr, measures.pick_action,
+                                          measures.measure_action, views.blink_action, views.picture_action});
+  for (QAction* labelled :
+       {files.open_action, files.save_action, exports.cloud_action, views.split_action, views.ceiling_action,
+        cuts.slice_actions[0], measures.pick_action, measures.measure_action}) {
     qobject_cast<QToolButton*>(tools->widgetForAction(labelled))
         ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   }
@@ -59,7 +67,7 @@ void show_about(QWidget& window) {
       &window, QObject::tr("About Backsight"),
       QObject::tr(
           "<h3>Backsight %1</h3><p>Registers laser scans, and says whether the result can be trusted.</p>"
-          "<p>Drag to orbit, drag with the right button to pan, scroll to zoom.</p>"
+
           "<p>Free software under the GNU General Public License, version 3.</p>")
           .arg(version()));
 }
@@ -85,30 +93,58 @@ void build_menus(QMainWindow& window, Controllers& controllers) {
   demos->addActions(files.demo_actions);
   QAction* const quit =
       bench.add_action("quit", QObject::tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q, [&window] { window.close(); });
-  QAction* const cancel = bench.add_action("cancel-jobs", QObject::tr("&Cancel all jobs"), {}, Qt::Key_Escape,
-                                           [&bench] { bench.jobs.cancel_all(); });
+  QAction* const cancel =
+      bench.add_action("cancel-jobs", QObject::tr("&Cancel all jobs, or put the tool down"), {},
+                       Qt::Key_Escape, [&controllers] {
+                         if (controllers.bench.jobs.is_idle()) controllers.tools.put_down();
+                         controllers.bench.jobs.cancel_all();
+                         controllers.bench.view_jobs.cancel_all();
+                       });
+  const StationsController& stations = controllers.stations;
+  const CutController& cuts = controllers.cuts;
+  const CorrectPanel::Actions& corrections = controllers.corrections.actions;
 
   const auto add_menu = [&](const QString& title, const QList<QAction*>& entries) {
     add_entries(*window.menuBar()->addMenu(title), entries);
   };
   add_menu(QObject::tr("&File"),
-           {files.new_action, files.open_action, demos->menuAction(), nullptr, files.save_action,
-            files.save_as_action, nullptr, exports.cloud_action, exports.matrix_action, nullptr, quit});
+           {files.new_action, files.open_action, files.folder_action, files.recent_menu->menuAction(),
+            demos->menuAction(), nullptr, files.save_action, files.save_as_action, nullptr,
+            exports.cloud_action, exports.scans_action, exports.matrix_action, exports.site_report_action,
+            views.picture_action, nullptr, quit});
   add_menu(QObject::tr("&Edit"), {undo, redo, nullptr, exports.copy_action, nullptr, results.success_action,
                                   results.failure_action, results.clear_mark_action});
   add_menu(QObject::tr("&Register"),
            {pair.register_action, cancel, nullptr, pair.swap_action, results.next_rival_action, nullptr,
             pair.start_from_result_action, pair.load_start_action, pair.clear_start_action, nullptr,
             pair.load_truth_action});
+  add_menu(
+      QObject::tr("&Stations"),
+      QList<QAction*>{stations.register_action, stations.site_action, nullptr, stations.disable_action,
+                      stations.redo_menu->menuAction(), stations.add_link_action, nullptr,
+                      stations.lock_action, stations.priors_action, stations.clear_priors_action, nullptr} +
+          controllers.control.actions());
+  add_menu(QObject::tr("&Inspect"),
+           cuts.slice_actions + cuts.step_actions +
+               QList<QAction*>{cuts.box_action, nullptr, controllers.measures.pick_action,
+                               controllers.measures.measure_action, views.blink_action});
+  add_menu(QObject::tr("C&orrect"),
+           {corrections.drag, corrections.pick_pairs, corrections.remove_pair, corrections.fit_pairs, nullptr,
+            corrections.refine, corrections.judge, nullptr, cuts.ignore_inside_action,
+            cuts.ignore_outside_action, cuts.clear_crops_action});
   add_menu(QObject::tr("&Compare"),
            {comparison.workspace_action, comparison.run_action, nullptr, comparison.variant_action,
             comparison.open_table_action, comparison.make_pairs_action, nullptr, exports.table_action,
             exports.report_action});
   add_menu(QObject::tr("&View"),
-           views.camera_actions + QList<QAction*>{nullptr, views.split_action, views.ceiling_action, nullptr,
+           views.camera_actions + QList<QAction*>{views.stand_action, nullptr, views.split_action,
+                                                  views.ceiling_action, nullptr, views.palette_action,
                                                   make_theme_action(bench)});
-  add_menu(QObject::tr("&Help"), {bench.add_action("about", QObject::tr("&About Backsight"), {}, {},
-                                                   [&window] { show_about(window); })});
+  add_menu(QObject::tr("&Help"),
+           {bench.add_action("shortcuts", QObject::tr("&Keys and mouse"), {}, Qt::Key_F1,
+                             [&window] { show_shortcut_sheet(&window, *window.menuBar()); }),
+            bench.add_action("about", QObject::tr("&About Backsight"), {}, {},
+                             [&window] { show_about(window); })});
 
   build_tool_bar(window, controllers, undo, redo);
 }

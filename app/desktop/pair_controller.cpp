@@ -35,7 +35,7 @@ PairController::PairController(Workbench& bench)
                                            const std::filesystem::path file =
                                                bench_.ask_for_file(tr("Start from a matrix"),
                                                                    tr("Matrix files (*.txt);;All files (*)"));
-                                           if (!file.empty()) set_start(read_matrix(file));
+                                           if (!file.empty()) set_start(read_pair_matrix(file));
                                          })),
       clear_start_action(bench.add_action("clear-start", tr("Start from the &files' positions"), {}, {},
                                           [this] { set_start({}); })),
@@ -54,6 +54,9 @@ PairController::PairController(Workbench& bench)
                          [&](Project& project) { project.settings_by_method[project.method] = settings; });
   });
   connect(&bench.document, &Document::changed, this, &PairController::refresh);
+  connect(&bench, &Workbench::workspace_changed, this, &PairController::refresh);
+  for (const auto signal : {&JobQueue::succeeded, &JobQueue::cancelled})
+    connect(&bench.jobs, signal, this, &PairController::refresh);
 }
 
 ScanList* PairController::make_scan_panel() {
@@ -80,7 +83,7 @@ void PairController::refresh() {
     action->setEnabled(has_pair);
   start_from_result_action->setEnabled(shown != nullptr && shown->result->target_from_source);
   clear_start_action->setEnabled(project.pair(project.source, project.target).start.has_value());
-  scan_panel->show_project(project);
+  scan_panel->show_project(project, bench_.workspace() == Workspace::kStations, !bench_.jobs.is_idle());
 
   if (method_panel->shown_method() != to_text(project.method)) {
     try {
@@ -93,7 +96,18 @@ void PairController::refresh() {
   method_panel->form().show_settings(project.settings());
 }
 
+Pose PairController::read_pair_matrix(const std::filesystem::path& file) const {
+  const Project& project = bench_.project();
+  if (!project.loaded(project.source) || !project.loaded(project.target)) return read_matrix(file);
+  return read_matrix(file, project.loaded(project.source)->scan->scale,
+                     project.loaded(project.target)->scan->scale);
+}
+
 void PairController::start_registration() {
+  if (bench_.workspace() == Workspace::kStations) {
+    Q_EMIT all_wanted();
+    return;
+  }
   const PairMethod& method = bench_.plugins.pair_method(bench_.project().method);
   if (!method_panel->form().commit()) return;
   Q_EMIT bench_.fresh_start();
@@ -101,10 +115,11 @@ void PairController::start_registration() {
   const ProjectPair pair = project.pair(project.source, project.target);
   const PairRequest request{project.settings(), pair.start.value_or(Pose::Identity()), pair.truth};
   // Prepared afresh each time, so that the times of all results can be compared.
-  const auto work = [&method, request, source = project.loaded(pair.source)->scan,
-                     target = project.loaded(pair.target)->scan](const Progress& progress) {
-    return std::make_shared<const PairResult>(
-        register_pair(PreparedScan(source), PreparedScan(target), method, request, progress));
+  const auto work = [&method, request, source = *project.scan(pair.source),
+                     target = *project.scan(pair.target)](const Progress& progress) {
+    return std::make_shared<const PairResult>(register_pair(PreparedScan(source.registered_part()),
+                                                            PreparedScan(target.registered_part()), method,
+                                                            request, progress));
   };
   const ProjectResult entry{0, pair.source, pair.target, project.method, request.settings, nullptr};
   bench_.submit_result(tr("Registering %1").arg(pair_text(project, pair.source, pair.target)), tr("register"),
@@ -124,7 +139,7 @@ void PairController::load_truth() {
   const std::filesystem::path file =
       bench_.ask_for_file(tr("Load the true matrix"), tr("Matrix files (*.txt);;All files (*)"));
   if (file.empty()) return;
-  const Pose truth = read_matrix(file);
+  const Pose truth = read_pair_matrix(file);
   bench_.document.edit(tr("load true matrix"), [&](Project& project) {
     ProjectPair pair = project.pair(project.source, project.target);
     pair.truth = truth;

@@ -22,8 +22,13 @@ class PairController : public QObject {
   MethodPanel* const method_panel;
   ScanList* const scan_panel;
 
+ Q_SIGNALS:
+  /// Register was pressed while the window shows the station set.
+  void all_wanted();
+
  private:
   ScanList* make_scan_panel();
+  Pose read_pair_matrix(const std::filesystem::path& file) const;
   void refresh();
   void start_registration();
   void set_start(const std::optional<Pose>& start);

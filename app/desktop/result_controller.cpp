@@ -37,7 +37,6 @@ void ResultController::refresh() {
   next_rival_action->setEnabled(shown() != nullptr && !shown()->result->judgement.rivals.empty());
   card->show_result(shown(), rival_);
   list->show_project(bench_.project(), [this](const std::string& id) { return bench_.plugins.title_of(id); });
-  Q_EMIT shown_changed();
 }
 
 void ResultController::set_mark(Mark mark) {
@@ -55,13 +54,12 @@ void ResultController::step_rival(int step) {
   const size_t poses = shown()->result->judgement.rivals.size() + 1;
   rival_ = (rival_ + poses + step) % poses;
   refresh();
+  Q_EMIT rival_changed();
 }
 
 void ResultController::accept_rival() {
   ProjectResult entry = *shown();
-  const auto source = bench_.project().loaded(entry.source);
-  const auto target = bench_.project().loaded(entry.target);
-  if (!source || !target) {
+  if (!bench_.project().loaded(entry.source) || !bench_.project().loaded(entry.target)) {
     Q_EMIT bench_.problem(tr("A rival can be accepted only while both scans are there."));
     return;
   }
@@ -69,13 +67,20 @@ void ResultController::accept_rival() {
                             bench_.project().pair(entry.source, entry.target).truth};
   const Pose pose = entry.result->judgement.rivals.at(rival_ - 1).target_from_source;
   entry.mark = Mark::kSuccess;
-  bench_.submit_result(
-      tr("Refining the rival"), tr("accept rival"), entry,
-      [source, target, pose, request](const Progress& progress) {
-        return std::make_shared<const PairResult>(
-            adopt_pose(PreparedScan(source->scan), PreparedScan(target->scan), pose, request, progress));
-      },
-      true);
+  const auto work = [from = *bench_.project().scan(entry.source), to = *bench_.project().scan(entry.target),
+                     pose, request](const Progress& progress) {
+    return std::make_shared<const PairResult>(adopt_pose(
+        PreparedScan(from.registered_part()), PreparedScan(to.registered_part()), pose, request, progress));
+  };
+  if (!bench_.project().is_link(entry.id)) {
+    bench_.submit_result(tr("Refining the rival"), tr("accept rival"), entry, work, true);
+    return;
+  }
+  Q_EMIT link_wanted([entry, work](const Progress& progress) {
+    ProjectResult link = entry;
+    link.result = work(progress);
+    return link;
+  });
 }
 
 }  // namespace backsight

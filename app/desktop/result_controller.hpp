@@ -25,7 +25,9 @@ class ResultController : public QObject {
   ResultList* const list;
 
  Q_SIGNALS:
-  void shown_changed();
+  void rival_changed();
+  /// In the station set, an accepted rival becomes the link.
+  void link_wanted(const std::function<ProjectResult(const Progress&)>& work);
 
  private:
   const ProjectResult* shown() const { return bench_.project().result(bench_.project().shown_result); }

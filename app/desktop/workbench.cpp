@@ -1,6 +1,7 @@
 #include "app/desktop/workbench.hpp"
 
 #include <QFileDialog>
+#include <QRegularExpression>
 #include <QSettings>
 
 #include "app/host/paths.hpp"
@@ -18,6 +19,9 @@ std::vector<std::filesystem::path> run_file_dialog(QWidget& parent, const QStrin
     dialog.setAcceptMode(QFileDialog::AcceptSave);
     dialog.setDefaultSuffix(QFileInfo(suggestion).suffix());
     dialog.selectFile(suggestion);
+    QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, [&dialog](const QString& chosen) {
+      dialog.setDefaultSuffix(chosen.section("*.", 1, 1).section(QRegularExpression("[ )]"), 0, 0));
+    });
   }
   std::vector<std::filesystem::path> files;
   if (dialog.exec() != QDialog::Accepted) return files;
@@ -35,9 +39,22 @@ std::filesystem::path first_or_none(const std::vector<std::filesystem::path>& fi
 }  // namespace
 
 Workbench::Workbench(const PluginRegistry& registry, QWidget& owner) : plugins(registry), window(owner) {
-  connect(&jobs, &JobQueue::failed, this,
-          [this](int /*id*/, const QString& message) { Q_EMIT problem(message); });
+  for (const JobQueue* queue : {&jobs, &view_jobs, &quick_jobs})
+    connect(queue, &JobQueue::failed, this,
+            [this](int /*id*/, const QString& message) { Q_EMIT problem(message); });
+  connect(&document, &Document::closing, this, [this] { ++closings_; });
   connect(&jobs, &JobQueue::cancelled, this, [this] { Q_EMIT news(tr("Cancelled")); });
+}
+
+void Workbench::set_workspace(Workspace workspace) {
+  if (std::exchange(workspace_, workspace) == workspace) return;
+  // A link belongs to the station set, and a run on a pair does not.
+  if (project().shown_result != 0 &&
+      project().is_link(project().shown_result) != (workspace == Workspace::kStations))
+    document.browse([](Project& shown) { shown.shown_result = 0; });
+  if (workspace != Workspace::kStations && project().shown_result == 0)
+    document.browse([](Project& shown) { shown.choose_source(shown.source); });
+  Q_EMIT workspace_changed();
 }
 
 QAction* Workbench::add_action(const char* name, const QString& text, const QString& icon,

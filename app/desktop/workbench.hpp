@@ -10,6 +10,8 @@
 
 namespace backsight {
 
+enum class Workspace : uint8_t { kPair, kCompare, kStations };
+
 /// What the window's controllers share: the document, the jobs, the plugins and a way to speak to the user.
 class Workbench : public QObject {
   Q_OBJECT
@@ -18,6 +20,23 @@ class Workbench : public QObject {
   Workbench(const PluginRegistry& registry, QWidget& owner);
 
   const Project& project() const { return document.project(); }
+
+  Workspace workspace() const { return workspace_; }
+  void set_workspace(Workspace workspace);
+
+  /// A function for a job to call with what it has so far. `take` then runs on this thread, unless the
+  /// project has been closed meanwhile.
+  template <class Value>
+  std::function<void(Value)> from_worker(std::function<void(const Value&)> take) {
+    return [this, take, closings = closings_](Value value) {
+      QMetaObject::invokeMethod(
+          this,
+          [=, this] {
+            if (closings == closings_) take(value);
+          },
+          Qt::QueuedConnection);
+    };
+  }
 
   /// An action of the window. `name` is for tests and scripts; `icon` may be empty.
   QAction* add_action(const char* name, const QString& text, const QString& icon, const QKeySequence& keys,
@@ -40,8 +59,12 @@ class Workbench : public QObject {
   const PluginRegistry& plugins;
   QWidget& window;
   Document document;
-  /// Last, so that it stops before the rest goes.
+  // Last, so that they stop before the rest goes.
   JobQueue jobs;
+  /// Colours and detail for the view, which must not wait for a registration.
+  JobQueue view_jobs;
+  /// Picks and saves, which must not wait for anything.
+  JobQueue quick_jobs;
 
  Q_SIGNALS:
   /// Stays until dismissed.
@@ -50,6 +73,11 @@ class Workbench : public QObject {
   void news(const QString& message);
   /// The user has begun something new, so old problems can go.
   void fresh_start();
+  void workspace_changed();
+
+ private:
+  Workspace workspace_ = Workspace::kPair;
+  int closings_ = 0;
 };
 
 }  // namespace backsight

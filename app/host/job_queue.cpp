@@ -1,5 +1,7 @@
 #include "app/host/job_queue.hpp"
 
+#include <sys/resource.h>
+#include <unistd.h>
 #include <mutex>
 #include <optional>
 
@@ -66,6 +68,8 @@ void JobQueue::start_next() {
   }
   poll_timer_.start();
   worker_.start([this, job = jobs_.front()] {
+    // So that drawing and input come first. The threads that this one starts take after it.
+    ::setpriority(PRIO_PROCESS, ::gettid(), 10);
     job->run();
     QMetaObject::invokeMethod(this, &JobQueue::finish_first, Qt::QueuedConnection);
   });

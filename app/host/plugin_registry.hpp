@@ -34,6 +34,11 @@ class PluginRegistry {
   /// The id itself for a method that is not installed.
   std::string title_of(const std::string& id) const;
 
+  /// Empty for a method that is not installed.
+  std::filesystem::path module_of(const std::string& id) const {
+    return find(id) == nullptr ? "" : find(id)->file;
+  }
+
   /// Throw `UsageError` for an unknown id, and `InputError` for a module that does not load. Safe from any
   /// thread.
   const Method& method(const std::string& id) const;

@@ -11,19 +11,6 @@
 namespace backsight {
 namespace {
 
-std::string table_html(const Table& table) {
-  std::string html = "<div class=\"wide\"><table>\n<tr>";
-  for (const Table::Column& column : table.columns) html += "<th>" + escaped(column.label) + "</th>";
-  html += "</tr>\n";
-  for (const std::vector<Table::Entry>& row : table.rows) {
-    html += "<tr>";
-    for (const Table::Entry& entry : row)
-      html += (entry.number ? "<td class=\"number\">" : "<td>") + escaped(entry.text) + "</td>";
-    html += "</tr>\n";
-  }
-  return html + "</table></div>\n";
-}
-
 std::string figure_html(const Project& project, const ProjectResult& run, const Pose& pose, uint32_t colour,
                         const std::string& caption_html) {
   const auto source = project.loaded(run.source);

@@ -2,25 +2,9 @@
 
 #include "engine/compare/entrant.hpp"
 #include "engine/project/project.hpp"
+#include "engine/project/table.hpp"
 
 namespace backsight {
-
-/// What the window, the terminal, CSV and HTML all show.
-struct Table {
-  struct Column {
-    /// For CSV, with the unit of its numbers; lengths are in file units.
-    std::string key;
-    std::string label;
-  };
-  struct Entry {
-    std::string text{};
-    /// For sorting and CSV. Absent for words, and where there is no value.
-    std::optional<double> number{};
-  };
-
-  std::vector<Column> columns;
-  std::vector<std::vector<Entry>> rows;
-};
 
 /// A row for each of the project's results, in their order.
 Table runs_table(const Project& project);

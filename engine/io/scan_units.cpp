@@ -18,6 +18,7 @@ std::optional<double> common_unit(std::span<const ScanPtr> scans) {
 
 ScanPtr in_unit(const ScanPtr& scan, std::optional<double> metres_per_unit) {
   if (!metres_per_unit || scan->metres_per_unit == metres_per_unit || scan->is_in_degrees) return scan;
+  if (!scan->metres_per_unit && *metres_per_unit == 1) return scan;
   const double factor = scan->metres_per_unit.value_or(*metres_per_unit) / *metres_per_unit;
   auto scaled = std::make_shared<Scan>(*scan);
   scaled->metres_per_unit = metres_per_unit;

@@ -71,17 +71,6 @@ std::optional<double> unit_in_heading(std::string_view heading) {
   return unit_named(trimmed(heading.substr(open + 1, heading.find_first_of(")]", open) - open - 1)));
 }
 
-/// Headings that blanks separate may have their units as words of their own: "X (m) Y (m)".
-std::vector<std::string> headings_in(std::string_view line, char separator) {
-  std::vector<std::string> headings;
-  for (const std::string_view cell : cells_of(line, separator)) {
-    const bool is_unit =
-        separator == ' ' && !headings.empty() && (cell.starts_with('(') || cell.starts_with('['));
-    (is_unit ? headings.back() : headings.emplace_back()) += cell;
-  }
-  return headings;
-}
-
 /// The names in the last line before the points that names all three coordinates.
 std::vector<std::string> find_headings(std::span<const std::string_view> leading, TextLayout& layout) {
   for (auto line = leading.rbegin(); line != leading.rend(); ++line) {
@@ -212,6 +201,16 @@ bool is_filler_line(std::string_view line) {
     if (line[first] == '#' && line.substr(first).starts_with(error)) return false;
   }
   return line[first] == '#' || line[first] == '%' || line.substr(first, 2) == "//";
+}
+
+std::vector<std::string> headings_in(std::string_view line, char separator) {
+  std::vector<std::string> headings;
+  for (const std::string_view cell : cells_of(line, separator)) {
+    const bool is_unit =
+        separator == ' ' && !headings.empty() && (cell.starts_with('(') || cell.starts_with('['));
+    (is_unit ? headings.back() : headings.emplace_back()) += cell;
+  }
+  return headings;
 }
 
 std::string name_from_heading(std::string_view heading) {

@@ -38,6 +38,9 @@ class UnclearColumns : public InputError {
 /// Blank, a comment, or nothing but separators.
 bool is_filler_line(std::string_view line);
 
+/// Headings that blanks separate may have their units as words of their own: "X (m) Y (m)".
+std::vector<std::string> headings_in(std::string_view line, char separator);
+
 /// The name that a heading stands for, in any case and without its unit: "Easting (m)" is x.
 std::string name_from_heading(std::string_view heading);
 

@@ -16,19 +16,6 @@ namespace {
 
 using Proposer = std::function<Proposal(const PairInput&)>;
 
-bool keeps_to_prior(const PairInput& input, const Pose& pose) {
-  using Knows = StartPrior::Knows;
-  if (input.prior.knows == Knows::kNothing) return true;
-  const Eigen::Vector3d eye = input.pair.source().viewpoint().position.cast<double>();
-  const Eigen::Vector3d other_eye = input.pair.target().viewpoint().position.cast<double>();
-  const Eigen::Vector3d found = pose * eye - other_eye;
-  const Eigen::Vector3d expected = input.start * eye - other_eye;
-  if (input.prior.knows == Knows::kDistance)
-    return std::abs(found.norm() - expected.norm()) <= input.prior.radius;
-  return (found - expected).norm() <= input.prior.radius &&
-         (input.prior.knows == Knows::kPosition || pose_error(pose, input.start).degrees < 45);
-}
-
 std::vector<Contender> weigh_all(const PairInput& input, const std::vector<Pose>& poses,
                                  const std::function<Pose(const Pose&)>& improve) {
   // Enough to settle a tie between twins, and too little to overrule the scans where the prior is wrong.
@@ -37,7 +24,8 @@ std::vector<Contender> weigh_all(const PairInput& input, const std::vector<Pose>
   for_each_index(poses.size(), 1, [&](size_t i) {
     contenders[i].pose = improve(poses[i]);
     contenders[i].evidence = final_evidence(input.pair, contenders[i].pose);
-    if (!keeps_to_prior(input, contenders[i].pose)) contenders[i].evidence.support *= kCreditAgainstPrior;
+    if (!keeps_to_prior(input.pair, contenders[i].pose, input.start, input.prior))
+      contenders[i].evidence.support *= kCreditAgainstPrior;
   });
   return contenders;
 }
@@ -230,6 +218,18 @@ PairResult confirm_pose(const PreparedScan& source, const PreparedScan& target,
     return Proposal{{refiner.approach(to_local(target_from_source, source.scan(), target.scan()))}, true, {}};
   };
   return run(source, target, approached, request, progress);
+}
+
+bool keeps_to_prior(const PreparedPair& pair, const Pose& pose, const Pose& start, const StartPrior& prior) {
+  using Knows = StartPrior::Knows;
+  if (prior.knows == Knows::kNothing) return true;
+  const Eigen::Vector3d eye = pair.source().viewpoint().position.cast<double>();
+  const Eigen::Vector3d other_eye = pair.target().viewpoint().position.cast<double>();
+  const Eigen::Vector3d found = pose * eye - other_eye;
+  const Eigen::Vector3d expected = start * eye - other_eye;
+  if (prior.knows == Knows::kDistance) return std::abs(found.norm() - expected.norm()) <= prior.radius;
+  return (found - expected).norm() <= prior.radius &&
+         (prior.knows == Knows::kPosition || pose_error(pose, start).degrees < 45);
 }
 
 }  // namespace backsight

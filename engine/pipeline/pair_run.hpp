@@ -27,4 +27,7 @@ PairResult confirm_pose(const PreparedScan& source, const PreparedScan& target,
                         const Pose& target_from_source, const PairRequest& request,
                         const Progress& progress = {});
 
+/// Both poses are between the coordinates of the scans' `points`.
+bool keeps_to_prior(const PreparedPair& pair, const Pose& pose, const Pose& start, const StartPrior& prior);
+
 }  // namespace backsight

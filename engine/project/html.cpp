@@ -11,8 +11,12 @@ constexpr const char* kReportStyle = R"(
 body { font: 15px/1.45 system-ui, sans-serif; color: #1d2026; margin: 2em auto; padding: 0 1.5em; max-width: 1500px; }
 h2 { margin-top: 1.6em; }
 .wide { overflow-x: auto; }
-table { border-collapse: collapse; font-size: 13px; white-space: nowrap; }
-th, td { padding: 4px 9px; border-bottom: 1px solid #d5d8de; text-align: left; }
+table { border-collapse: collapse; font-size: 13px; }
+th, .word, .number { white-space: nowrap; }
+.facts { font-size: 15px; }
+.plan svg { max-width: 100%; height: auto; font-size: 12px; }
+pre { margin: 0; }
+th, td { padding: 4px 9px; border-bottom: 1px solid #d5d8de; }
 th { background: #eff0f3; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 .gallery { display: flex; flex-wrap: wrap; gap: 12px; align-items: flex-start; }
@@ -48,6 +52,33 @@ std::string escaped(std::string_view text) {
 
 std::string image_html(std::string_view png, std::string_view description) {
   return fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", escaped(description), base64(png));
+}
+
+std::string table_html(const Table& table) {
+  constexpr size_t kLongestWord = 24;
+  std::string html = "<div class=\"wide\"><table>\n<thead><tr>";
+  for (size_t i = 0; i < table.columns.size(); ++i) {
+    const bool has_numbers = std::any_of(table.rows.begin(), table.rows.end(),
+                                         [i](const auto& row) { return row[i].number.has_value(); });
+    html += fmt::format("<th align=\"{}\">{}</th>", has_numbers ? "right" : "left",
+                        escaped(table.columns[i].label));
+  }
+  html += "</tr></thead>\n";
+  for (const std::vector<Table::Entry>& row : table.rows) {
+    html += "<tr>";
+    for (size_t i = 0; i < row.size(); ++i) {
+      std::string text = escaped(row[i].text);
+      const std::string& key = table.columns[i].key;
+      if (key == "verdict") text = fmt::format("<span class=\"{0}\">{0}</span>", text);
+      if (key == "tolerance" && text == "OVER") text = "<b class=\"failed\">OVER</b>";
+      if (key == "matrix") text = "<pre>" + text + "</pre>";
+      html += row[i].number ? R"(<td class="number" align="right">)"
+                            : (row[i].text.size() > kLongestWord ? "<td>" : R"(<td class="word">)");
+      html += text + "</td>";
+    }
+    html += "</tr>\n";
+  }
+  return html + "</table></div>\n";
 }
 
 std::string plot_svg(const Plot& plot) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/method/explanation.hpp"
+#include "engine/project/table.hpp"
 
 namespace backsight {
 
@@ -8,6 +9,7 @@ namespace backsight {
 
 std::string escaped(std::string_view text);
 std::string image_html(std::string_view png, std::string_view description);
+std::string table_html(const Table& table);
 std::string plot_svg(const Plot& plot);
 std::string html_page(std::string_view title, std::string_view body_html);
 

@@ -27,6 +27,10 @@ Pose pose_from_json(const Json& json) {
   return pose;
 }
 
+std::optional<Pose> optional_pose(const Json& json) {
+  return json.is_null() ? std::nullopt : std::optional(pose_from_json(json));
+}
+
 std::optional<double> number_from_json(const Json& json) {
   if (json.is_null()) return std::nullopt;
   return json.get<double>();

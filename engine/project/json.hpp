@@ -26,6 +26,7 @@ Json or_null(const std::optional<Value>& value) {
 // These throw `Json::exception` for a value of another shape.
 Eigen::Vector3d vector_from_json(const Json& json);
 Pose pose_from_json(const Json& json);
+std::optional<Pose> optional_pose(const Json& json);
 std::optional<double> number_from_json(const Json& json);
 
 /// File names need not be UTF-8; bytes that are not become U+FFFD instead of an exception.

@@ -2,55 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "engine/core/text.hpp"
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/matrix_file.hpp"
-#include "engine/io/text_layout.hpp"
+#include "engine/io/table_file.hpp"
 #include "engine/project/json.hpp"
 
 namespace backsight {
 namespace {
-
-struct PairColumns {
-  char separator = '\t';
-  std::map<std::string, size_t> places;
-};
-
-/// Titles and comments may stand before the headings.
-PairColumns read_pair_headings(InputFile& file) {
-  constexpr size_t kMostLeadingLines = 50;
-  std::vector<std::string_view> cells;
-  for (auto line = file.line(); line && file.line_number() <= kMostLeadingLines; line = file.line()) {
-    for (const char separator : {'\t', ';', ',', '|', ' '}) {
-      split(*line, separator, cells);
-      PairColumns columns{separator, {}};
-      for (size_t i = 0; i < cells.size(); ++i) columns.places.emplace(lower_case(cells[i]), i);
-      if (columns.places.contains("source") && columns.places.contains("target")) return columns;
-    }
-  }
-  file.fail("not a table of pairs: no line has the headings source and target");
-}
-
-std::optional<Pose> truth_in_row(const InputFile& file, const PairColumns& columns,
-                                 const std::vector<std::string_view>& cells) {
-  Eigen::Matrix4d matrix;
-  int found = 0;
-  for (int i = 0; i < 16; ++i) {
-    const auto column = columns.places.find(fmt::format("m{}{}", i / 4, i % 4));
-    if (column == columns.places.end() || cells[column->second].empty()) continue;
-    const std::string_view cell = cells[column->second];
-    const std::optional<double> number =
-        parse_number(cell, cell.find(',') == std::string_view::npos ? '.' : ',');
-    if (!number || !std::isfinite(*number))
-      file.fail_at_line(fmt::format("{} is not a number ({})", excerpt(cell), column->first));
-    matrix(i / 4, i % 4) = *number;
-    ++found;
-  }
-  if (found == 0) return std::nullopt;
-  if (found < 16) file.fail_at_line(fmt::format("the true pose has {} of the 16 values m00 to m33", found));
-  if (const std::string fault = fault_of_pose(matrix); !fault.empty()) file.fail_at_line(fault);
-  return Pose(matrix);
-}
 
 std::optional<Tolerance> tolerance_beside(const std::filesystem::path& folder) {
   const std::filesystem::path file = folder / "set.json";
@@ -67,28 +24,20 @@ std::optional<Tolerance> tolerance_beside(const std::filesystem::path& folder) {
 }  // namespace
 
 PairTable read_pair_table(const std::filesystem::path& file) {
-  InputFile input(file);
+  TableFile input(file, {[](const std::string& heading) { return heading; },
+                         {{"source", "target"}},
+                         {},
+                         "not a table of pairs: no line has the headings source and target"});
   const std::filesystem::path folder = std::filesystem::absolute(file).parent_path();
-  const PairColumns columns = read_pair_headings(input);
-  size_t width = 0;
-  for (const auto& column : columns.places) width = std::max(width, column.second + 1);
-
   PairTable table{{}, tolerance_beside(folder)};
-  std::vector<std::string_view> cells;
-  while (const std::optional<std::string_view> line = input.line()) {
-    if (is_filler_line(*line)) continue;
-    split(*line, columns.separator, cells);
-    while (cells.size() > width && cells.back().empty()) cells.pop_back();
-    if (cells.size() > width)
-      input.fail_at_line(fmt::format("it has {} values under {} headings", cells.size(), width));
-    cells.resize(width);
+  while (input.next()) {
     const auto scan_in = [&](const char* role) {
-      std::string name(cells[columns.places.at(role)]);
-      if (name.empty()) input.fail_at_line(fmt::format("the {} is missing", role));
+      std::string name = input.text(role);
+      if (name.empty()) input.fail_at_row(fmt::format("the {} is missing", role));
       std::replace(name.begin(), name.end(), '\\', '/');
       return (folder / name).lexically_normal();
     };
-    table.pairs.push_back({scan_in("source"), scan_in("target"), truth_in_row(input, columns, cells)});
+    table.pairs.push_back({scan_in("source"), scan_in("target"), input.pose()});
   }
   if (table.pairs.empty()) input.fail("the table has no pairs");
   return table;
@@ -130,7 +79,10 @@ LoadedTable load_table_scans(PairTable table, const Progress& progress) {
   size_t done = 0;
   for (auto& [file, scan] : loaded.scans) {
     try {
-      scan = load_for_project(file, progress.step(done++, loaded.scans.size())).front();
+      const auto found = load_for_project(file, progress.step(done++, loaded.scans.size()));
+      if (found.size() > 1)
+        throw InputError(file, fmt::format("the file holds {} scans where one is needed", found.size()));
+      scan = found.front();
     } catch (const InputError& error) {
       loaded.problems.emplace_back(error.what());
     }

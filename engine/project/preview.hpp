@@ -14,8 +14,14 @@ struct Preview {
   Eigen::AlignedBox3f extent;
   /// A height just under the ceiling, if the scan has one.
   std::optional<float> under_ceiling;
+  /// A few thousand points of its walls, for plans.
+  Points outline{};
+  /// In radians: the way that most walls run, give or take right angles.
+  double wall_heading = 0;
 };
 
-Preview make_preview(const Scan& scan);
+inline constexpr size_t kMostPreviewPoints = 1'000'000;
+
+Preview make_preview(const Scan& scan, size_t most_points = kMostPreviewPoints);
 
 }  // namespace backsight

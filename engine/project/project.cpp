@@ -1,6 +1,6 @@
 #include "engine/project/project.hpp"
 
-#include "engine/io/scan_file.hpp"
+#include "engine/io/scan_units.hpp"
 
 namespace backsight {
 namespace {
@@ -14,12 +14,23 @@ auto* with_id(Items& items, Id id) {
 
 }  // namespace
 
+std::shared_ptr<const LoadedScan> in_project_unit(const std::shared_ptr<const LoadedScan>& loaded,
+                                                  std::optional<double>& metres_per_unit) {
+  if (!metres_per_unit) metres_per_unit = common_unit(std::array{loaded->scan});
+  const ScanPtr scan = in_unit(loaded->scan, metres_per_unit);
+  if (scan == loaded->scan) return loaded;
+  return std::make_shared<LoadedScan>(LoadedScan{
+      scan, scan->scale == loaded->scan->scale ? loaded->preview
+                                               : make_preview(*scan, loaded->preview.points.size())});
+}
+
 const ProjectScan* Project::scan(Id id) const {
   return with_id(scans, id);
 }
 
 const ProjectResult* Project::result(Id id) const {
-  return with_id(results, id);
+  const ProjectResult* const found = with_id(results, id);
+  return found != nullptr ? found : with_id(links, id);
 }
 
 std::shared_ptr<const LoadedScan> Project::loaded(Id id) const {
@@ -33,7 +44,7 @@ ProjectPair Project::pair(Id source_id, Id target_id) const {
   for (const ProjectPair& each : pairs) {
     if (each.source == source_id && each.target == target_id) return each;
     if (each.source == target_id && each.target == source_id)
-      return {source_id, target_id, inverse(each.start), inverse(each.truth)};
+      return {source_id, target_id, inverse(each.start), inverse(each.truth), {each.picks[1], each.picks[0]}};
   }
   return {source_id, target_id};
 }
@@ -43,11 +54,19 @@ Settings Project::settings() const {
 }
 
 Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {
-  const ScanSource& from = loaded_scan->scan->source;
+  const bool had_unit = metres_per_unit.has_value();
+  const std::shared_ptr<const LoadedScan> added = in_project_unit(loaded_scan, metres_per_unit);
+  for (ProjectScan& each : scans) {
+    if (each.loaded && !had_unit) each.loaded = in_project_unit(each.loaded, metres_per_unit);
+  }
+  const ScanSource& from = added->scan->source;
   for (ProjectScan& each : scans) {
     if (each.file != from.file || each.index != from.index) continue;
-    each.loaded = loaded_scan;
+    if (each.hints != added->scan->hints) forget_measurements_of(each.id);
+    if (!each.loaded || each.bytes != from.bytes) revise();
+    each.loaded = added;
     each.bytes = from.bytes;
+    each.hints = added->scan->hints;
     return each.id;
   }
   const auto is_taken = [&](const std::string& name) {
@@ -58,7 +77,8 @@ Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {
   for (int copy = 2; is_taken(name); ++copy)
     name = loaded_scan->scan->name + " (" + std::to_string(copy) + ")";
   const Id id = next_id++;
-  scans.push_back({id, name, from.file, from.index, from.bytes, loaded_scan});
+  scans.push_back({id, name, from.file, from.index, from.bytes, added, added->scan->hints});
+  revision = id;
   if (source == 0) {
     source = id;
   } else if (target == 0) {
@@ -75,11 +95,29 @@ Id Project::add_missing_scan(const std::filesystem::path& file) {
   return scans.back().id;
 }
 
-void Project::remove_scan(Id id) {
+void Project::forget_measurements_of(Id id) {
   const auto uses_it = [id](const auto& each) { return each.source == id || each.target == id; };
-  std::erase_if(scans, [id](const ProjectScan& each) { return each.id == id; });
   std::erase_if(pairs, uses_it);
   std::erase_if(results, uses_it);
+  std::erase_if(links, uses_it);
+  for (ControlPoint& point : control)
+    std::erase_if(point.picks,
+                  [id](const ControlPoint::Pick& pick) { return static_cast<Id>(pick.station) == id; });
+  if (ProjectScan* const changed = with_id(scans, id)) {
+    changed->crops.clear();
+    changed->locked.reset();
+  }
+  show_result(shown_result);
+  revise();
+}
+
+void Project::remove_scan(Id id) {
+  forget_measurements_of(id);
+  std::erase_if(scans, [id](const ProjectScan& each) { return each.id == id; });
+  if (scans.empty()) {
+    metres_per_unit.reset();
+    solution.reset();
+  }
   if (source != id && target != id) return;
   (source == id ? source : target) = 0;
   shown_result = 0;
@@ -132,17 +170,10 @@ void Project::show_result(Id id) {
 
 void Project::set_mark(Id id, Mark mark) {
   if (ProjectResult* const marked = with_id(results, id)) marked->mark = mark;
-}
-
-std::vector<std::shared_ptr<const LoadedScan>> load_for_project(const std::filesystem::path& file,
-                                                                const Progress& progress) {
-  std::vector<std::shared_ptr<const LoadedScan>> loaded;
-  for (const ScanPtr& scan :
-       load_scans(std::filesystem::absolute(file).lexically_normal(), progress.part(0, 0.9))) {
-    progress.report(0.9, "Preparing the view of " + scan->name);
-    loaded.push_back(std::make_shared<LoadedScan>(LoadedScan{scan, make_preview(*scan)}));
+  if (ProjectResult* const link = with_id(links, id)) {
+    link->mark = mark;
+    revise();
   }
-  return loaded;
 }
 
 }  // namespace backsight

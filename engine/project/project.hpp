@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/method/parameters.hpp"
-#include "engine/pipeline/pair_result.hpp"
+#include "engine/inspect/region.hpp"
+#include "engine/network/network.hpp"
 #include "engine/project/preview.hpp"
 #include "engine/project/tolerance.hpp"
 
@@ -10,13 +10,18 @@ namespace backsight {
 /// The user's own judgement, made by eye. It outranks the verdict.
 enum class Mark : uint8_t { kNone, kSuccess, kFailure };
 
-/// Scans and results share one series of ids, in which zero is none.
+/// Scans, results and links share one series of ids, in which zero is none.
 using Id = int;
 
 struct LoadedScan {
   ScanPtr scan;
   Preview preview;
 };
+
+/// The scan itself, or a copy in the project's unit. A project without one takes the first that a file
+/// states.
+std::shared_ptr<const LoadedScan> in_project_unit(const std::shared_ptr<const LoadedScan>& loaded,
+                                                  std::optional<double>& metres_per_unit);
 
 struct ProjectScan {
   Id id = 0;
@@ -27,6 +32,14 @@ struct ProjectScan {
   uint64_t bytes = 0;
   /// Null while the file is not read, or cannot be.
   std::shared_ptr<const LoadedScan> loaded;
+  ReadHints hints{};
+  std::vector<Crop> crops{};
+  std::optional<StationPrior> prior{};
+  /// `world_from_scan`.
+  std::optional<Pose> locked{};
+
+  /// The loaded scan less its crops.
+  ScanPtr registered_part() const { return cropped(loaded->scan, crops); }
 };
 
 /// What is known of an ordered pair before registering it. Poses are `target_from_source`.
@@ -35,8 +48,12 @@ struct ProjectPair {
   Id target = 0;
   std::optional<Pose> start{};
   std::optional<Pose> truth{};
+  /// Points picked in the source and their partners in the target, in file coordinates. One may still lack
+  /// its partner.
+  std::array<std::vector<Eigen::Vector3d>, 2> picks{};
 };
 
+/// A run on a pair; also a link of the station set.
 struct ProjectResult {
   Id id = 0;
   Id source = 0;
@@ -45,11 +62,31 @@ struct ProjectResult {
   Settings settings;
   std::shared_ptr<const PairResult> result;
   Mark mark = Mark::kNone;
+  // For links only.
+  bool is_disabled = false;
+  bool is_derived = false;
+  bool is_added_by_user = false;
 
   /// By the mark if there is one, else by the verdict.
   bool counts_as_success() const {
     return mark == Mark::kNone ? result->judgement.verdict == Verdict::kAligned : mark == Mark::kSuccess;
   }
+  /// Such a link is never dropped or redone unasked.
+  bool is_users() const { return is_added_by_user || is_disabled || mark != Mark::kNone; }
+};
+
+/// The station set as it was last adjusted. The outcome's indices count along `stations`, `links` and
+/// `control`.
+struct Solution {
+  std::vector<Id> stations;
+  std::vector<Id> links;
+  std::vector<ControlPoint> control;
+  NetworkOutcome outcome;
+  NetworkOptions options;
+  std::string method;
+  Settings settings;
+  /// The project's at the time.
+  Id revision = 0;
 };
 
 /// The document. It is cheap to copy, since points and results are shared, so undo keeps whole copies.
@@ -59,6 +96,7 @@ struct Project {
   std::vector<ProjectResult> results;
   Id source = 0;
   Id target = 0;
+  /// A result or a link.
   Id shown_result = 0;
   std::string method = "auto";
   std::map<std::string, Settings> settings_by_method;
@@ -66,6 +104,16 @@ struct Project {
   /// The parameter that a comparison's plots run along; empty for none.
   std::string swept_key;
   Id next_id = 1;
+  /// Of all its coordinates. Scans that state none are taken to be in it.
+  std::optional<double> metres_per_unit;
+
+  std::vector<ProjectResult> links;
+  /// Here a pick's station is a scan's id.
+  std::vector<ControlPoint> control;
+  NetworkOptions network;
+  std::shared_ptr<const Solution> solution;
+  /// Changes with everything that the solution follows from.
+  Id revision = 0;
 
   /// Null for an unknown id.
   const ProjectScan* scan(Id id) const;
@@ -74,13 +122,16 @@ struct Project {
   std::shared_ptr<const LoadedScan> loaded(Id id) const;
   /// What is known of the pair, also from the pair turned round.
   ProjectPair pair(Id source_id, Id target_id) const;
+  /// The pair's own start; else where the solution has the two, if in one group; else as the files lie.
+  Pose start_of(Id source_id, Id target_id) const;
   Settings settings() const;
 
-  /// The same scan of the same file replaces its entry. The first two become source and target.
+  /// The same scan of the same file replaces its entry; read in another way, it loses all that was measured
+  /// on it. The first two become source and target.
   Id add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan);
   /// A file that could not be read, so that its rows can say so.
   Id add_missing_scan(const std::filesystem::path& file);
-  /// Its pairs and results go with it.
+  /// Its pairs, results, links and picks go with it.
   void remove_scan(Id id);
   /// Choosing one of the two for the other role swaps them.
   void choose_source(Id id);
@@ -93,8 +144,31 @@ struct Project {
   void show_result(Id id);
   void set_mark(Id id, Mark mark);
 
+  // The station set.
+
+  bool is_solved() const { return solution && solution->revision == revision; }
+  bool is_link(Id id) const;
+  /// The one that counts, in either direction; zero if there is none.
+  Id link_between(Id first, Id second) const;
+  /// Null for what the solution does not know.
+  const StationOutcome* outcome_of_station(Id id) const;
+  const LinkOutcome* outcome_of_link(Id id) const;
+
+  /// Call after changing `control` or `network`.
+  void revise() { revision = next_id++; }
+  /// The user's link in place of any between its two stations.
+  Id set_link(ProjectResult link);
+  void set_disabled(Id link, bool is_disabled);
+  /// Where the solution has it, else its prior pose, else its file.
+  void set_locked(Id id, bool is_locked);
+  /// These two forget the station's tries, so that they are made again.
+  void set_prior(Id id, const std::optional<StationPrior>& prior);
+  void set_crops(Id id, std::vector<Crop> crops);
+  void swap_control_axes();
+
  private:
   void show_latest_result();
+  void forget_measurements_of(Id id);
 };
 
 /// Reads and prepares for drawing every scan of a file.

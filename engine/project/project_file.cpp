@@ -4,6 +4,8 @@
 
 #include "engine/io/atomic_file.hpp"
 #include "engine/project/result_json.hpp"
+#include "engine/project/scan_loading.hpp"
+#include "engine/project/site_json.hpp"
 
 namespace backsight {
 
@@ -19,10 +21,6 @@ std::filesystem::path folder_of(const std::filesystem::path& file) {
   return std::filesystem::absolute(file).lexically_normal().parent_path();
 }
 
-std::optional<Pose> optional_pose(const Json& json) {
-  return json.is_null() ? std::nullopt : std::optional(pose_from_json(json));
-}
-
 /// The path from the project's folder; or the full one, if the project has moved without its scans.
 std::filesystem::path locate(const Json& scan, const std::filesystem::path& folder) {
   const std::filesystem::path beside = (folder / scan.at("file").get<std::string>()).lexically_normal();
@@ -32,22 +30,58 @@ std::filesystem::path locate(const Json& scan, const std::filesystem::path& fold
                                                                                                  : beside;
 }
 
+/// Format 2 added units, the station set, and what a scan holds for that.
+void migrate_from_format_1(Json& json) {
+  for (Json& scan : json.at("scans")) add_station_json({}, scan);
+  for (Json& pair : json.at("pairs")) pair["picks"] = {Json::array(), Json::array()};
+  json["metres_per_unit"] = nullptr;
+  json["links"] = Json::array();
+  json["site"] = site_to_json({});
+}
+
+Json run_to_json(const ProjectResult& run) {
+  return {{"id", run.id},
+          {"source", run.source},
+          {"target", run.target},
+          {"method", run.method},
+          {"settings", run.settings},
+          {"mark", run.mark},
+          {"result", result_to_json(*run.result)},
+          {"drawings", drawings_to_json(*run.result)}};
+}
+
+ProjectResult run_from_json(const Json& json) {
+  return {json.at("id"),
+          json.at("source"),
+          json.at("target"),
+          json.at("method"),
+          json.at("settings"),
+          std::make_shared<PairResult>(result_from_json(json.at("result"), json.at("drawings"))),
+          json.at("mark"),
+          json.value("disabled", false),
+          json.value("derived", false),
+          json.value("added_by_user", false)};
+}
+
 Project project_from_json(const Json& json, const std::filesystem::path& folder) {
   Project project;
   for (const Json& scan : json.at("scans")) {
     project.scans.push_back(
         {scan.at("id"), scan.at("name"), locate(scan, folder), scan.at("index"), scan.at("bytes"), nullptr});
+    read_station_json(scan, project.scans.back());
   }
   for (const Json& pair : json.at("pairs")) {
     project.pairs.push_back({pair.at("source"), pair.at("target"), optional_pose(pair.at("start")),
                              optional_pose(pair.at("truth"))});
+    for (size_t side = 0; side < 2; ++side) {
+      for (const Json& place : pair.at("picks").at(side))
+        project.pairs.back().picks[side].push_back(vector_from_json(place));
+    }
   }
-  for (const Json& each : json.at("results")) {
-    project.results.push_back(
-        {each.at("id"), each.at("source"), each.at("target"), each.at("method"), each.at("settings"),
-         std::make_shared<PairResult>(result_from_json(each.at("result"), each.at("drawings"))),
-         each.at("mark")});
-  }
+  for (const Json& each : json.at("results")) project.results.push_back(run_from_json(each));
+  for (const Json& each : json.at("links")) project.links.push_back(run_from_json(each));
+  read_site_json(json.at("site"), project);
+  project.metres_per_unit = number_from_json(json.at("metres_per_unit"));
   project.source = json.at("source");
   project.target = json.at("target");
   project.shown_result = json.at("shown_result");
@@ -73,8 +107,15 @@ bool is_consistent(Project& project) {
     return std::all_of(items.begin(), items.end(), rule);
   };
   if (!all(project.scans, is_new) || !all(project.results, is_new) || !all(project.results, has_scans) ||
-      !all(project.pairs, has_scans))
+      !all(project.pairs, has_scans) || !all(project.links, is_new) || !all(project.links, has_scans) ||
+      !all(project.links, [](const ProjectResult& link) { return link.source != link.target; }) ||
+      (project.solution && !is_whole(*project.solution)) || !(project.metres_per_unit.value_or(1) > 0))
     return false;
+  // The solution may still name what has been removed since.
+  for (size_t i = 0; project.solution && i < 2; ++i) {
+    for (const Id id : i == 0 ? project.solution->stations : project.solution->links)
+      ids.insert(std::clamp(id, 0, kLargestId));
+  }
   project.next_id = *ids.rbegin() + 1;
   for (Id* role : {&project.source, &project.target}) {
     if (project.scan(*role) == nullptr) *role = 0;
@@ -98,6 +139,9 @@ void save_project(const Project& project, const std::filesystem::path& file) {
                  {"distance", project.tolerance.distance},
                  {"summed_euler", project.tolerance.summed_euler}}},
                {"swept_key", project.swept_key},
+               {"metres_per_unit", or_null(project.metres_per_unit)},
+               {"site", site_to_json(project)},
+               {"links", Json::array()},
                {"scans", Json::array()},
                {"pairs", Json::array()},
                {"results", Json::array()}};
@@ -108,29 +152,33 @@ void save_project(const Project& project, const std::filesystem::path& file) {
                              {"absolute_file", scan.file.string()},
                              {"index", scan.index},
                              {"bytes", scan.bytes}});
+    add_station_json(scan, json["scans"].back());
   }
   for (const ProjectPair& pair : project.pairs) {
     json["pairs"].push_back({{"source", pair.source},
                              {"target", pair.target},
                              {"start", or_null(pair.start)},
-                             {"truth", or_null(pair.truth)}});
+                             {"truth", or_null(pair.truth)},
+                             {"picks", {Json::array(), Json::array()}}});
+    for (size_t side = 0; side < 2; ++side) {
+      for (const Eigen::Vector3d& place : pair.picks[side])
+        json["pairs"].back()["picks"][side].push_back(to_json(place));
+    }
   }
-  for (const ProjectResult& each : project.results) {
-    json["results"].push_back({{"id", each.id},
-                               {"source", each.source},
-                               {"target", each.target},
-                               {"method", each.method},
-                               {"settings", each.settings},
-                               {"mark", each.mark},
-                               {"result", result_to_json(*each.result)},
-                               {"drawings", drawings_to_json(*each.result)}});
+  for (const ProjectResult& each : project.results) json["results"].push_back(run_to_json(each));
+  for (const ProjectResult& link : project.links) {
+    json["links"].push_back(run_to_json(link));
+    json["links"].back().update(Json{{"disabled", link.is_disabled},
+                                     {"derived", link.is_derived},
+                                     {"added_by_user", link.is_added_by_user}});
   }
   write_atomically(file, json_text(json) + "\n");
 }
 
 Project read_project(const std::filesystem::path& file) {
-  const Json json = read_versioned_json(file, kFormatName, "project", kProjectVersion);
+  Json json = read_versioned_json(file, kFormatName, "project", kProjectVersion);
   try {
+    if (json.at("version") < 2) migrate_from_format_1(json);
     Project project = project_from_json(json, folder_of(file));
     if (!is_consistent(project))
       throw InputError(file, "the project is damaged: its scans and results do not belong together");
@@ -142,25 +190,10 @@ Project read_project(const std::filesystem::path& file) {
 
 std::vector<std::string> load_project_scans(Project& project, const Progress& progress) {
   std::vector<std::string> problems;
-  std::set<std::filesystem::path> tried;
-  for (size_t i = 0; i < project.scans.size(); ++i) {
-    const std::filesystem::path file = project.scans[i].file;
-    if (project.scans[i].loaded || !tried.insert(file).second) continue;
-    try {
-      for (const auto& loaded : load_for_project(file, progress.step(i, project.scans.size()))) {
-        for (ProjectScan& scan : project.scans) {
-          if (scan.file != file || scan.index != loaded->scan->source.index) continue;
-          scan.loaded = loaded;
-          if (scan.bytes != loaded->scan->source.bytes)
-            problems.push_back(
-                file.string() +
-                ": the file has changed since the project was saved, so its results may no longer hold");
-        }
-      }
-    } catch (const InputError& error) {
-      problems.emplace_back(error.what());
-    }
-  }
+  const auto attach = [&](const LoadedFile& loaded) {
+    for (std::string& problem : attach_file(loaded, project)) problems.push_back(std::move(problem));
+  };
+  load_files(files_to_load(project), {project.metres_per_unit}, attach, progress);
   return problems;
 }
 

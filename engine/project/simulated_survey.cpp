@@ -39,6 +39,42 @@ double shared_share(const Footprint& source, const Footprint& target) {
   return static_cast<double>(shared) / static_cast<double>(std::max<size_t>(1, source.size()));
 }
 
+/// Positions 0.3 m off, in any direction.
+std::string priors_text(const Site& site, Random random) {
+  std::string text = "name,x,y,z\n";
+  for (size_t i = 0; i < site.stations.size(); ++i) {
+    Eigen::Vector3d error;
+    for (double& part : error) part = random.normal();
+    const Eigen::Vector3d place = site.stations[i].translation() + 0.3 * error.normalized();
+    text += fmt::format("station-{:02},{:.3f},{:.3f},{:.3f}\n", i + 1, place.x(), place.y(), place.z());
+  }
+  return text;
+}
+
+/// Exact points on the surfaces: two to check each station by, and control at up to seven stations.
+std::string control_text(const Site& site, const Scene& scene, Random random) {
+  const size_t stride = (site.stations.size() + 6) / 7;
+  std::string text = "name,x,y,z,role,station,scan_x,scan_y,scan_z\n";
+  for (size_t i = 0; i < site.stations.size(); ++i) {
+    const Pose& pose = site.stations[i];
+    const int wanted = 2 + (site.stations.size() < 4 ? 2 : static_cast<int>(i % stride == 0));
+    for (int found = 0, tries = 0; found < wanted && tries < 100; ++tries) {
+      const double azimuth = random.uniform(0, 2 * std::numbers::pi);
+      const Eigen::Vector3d ray =
+          Eigen::Vector3d(std::cos(azimuth), std::sin(azimuth), random.uniform(-0.3, 0.3)).normalized();
+      const std::optional<Hit> hit = scene.cast(pose.translation(), pose.linear() * ray, 20);
+      if (!hit || hit->range < 2) continue;
+      const Eigen::Vector3d local = hit->range * ray;
+      const Eigen::Vector3d world = pose * local;
+      ++found;
+      text += fmt::format("P{}.{},{:.5f},{:.5f},{:.5f},{},station-{:02},{:.5f},{:.5f},{:.5f}\n", i + 1, found,
+                          world.x(), world.y(), world.z(), found > 2 ? "control" : "check", i + 1, local.x(),
+                          local.y(), local.z());
+    }
+  }
+  return text;
+}
+
 }  // namespace
 
 std::vector<std::filesystem::path> write_survey(const Site& site, const Scanner& scanner,
@@ -62,6 +98,8 @@ std::vector<std::filesystem::path> write_survey(const Site& site, const Scanner&
         write_station(scene, site.stations[i], this_sweep, files[i], progress.step(i, site.stations.size())));
     poses += name + matrix_cells(site.stations[i]) + "\n";
     for (size_t earlier = 0; earlier < i; ++earlier) {
+      if ((site.stations[i].translation() - site.stations[earlier].translation()).norm() > scanner.farthest)
+        continue;
       const double overlap = shared_share(footprints[i], footprints[earlier]);
       if (overlap >= kLeastOverlap)
         table.pairs.push_back(
@@ -69,6 +107,8 @@ std::vector<std::filesystem::path> write_survey(const Site& site, const Scanner&
     }
   }
   write_atomically(folder / "poses.tsv", poses);
+  write_atomically(folder / "priors.csv", priors_text(site, Random(scanner.seed)));
+  write_atomically(folder / "control.csv", control_text(site, scene, Random(scanner.seed)));
   write_pair_table(table, true, folder);
   return files;
 }

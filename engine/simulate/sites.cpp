@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/core/error.hpp"
+#include "engine/simulate/corridor_loop.hpp"
 
 namespace backsight {
 namespace {
@@ -118,6 +119,7 @@ const std::vector<SiteKind>& site_kinds() {
       {"room", "A furnished room", 2, build_room},
       {"corridor", "A corridor with doors and cabinets", 3, build_corridor},
       {"office", "Furnished rooms off a corridor, linked through their doors", 6, build_office},
+      {"floor", "Winding corridors and halls that close into a loop", 18, build_corridor_loop},
       {"garage", "A garage of like bays", 4, build_garage},
       {"yard", "Buildings, trees and cars outdoors", 3, build_yard},
       {"symmetric-room", "An empty room that fits two ways", 2, build_symmetric_room},

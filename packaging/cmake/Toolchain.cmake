@@ -56,3 +56,11 @@ function(backsight_embed_laz_codec target)
        CONTENT "inline constexpr const char* kLazCodecSource = R\"py(@laz_codec@)py\";\n")
   target_include_directories(${target} SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 endfunction()
+
+# A module that the engine loads when it first needs it; see engine/core/installation.hpp.
+function(backsight_add_helper name)
+  add_library(backsight-${name} MODULE ${ARGN})
+  set_property(GLOBAL APPEND PROPERTY BACKSIGHT_PLUGINS backsight-${name})
+  set_target_properties(backsight-${name} PROPERTIES
+    PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/backsight")
+endfunction()

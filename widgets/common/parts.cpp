@@ -1,6 +1,9 @@
 #include "widgets/common/parts.hpp"
 
 #include <QAction>
+#include <QDialog>
+#include <QDialogButtonBox>
+#include <QDoubleSpinBox>
 #include <QPushButton>
 
 #include "widgets/common/theme.hpp"
@@ -56,6 +59,55 @@ QWidget* primary_button(const char* name, QAction* action, const QString& why_no
   QObject::connect(action, &QAction::changed, button, follow_action);
   QObject::connect(button, &QPushButton::clicked, action, &QAction::trigger);
   return button;
+}
+
+QLayout* button_row(const QList<QAction*>& actions, bool hides_disabled) {
+  auto* const row = new QHBoxLayout;
+  row->setContentsMargins(0, 0, 0, 0);
+  for (QAction* action : actions) {
+    QToolButton* const button = action_button(action);
+    button->setObjectName(action->objectName() + "-button");
+    button->setAutoRaise(false);
+    button->setToolButtonStyle(action->icon().isNull() ? Qt::ToolButtonTextOnly
+                                                       : Qt::ToolButtonTextBesideIcon);
+    button->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+    row->addWidget(button, 1);
+    if (hides_disabled) QObject::connect(action, &QAction::enabledChanged, button, &QWidget::setVisible);
+  }
+  return row;
+}
+
+QDoubleSpinBox* number_box(const QString& name, const QString& tip, const QString& suffix, double least,
+                           double most, int decimals) {
+  auto* const box = new QDoubleSpinBox;
+  box->setObjectName(name);
+  box->setToolTip(plain_tip(tip));
+  box->setAccessibleDescription(tip);
+  // Files, reports and the command line all have a decimal point.
+  box->setLocale(QLocale::c());
+  box->setDecimals(decimals);
+  box->setRange(least, most);
+  box->setSuffix(suffix);
+  box->setKeyboardTracking(false);
+  return box;
+}
+
+QPushButton* add_dialog_buttons(QDialog& dialog, const QString& accept_text) {
+  auto* const buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
+  buttons->button(QDialogButtonBox::Ok)->setText(accept_text);
+  QObject::connect(buttons, &QDialogButtonBox::accepted, &dialog, &QDialog::accept);
+  QObject::connect(buttons, &QDialogButtonBox::rejected, &dialog, &QDialog::reject);
+  dialog.layout()->addWidget(buttons);
+  return buttons->button(QDialogButtonBox::Ok);
+}
+
+QWidget* column_of(std::initializer_list<std::pair<QWidget*, int>> parts_and_stretches, int margin) {
+  auto* const holder = new QWidget;
+  auto* const column = new QVBoxLayout(holder);
+  column->setContentsMargins(margin, margin, margin, margin);
+  column->setSpacing(margin);
+  for (const auto& [part, stretch] : parts_and_stretches) column->addWidget(part, stretch);
+  return holder;
 }
 
 void clear_layout(QLayout* layout) {

@@ -2,11 +2,28 @@
 
 #include <QCoreApplication>
 #include <QPainter>
+#include <QSettings>
 
 #include "widgets/common/parts.hpp"
 #include "widgets/common/theme.hpp"
 
 namespace backsight {
+
+RoleColours role_colours() {
+  if (QSettings().value(kSafeColoursSetting).toBool()) return {0x3fa0ff, 0xf0f0f0, 0xff9500};
+  return {kTargetColour, kSourceColour, kAlignedColour};
+}
+
+QColor station_colour(const Project& project, Id scan) {
+  constexpr int kGoldenAngle = 137;
+  const auto place = static_cast<int>(project.scan(scan) - project.scans.data());
+  return QColor::fromHsv((205 + kGoldenAngle * place) % 360, place / 8 % 2 == 0 ? 190 : 115, 250);
+}
+
+QColor verdict_colour(Verdict verdict) {
+  constexpr std::array<QRgb, 3> kColours = {0x2fa84f, 0xf0a020, 0xdc3c3c};
+  return kColours.at(static_cast<size_t>(verdict));
+}
 
 QString verdict_word(Verdict verdict) {
   if (verdict == Verdict::kAligned) return QCoreApplication::translate("Verdict", "Aligned");

@@ -10,6 +10,19 @@ namespace backsight {
 
 // The words, shapes and colours that mean the same everywhere in the window.
 
+struct RoleColours {
+  QColor target;
+  QColor source;
+  QColor aligned;
+};
+
+/// The setting that swaps magenta, yellow and green for blue, white and orange.
+inline constexpr const char* kSafeColoursSetting = "safe_colours";
+
+RoleColours role_colours();
+/// Neighbours in the list differ most.
+QColor station_colour(const Project& project, Id scan);
+QColor verdict_colour(Verdict verdict);
 QString verdict_word(Verdict verdict);
 QIcon verdict_icon(Verdict verdict);
 /// Empty for no mark.

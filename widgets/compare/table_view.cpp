@@ -40,7 +40,8 @@ class TableModel : public QAbstractTableModel {
     if (role == Qt::DisplayRole) return to_text(entry.text);
     if (role == Qt::ToolTipRole) return plain_tip(to_text(entry.text));
     if (role == Qt::TextAlignmentRole) return alignment(entry.number.has_value());
-    if (role == Qt::DecorationRole && table_.columns[index.column()].key == "verdict")
+    if (role == Qt::ForegroundRole && entry.text == "OVER") return QColor(0xe05050);
+    if (role == Qt::DecorationRole && !entry.text.empty() && table_.columns[index.column()].key == "verdict")
       return themed_icon(to_text(entry.text));
     if (role == Qt::UserRole && entry.number) return *entry.number;
     if (role == Qt::UserRole && !entry.text.empty()) return to_text(entry.text);
@@ -90,7 +91,7 @@ void TableView::show_table(Table table, std::optional<size_t> selected_row) {
                       [](const Table::Entry& a, const Table::Entry& b) { return a.text == b.text; });
   };
   const auto& rows = model_->table().rows;
-  if (rows.empty() ||
+  if (rows.empty() || table.columns.size() != model_->table().columns.size() ||
       !std::equal(rows.begin(), rows.end(), table.rows.begin(), table.rows.end(), same_texts)) {
     model_->set_table(std::move(table));
     for (int column = 0; column < model_->columnCount({}); ++column) {

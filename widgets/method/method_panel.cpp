@@ -46,4 +46,9 @@ void MethodPanel::show_method(const QString& id, const QString& summary,
   form_->set_parameters(parameters);
 }
 
+void MethodPanel::show_for_pair(bool is_for_pair) {
+  summary_->setVisible(is_for_pair);
+  findChild<QWidget*>("register")->setVisible(is_for_pair);
+}
+
 }  // namespace backsight

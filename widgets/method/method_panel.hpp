@@ -23,6 +23,9 @@ class MethodPanel : public QWidget {
   QString shown_method() const { return shown_method_; }
   void show_method(const QString& id, const QString& summary, const std::vector<Parameter>& parameters);
 
+  /// A station set has a button of its own, and needs the room that the summary takes.
+  void show_for_pair(bool is_for_pair);
+
  Q_SIGNALS:
   void method_chosen(const QString& id);
 

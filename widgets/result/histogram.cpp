@@ -10,9 +10,11 @@ Histogram::Histogram(QWidget* parent) : QWidget(parent) {
   setToolTip(tr("Distances to the target's surface. The last bar holds all that are larger."));
 }
 
-void Histogram::show_bins(std::vector<double> shares, const QString& end_label) {
+void Histogram::show_bins(std::vector<double> shares, const std::array<QString, 3>& labels,
+                          const QList<QColor>& colours) {
   shares_ = std::move(shares);
-  end_label_ = end_label;
+  labels_ = labels;
+  colours_ = colours;
   update();
 }
 
@@ -25,13 +27,15 @@ void Histogram::paintEvent(QPaintEvent* /*event*/) {
   for (size_t i = 0; i < shares_.size(); ++i) {
     const double top = floor * (1 - shares_[i] / tallest);
     painter.fillRect(QRectF(static_cast<double>(i) * bar, top, bar - 1, floor - top),
-                     i + 1 == shares_.size() ? palette().placeholderText() : QColor(0x3d8bfd));
+                     colours_.value(static_cast<int>(i), i + 1 == shares_.size()
+                                                             ? palette().color(QPalette::PlaceholderText)
+                                                             : QColor(0x3d8bfd)));
   }
   painter.setPen(palette().color(QPalette::PlaceholderText));
   painter.drawLine(QPointF(0, floor), QPointF(width(), floor));
-  painter.drawText(rect(), Qt::AlignLeft | Qt::AlignBottom, "0");
-  painter.drawText(rect(), Qt::AlignHCenter | Qt::AlignBottom, tr("Residuals"));
-  painter.drawText(rect(), Qt::AlignRight | Qt::AlignBottom, end_label_);
+  painter.drawText(rect(), Qt::AlignLeft | Qt::AlignBottom, labels_[0]);
+  painter.drawText(rect(), Qt::AlignHCenter | Qt::AlignBottom, labels_[1]);
+  painter.drawText(rect(), Qt::AlignRight | Qt::AlignBottom, labels_[2]);
 }
 
 }  // namespace backsight

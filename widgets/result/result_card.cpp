@@ -139,8 +139,9 @@ void ResultCard::show_metrics() {
   const std::optional<Residuals>& residuals = shown_->fit.residuals;
   histogram_->setVisible(residuals.has_value());
   if (residuals)
-    histogram_->show_bins(residuals->histogram,
-                          to_text(length_text(residuals->histogram_end, shown_->metres_per_unit)));
+    histogram_->show_bins(
+        residuals->histogram,
+        {"0", tr("Residuals"), to_text(length_text(residuals->histogram_end, shown_->metres_per_unit))});
 }
 
 }  // namespace backsight

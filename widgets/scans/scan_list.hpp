@@ -14,16 +14,26 @@ class ScanList : public QWidget {
  public:
   explicit ScanList(QAction* swap, QWidget* parent = nullptr);
 
-  void show_project(const Project& project);
+  /// As stations, the scans have a colour each and no roles.
+  void show_project(const Project& project, bool as_stations, bool is_loading);
 
  Q_SIGNALS:
   void source_chosen(Id scan);
   void target_chosen(Id scan);
   void removal_requested(Id scan);
+  /// Zero leaves it to the file.
+  void unit_chosen(Id scan, double metres_per_unit);
+  void columns_requested(Id scan);
+  void location_requested(Id scan);
 
  private:
   void add_scan_actions();
+  void add_unit_menu();
+  void enable_actions();
 
+  QWidget* roles_;
+  QAction* columns_ = nullptr;
+  QAction* locate_ = nullptr;
   QComboBox* source_;
   QComboBox* target_;
   QTreeWidget* list_;

@@ -12,10 +12,38 @@ Eigen::Vector3d CameraRig::in_world(QPointF offset) const {
   return axes() * Eigen::Vector3d(offset.x(), -offset.y(), 0) * 2 * half_span_;
 }
 
+std::optional<QPointF> CameraRig::on_screen(const Eigen::Vector3d& place) const {
+  const Eigen::Vector3d seen = axes().transpose() * (place - focus_);
+  const double depth = is_orthographic_ ? 1 : 1 - seen.z() / distance();
+  if (depth < 1e-3) return std::nullopt;
+  return QPointF(seen.x(), -seen.y()) / (2 * half_span_ * depth);
+}
+
+PickRay CameraRig::ray_through(QPointF offset, double radius) const {
+  const Eigen::Vector3d place = focus_ + in_world(offset);
+  if (is_orthographic_) return {place, -axes().col(2), 2 * half_span_ * radius, 0};
+  return {eye(), (place - eye()).normalized(), 0, 2 * half_span_ * radius / distance()};
+}
+
+Region CameraRig::visible_region(QPointF corner) const {
+  Region region;
+  for (const QPointF& side :
+       {QPointF(corner.x(), 0), QPointF(-corner.x(), 0), QPointF(0, corner.y()), QPointF(0, -corner.y())}) {
+    const PickRay edge = ray_through(side, 0);
+    const Eigen::Vector3d inward = -in_world(side);
+    region.add(edge.from, inward - inward.dot(edge.direction) * edge.direction);
+  }
+  return region;
+}
+
 void CameraRig::orbit(QPointF drag) {
-  heading_ -= drag.x() * std::numbers::pi;
-  tilt_ = std::clamp(tilt_ - drag.y() * std::numbers::pi, 0.0, std::numbers::pi);
+  const Eigen::Vector3d stand = eye();
+  // Standing, the scene follows the hand.
+  const double pace = is_standing_ ? -to_radians(field_degrees_) : std::numbers::pi;
+  heading_ -= drag.x() * pace;
+  tilt_ = std::clamp(tilt_ - drag.y() * pace, 0.0, std::numbers::pi);
   is_orthographic_ = false;
+  if (is_standing_) focus_ += stand - eye();
   Q_EMIT moved(true);
 }
 
@@ -25,26 +53,69 @@ void CameraRig::pan(QPointF drag) {
 }
 
 void CameraRig::zoom(double factor, QPointF anchor) {
-  const Eigen::Vector3d anchored = focus_ + in_world(anchor);
-  half_span_ = std::clamp(half_span_ / factor, 1e-4 * framed_half_span_, 100 * framed_half_span_);
-  focus_ = anchored - in_world(anchor);
+  if (is_standing_) {
+    const double kept = distance();
+    field_degrees_ = std::clamp(field_degrees_ / factor, 0.5, 100.0);
+    half_span_ = kept * std::tan(to_radians(field_degrees_ / 2));
+  } else {
+    const Eigen::Vector3d anchored = focus_ + in_world(anchor);
+    half_span_ = std::clamp(half_span_ / factor, 1e-5 * framed_half_span_, 100 * framed_half_span_);
+    focus_ = anchored - in_world(anchor);
+  }
   Q_EMIT moved(true);
+}
+
+void CameraRig::stop_standing() {
+  if (std::exchange(is_standing_, false)) half_span_ = framed_half_span_;
+  field_degrees_ = kFieldDegrees;
 }
 
 void CameraRig::frame(const Eigen::AlignedBox3d& bounds) {
   if (bounds.isEmpty()) return;
+  if (is_standing_) tilt_ = to_radians(45);
+  stop_standing();
   focus_ = bounds.center();
   // A box's corners are mostly empty, so a little less than its diagonal is enough.
   half_span_ = framed_half_span_ = std::max(1e-6, 0.47 * bounds.diagonal().norm());
   Q_EMIT moved(false);
 }
 
-void CameraRig::look_from(StandardView view) {
+void CameraRig::frame_closely(const Eigen::AlignedBox3d& box, double heading, double aspect) {
+  if (box.isEmpty()) return;
+  frame(box);
+  focus_ = turn_about_z(heading) * box.center().eval();
+  const Eigen::Vector3d seen = (axes().transpose() * turn_about_z(heading).linear()).cwiseAbs() * box.sizes();
+  const double room = is_orthographic_ ? 0.56 : 0.54;
+  half_span_ =
+      std::max(1e-6, room * std::max(seen.x() / std::max(1.0, aspect), seen.y() * std::min(1.0, aspect)));
+  Q_EMIT moved(false);
+}
+
+void CameraRig::look_from(StandardView view, double heading) {
   constexpr std::array<std::pair<double, double>, 4> kHeadingAndTilt = {
       {{25, 45}, {0, 0}, {0, 90}, {90, 90}}};
-  heading_ = to_radians(kHeadingAndTilt.at(static_cast<size_t>(view)).first);
+  stop_standing();
+  heading_ = heading + to_radians(kHeadingAndTilt.at(static_cast<size_t>(view)).first);
   tilt_ = to_radians(kHeadingAndTilt.at(static_cast<size_t>(view)).second);
   is_orthographic_ = view != StandardView::kOblique;
+  Q_EMIT moved(false);
+}
+
+void CameraRig::centre_on(const Eigen::Vector3d& place) {
+  const double apart = (place - eye()).norm();
+  stop_standing();
+  if (!is_orthographic_) half_span_ = std::max(1e-6, apart * std::tan(to_radians(kFieldDegrees / 2)));
+  focus_ = place;
+  Q_EMIT moved(false);
+}
+
+void CameraRig::stand_at(const Eigen::Vector3d& eye) {
+  is_standing_ = true;
+  is_orthographic_ = false;
+  field_degrees_ = 70;
+  tilt_ = to_radians(90);
+  half_span_ = framed_half_span_ / 10;
+  focus_ = eye - distance() * axes().col(2);
   Q_EMIT moved(false);
 }
 

@@ -18,6 +18,15 @@ Legend::Legend(QBoxLayout::Direction direction, QWidget* parent)
 
 void Legend::show_content(const ViewContent& content, const ViewSwitches& switches) {
   const bool is_row = lines_->direction() == QBoxLayout::LeftToRight;
+  std::vector<LegendEntry> entries;
+  entries.reserve(content.clouds.size() + content.markup.size());
+  for (const CloudItem& item : content.clouds) entries.push_back(item.legend);
+  for (const MarkupItem& item : content.markup)
+    entries.push_back(item.points.empty() ? LegendEntry() : item.legend);
+  // Dragging a slice or a scan changes the content many times a second, and the legend not at all.
+  if (const std::tuple now(entries, switches.flipped, switches.hide_ceilings);
+      std::exchange(shown_, now) == now)
+    return;
   clear_layout(lines_);
   const auto add = [&](const LegendEntry& entry, const QString& text) {
     // A single ampersand would be taken for a shortcut.
@@ -25,13 +34,17 @@ void Legend::show_content(const ViewContent& content, const ViewSwitches& switch
     line->setObjectName("legend-" + entry.key);
     line->setToolTip(plain_tip(entry.label));
     line->setIcon(swatch_icon(entry.colour));
-    line->setChecked(switches.shows(entry));
+    line->setChecked(switches.is_ticked(entry));
     connect(line, &QCheckBox::clicked, this, [this, key = entry.key] { Q_EMIT flipped(key); });
     lines_->addWidget(line);
   };
   // A row has room for the roles, but not for the scans' names.
-  for (const CloudItem& item : content.clouds)
-    add(item.legend, is_row ? item.legend.label.section(':', 0, 0) : item.legend.label);
+  // The list of scans has the colours of a large set.
+  constexpr size_t kMostClouds = 6;
+  for (size_t i = 0; content.clouds.size() <= kMostClouds && i < content.clouds.size(); ++i) {
+    const LegendEntry& entry = content.clouds[i].legend;
+    add(entry, is_row ? entry.label.section(':', 0, 0) : entry.label);
+  }
   for (const MarkupItem& item : content.markup) {
     if (!item.points.empty()) add(item.legend, item.legend.label);
   }
@@ -42,7 +55,7 @@ void Legend::show_content(const ViewContent& content, const ViewSwitches& switch
              std::any_of(content.clouds.begin(), content.clouds.end(), has_ceiling)) {
     lines_->addWidget(plain_label(tr("Ceiling hidden (C shows it)")));
   }
-  setVisible(!content.clouds.empty());
+  setVisible(!content.clouds.empty() && lines_->count() > 0);
 }
 
 }  // namespace backsight

@@ -3,7 +3,7 @@
 #include <QBoxLayout>
 #include <QFrame>
 
-#include "widgets/viewer/scene_actors.hpp"
+#include "widgets/viewer/view_content.hpp"
 
 namespace backsight {
 
@@ -22,6 +22,7 @@ class Legend : public QFrame {
 
  private:
   QBoxLayout* lines_;
+  std::optional<std::tuple<std::vector<LegendEntry>, QSet<QString>, bool>> shown_;
 };
 
 }  // namespace backsight

@@ -14,17 +14,19 @@ void add_cloud(ViewContent& content, const Project& project, Id id, LegendEntry 
   if (!loaded) return;
   legend.label = legend.label.arg(to_text(project.scan(id)->name));
   if (content.clouds.empty()) content.origin = world_from_file * loaded->preview.origin;
-  content.clouds.push_back({legend, {loaded, &loaded->preview}, world_from_file});
+  content.clouds.push_back({legend, {loaded, &loaded->preview}, world_from_file, true, id});
+  content.metres_per_unit = project.metres_per_unit.value_or(1);
 }
 
 ViewContent content_of_target(const Project& project, Id target) {
   ViewContent content;
-  add_cloud(content, project, target, {"target", QObject::tr("Target: %1"), kTargetColour}, Pose::Identity());
+  add_cloud(content, project, target, {"target", QObject::tr("Target: %1"), role_colours().target},
+            Pose::Identity());
   return content;
 }
 
 void add_start(ViewContent& content, const Project& project, Id source, const Pose& start) {
-  add_cloud(content, project, source, {"source", QObject::tr("Source: %1"), kSourceColour}, start);
+  add_cloud(content, project, source, {"source", QObject::tr("Source: %1"), role_colours().source}, start);
 }
 
 MarkupItem layer_markup(const Layer& layer, LegendEntry legend, const Pose& view_from_source,
@@ -111,12 +113,14 @@ void add_markup(ViewContent& content, const PairResult& result, const Pose& pose
 
 }  // namespace
 
-ViewContent content_before(const Project& project, const ProjectResult* result) {
+ViewContent content_before(const Project& project, const ProjectResult* result,
+                           const std::optional<Pose>& start) {
   ViewContent content = content_of_target(project, project.target);
-  add_start(content, project, project.source,
-            result != nullptr
-                ? result->result->start
-                : project.pair(project.source, project.target).start.value_or(Pose::Identity()));
+  add_start(
+      content, project, project.source,
+      result != nullptr
+          ? result->result->start
+          : start.value_or(project.pair(project.source, project.target).start.value_or(Pose::Identity())));
   if (result == nullptr) return content;
   content.caption = QObject::tr("Before");
   // The start may be a continent away.
@@ -136,15 +140,27 @@ ViewContent content_after(const Project& project, const ProjectResult& result, s
   if (rival > 0 && rival <= found.judgement.rivals.size()) {
     content.caption = QObject::tr("Rival %1").arg(rival);
     content.caption_icon = verdict_icon(Verdict::kDoubtful);
-    add_cloud(content, project, result.source, {"aligned", QObject::tr("Rival pose: %1"), kAlignedColour},
+    add_cloud(content, project, result.source,
+              {"aligned", QObject::tr("Rival pose: %1"), role_colours().aligned},
               found.judgement.rivals[rival - 1].target_from_source);
     return content;
   }
   const QString label =
       result.counts_as_success() ? QObject::tr("Aligned: %1") : QObject::tr("Best guess: %1");
-  add_cloud(content, project, result.source, {"aligned", label, kAlignedColour}, *found.target_from_source);
+  add_cloud(content, project, result.source, {"aligned", label, role_colours().aligned},
+            *found.target_from_source);
   add_markup(content, found, *found.target_from_source);
   return content;
+}
+
+std::vector<ViewContent> contents_apart(const ViewContent& both) {
+  std::vector<ViewContent> contents(2);
+  for (size_t i = 0; i < 2; ++i) {
+    const CloudItem& item = contents[i].clouds.emplace_back(both.clouds.at(1 - i));
+    contents[i].origin = item.world_from_points() * item.cloud->core.center().cast<double>().eval();
+    contents[i].metres_per_unit = both.metres_per_unit;
+  }
+  return contents;
 }
 
 ViewContent content_overlaid(const Project& project, const ProjectResult& result, size_t rival) {

@@ -7,12 +7,16 @@ namespace backsight {
 
 // What a view shows of a pair. Scans that are missing are left out.
 
-/// Target and source at its start; `result` may be null.
-ViewContent content_before(const Project& project, const ProjectResult* result);
+/// Target and source at its start; `result` may be null, and then `start` overrules the pair's.
+ViewContent content_before(const Project& project, const ProjectResult* result,
+                           const std::optional<Pose>& start = {});
 
 /// Target and aligned source, with what the verdict and the method have to show. `rival` counts from one;
 /// zero is the result's own pose.
 ViewContent content_after(const Project& project, const ProjectResult& result, size_t rival = 0);
+
+/// The source and the target of `both`, each alone and about its own origin.
+std::vector<ViewContent> contents_apart(const ViewContent& both);
 
 /// Both in one view.
 ViewContent content_overlaid(const Project& project, const ProjectResult& result, size_t rival = 0);

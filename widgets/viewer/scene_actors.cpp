@@ -1,86 +1,22 @@
 #include "widgets/viewer/scene_actors.hpp"
 
-#include <vtkActor.h>
-#include <vtkCellArray.h>
-#include <vtkFloatArray.h>
-#include <vtkMatrix4x4.h>
-#include <vtkPlane.h>
-#include <vtkPoints.h>
-#include <vtkPolyData.h>
-#include <vtkPolyDataMapper.h>
 #include <vtkProperty.h>
 #include <vtkRenderer.h>
 #include <vtkShaderProperty.h>
 
+#include "widgets/viewer/cloud_actors.hpp"
+
 namespace backsight {
-namespace {
-
-vtkSmartPointer<vtkActor> make_actor(PointSpan points, bool is_lines) {
-  const auto count = static_cast<vtkIdType>(points.size());
-  const vtkNew<vtkFloatArray> coordinates;
-  coordinates->SetNumberOfComponents(3);
-  coordinates->SetNumberOfTuples(count);
-  std::copy_n(points.front().data(), 3 * count, coordinates->GetPointer(0));
-  const vtkNew<vtkPoints> places;
-  places->SetData(coordinates);
-
-  const vtkNew<vtkCellArray> cells;
-  const vtkIdType cell_size = is_lines ? 2 : count;
-  for (vtkIdType first = 0; first + cell_size <= count; first += cell_size) {
-    cells->InsertNextCell(static_cast<int>(cell_size));
-    for (vtkIdType i = 0; i < cell_size; ++i) cells->InsertCellPoint(first + i);
-  }
-  const vtkNew<vtkPolyData> data;
-  data->SetPoints(places);
-  if (is_lines) {
-    data->SetLines(cells);
-  } else {
-    data->SetVerts(cells);
-  }
-
-  const vtkNew<vtkPolyDataMapper> mapper;
-  mapper->SetInputData(data);
-  mapper->StaticOn();
-  auto actor = vtkSmartPointer<vtkActor>::New();
-  actor->SetMapper(mapper);
-  actor->GetProperty()->LightingOff();
-  return actor;
-}
-
-void paint(vtkActor& actor, const QColor& colour) {
-  actor.GetProperty()->SetColor(colour.redF(), colour.greenF(), colour.blueF());
-}
-
-/// Chunks grow by half, so that the budget can be met closely with a few actors.
-size_t chunk_end(size_t begin, size_t total) {
-  return std::min(total, std::max<size_t>(20'000, begin + begin / 2));
-}
-
-}  // namespace
 
 struct SceneActors::Cloud {
   CloudItem item;
-  Pose view_from_points = Pose::Identity();
-  std::vector<vtkSmartPointer<vtkActor>> chunks;
-  vtkSmartPointer<vtkPlane> ceiling = vtkSmartPointer<vtkPlane>::New();
-
-  void dress(vtkActor& actor, bool hide_ceiling, float point_size) const {
-    const Eigen::Matrix4d by_rows = view_from_points.matrix().transpose();
-    const vtkNew<vtkMatrix4x4> matrix;
-    matrix->DeepCopy(by_rows.data());
-    actor.SetUserMatrix(matrix);
-    paint(actor, item.legend.colour);
-    actor.GetProperty()->SetPointSize(point_size);
-    const bool is_cut = actor.GetMapper()->GetClippingPlanes() != nullptr &&
-                        actor.GetMapper()->GetNumberOfClippingPlanes() > 0;
-    if (is_cut && !hide_ceiling) actor.GetMapper()->RemoveAllClippingPlanes();
-    if (!is_cut && hide_ceiling) actor.GetMapper()->AddClippingPlane(ceiling);
-  }
+  Pose view_from_points;
+  bool is_detail;
+  std::unique_ptr<CloudActors> actors;
 };
 
 struct SceneActors::Markup {
-  LegendEntry legend;
-  float width;
+  MarkupItem item;
   vtkSmartPointer<vtkActor> actor;
 };
 
@@ -89,72 +25,95 @@ SceneActors::SceneActors(vtkRenderer& renderer) : renderer_(renderer) {}
 SceneActors::~SceneActors() = default;
 
 void SceneActors::set_content(const ViewContent& content) {
+  line_.clear();
+  next_ = 0;
   std::vector<Cloud> old = std::exchange(clouds_, {});
+  const auto add = [&](const CloudItem& item, const std::shared_ptr<const PaintedPoints>& painted,
+                       bool is_detail) {
+    const std::shared_ptr<const void> owner = painted ? std::shared_ptr<const void>(painted) : item.cloud;
+    const auto same = std::find_if(old.begin(), old.end(), [&](const Cloud& each) {
+      return each.actors && each.actors->owner() == owner.get();
+    });
+    clouds_.push_back({item, content.view_from_points(item), is_detail,
+                       same != old.end()
+                           ? std::move(same->actors)
+                           : std::make_unique<CloudActors>(
+                                 renderer_, owner, painted ? painted->points : item.cloud->points,
+                                 painted ? std::span(painted->colours) : std::span<const Rgb>())});
+  };
   for (const CloudItem& item : content.clouds) {
-    const auto same = std::find_if(old.begin(), old.end(),
-                                   [&](const Cloud& each) { return each.item.cloud == item.cloud; });
-    Cloud& cloud = clouds_.emplace_back(same == old.end() ? Cloud() : *same);
-    if (same != old.end()) old.erase(same);
-    cloud.item = item;
-    cloud.view_from_points = translation_by(-content.origin) * item.world_from_points();
-    const Eigen::Vector3d down = -cloud.view_from_points.linear().col(2);
-    const Eigen::Vector3d on_plane =
-        cloud.view_from_points * Eigen::Vector3d(0, 0, item.cloud->under_ceiling.value_or(0));
-    cloud.ceiling->SetNormal(down.x(), down.y(), down.z());
-    cloud.ceiling->SetOrigin(on_plane.x(), on_plane.y(), on_plane.z());
-  }
-  for (const Cloud& gone : old) {
-    for (const auto& chunk : gone.chunks) renderer_.RemoveActor(chunk);
+    add(item, item.painted, false);
+    if (item.detail) add(item, item.detail, true);
   }
 
   for (const Markup& gone : std::exchange(markup_, {})) renderer_.RemoveActor(gone.actor);
   for (const MarkupItem& item : content.markup) {
-    if (item.points.empty()) continue;
-    markup_.push_back({item.legend, item.width, make_actor(item.points, item.is_lines)});
-    paint(*markup_.back().actor, item.legend.colour);
+    if (item.points.size() < (item.is_lines ? 2 : 1)) continue;
+    vtkActor& actor = *markup_.emplace_back(Markup{item, make_actor(item.points, {}, item.is_lines)}).actor;
+    actor.GetProperty()->SetColor(item.legend.colour.redF(), item.legend.colour.greenF(),
+                                  item.legend.colour.blueF());
     if (item.is_in_front)
-      markup_.back().actor->GetShaderProperty()->AddFragmentShaderReplacement("//VTK::Depth::Impl", true,
-                                                                              "gl_FragDepth = 0.0;", false);
-    renderer_.AddActor(markup_.back().actor);
+      actor.GetShaderProperty()->AddFragmentShaderReplacement("//VTK::Depth::Impl", true,
+                                                              "gl_FragDepth = 0.0;", false);
+    renderer_.AddActor(&actor);
   }
 }
 
-SceneActors::Drawn SceneActors::arrange(const ViewSwitches& switches, size_t budget, float pixel_ratio,
-                                        double pixels_per_unit) {
-  const auto shown = std::count_if(clouds_.begin(), clouds_.end(),
-                                   [&](const Cloud& each) { return switches.shows(each.item.legend); });
-  Drawn drawn;
-  for (Cloud& cloud : clouds_) {
-    const Preview& preview = *cloud.item.cloud;
-    for (const auto& chunk : cloud.chunks) chunk->VisibilityOff();
+void SceneActors::begin_picture(const ViewSwitches& switches, size_t most_points, float pixel_ratio,
+                                double pixels_per_unit) {
+  std::vector<const Cloud*> shown;
+  size_t whole_clouds = 0;
+  for (const Cloud& cloud : clouds_) {
     if (!switches.shows(cloud.item.legend)) continue;
-    const size_t allowed = std::min(preview.points.size(), budget / shown);
-    // Large enough to close the gaps between points, so that surfaces can be shaded.
-    const double spacing = preview.core.diagonal().norm() / std::sqrt(1.0 + static_cast<double>(allowed));
-    const float point_size =
-        pixel_ratio * static_cast<float>(std::clamp(std::round(spacing * pixels_per_unit), 2.0, 4.0));
-    size_t begin = 0;
-    for (size_t chunk = 0; begin < preview.points.size(); ++chunk) {
-      const size_t end = chunk_end(begin, preview.points.size());
-      if (chunk > 0 && end > allowed) break;
-      if (chunk == cloud.chunks.size()) {
-        cloud.chunks.push_back(make_actor(PointSpan(preview.points).subspan(begin, end - begin), false));
-        renderer_.AddActor(cloud.chunks.back());
-        drawn.is_upload = true;
-      }
-      cloud.chunks[chunk]->VisibilityOn();
-      cloud.dress(*cloud.chunks[chunk], switches.hide_ceilings && preview.under_ceiling, point_size);
-      begin = end;
+    shown.push_back(&cloud);
+    whole_clouds += cloud.is_detail ? 0 : 1;
+  }
+  for (const Cloud* cloud : shown) {
+    // Large enough to close the gaps between points, so that surfaces can be shaded; in a cut, small enough
+    // to part them.
+    const size_t count = std::min(cloud->item.points().size(), most_points / whole_clouds);
+    const double spacing =
+        cloud->item.cloud->core.diagonal().norm() / std::sqrt(1.0 + static_cast<double>(count));
+    const double size = std::clamp(std::round(spacing * pixels_per_unit), 2.0,
+                                   cloud->item.detail || !switches.section.is_open() ? 3.0 : 4.0);
+    cloud->actors->dress(
+        cloud->item, cloud->view_from_points, switches,
+        pixel_ratio * static_cast<float>(switches.point_size > 0 ? switches.point_size : size));
+  }
+  line_.clear();
+  next_ = 0;
+  size_t points = 0;
+  for (size_t chunk = 0, before = 1; before != line_.size(); ++chunk) {
+    before = line_.size();
+    const bool is_full = points > most_points;
+    for (const Cloud* cloud : shown) {
+      if (chunk >= cloud->actors->chunk_count() || (is_full && !cloud->is_detail)) continue;
+      line_.emplace_back(cloud->actors.get(), chunk);
+      points += cloud->is_detail ? 0 : cloud->actors->size_of_chunk(chunk);
     }
-    drawn.points += begin;
-    drawn.is_whole &= begin == preview.points.size();
   }
   for (const Markup& markup : markup_) {
-    markup.actor->SetVisibility(switches.shows(markup.legend) ? 1 : 0);
-    markup.actor->GetProperty()->SetPointSize(pixel_ratio * markup.width);
-    markup.actor->GetProperty()->SetLineWidth(pixel_ratio * markup.width);
+    markup.actor->SetVisibility(switches.shows(markup.item.legend) ? 1 : 0);
+    markup.actor->GetProperty()->SetPointSize(pixel_ratio * markup.item.width);
+    markup.actor->GetProperty()->SetLineWidth(pixel_ratio * markup.item.width);
   }
-  return drawn;
+}
+
+SceneActors::Pass SceneActors::next_pass(size_t budget) {
+  constexpr size_t kCostOfActor = 500;
+  constexpr size_t kCostOfNewActor = 3000;
+  for (const Cloud& cloud : clouds_) cloud.actors->hide_all();
+  for (size_t i = 0; next_ > 0 && i < markup_.size(); ++i) markup_[i].actor->VisibilityOff();
+  Pass pass;
+  for (; !is_complete(); ++next_) {
+    const auto [actors, chunk] = line_[next_];
+    const size_t cost =
+        actors->size_of_chunk(chunk) + (actors->has_made(chunk) ? kCostOfActor : kCostOfNewActor);
+    if (pass.cost > 0 && pass.cost + cost > budget) break;
+    pass = {pass.cost + cost, pass.is_upload || !actors->has_made(chunk)};
+    actors->show(chunk);
+  }
+  return pass;
 }
 
 }  // namespace backsight

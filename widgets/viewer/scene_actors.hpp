@@ -1,23 +1,15 @@
 #pragma once
 
-#include <QSet>
-
 #include "widgets/viewer/view_content.hpp"
 
 class vtkRenderer;  // NOLINT(readability-identifier-naming): VTK's own
 
 namespace backsight {
 
-/// What the user has switched, for all views alike.
-struct ViewSwitches {
-  /// Legend keys whose visibility differs from `shown_at_first`.
-  QSet<QString> flipped;
-  bool hide_ceilings = true;
+class CloudActors;
 
-  bool shows(const LegendEntry& entry) const { return entry.shown_at_first != flipped.contains(entry.key); }
-};
-
-/// Keeps a renderer's actors in step with a `ViewContent`. Changes need the OpenGL context to be current.
+/// Keeps a renderer's actors in step with a `ViewContent`, and deals them out over the passes of a picture:
+/// each pass adds to the last, and none takes long. Changes need the OpenGL context to be current.
 class SceneActors {
  public:
   explicit SceneActors(vtkRenderer& renderer);
@@ -26,14 +18,20 @@ class SceneActors {
   /// Clouds that were there before keep their buffers.
   void set_content(const ViewContent& content);
 
-  struct Drawn {
-    size_t points = 0;
-    /// Whether buffers have to be filled first, which says nothing about the speed of drawing.
+  /// Lines up what the picture is to show, the coarse chunks of all clouds first, and about `most_points` in
+  /// all.
+  void begin_picture(const ViewSwitches& switches, size_t most_points, float pixel_ratio,
+                     double pixels_per_unit);
+
+  struct Pass {
+    /// In points, with an allowance for each actor.
+    size_t cost = 0;
+    /// Whether buffers have to be filled first, which says little about the speed of drawing.
     bool is_upload = false;
-    bool is_whole = true;
   };
-  /// Chooses what the next frame draws.
-  Drawn arrange(const ViewSwitches& switches, size_t budget, float pixel_ratio, double pixels_per_unit);
+  /// Shows the next stretch of the line, and nothing else.
+  Pass next_pass(size_t budget);
+  bool is_complete() const { return next_ == line_.size(); }
 
  private:
   struct Cloud;
@@ -42,6 +40,8 @@ class SceneActors {
   vtkRenderer& renderer_;
   std::vector<Cloud> clouds_;
   std::vector<Markup> markup_;
+  std::vector<std::pair<CloudActors*, size_t>> line_;
+  size_t next_ = 0;
 };
 
 }  // namespace backsight

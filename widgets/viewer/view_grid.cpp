@@ -12,6 +12,7 @@ ViewGrid::ViewGrid(QWidget* parent)
   const auto flip = [this](const QString& key) {
     if (!switches_.flipped.remove(key)) switches_.flipped.insert(key);
     refresh();
+    Q_EMIT legend_flipped();
   };
   connect(legend_, &Legend::flipped, this, flip);
   // All at once: adding the first OpenGL widget to a window that is already shown would recreate the window.
@@ -50,15 +51,30 @@ void ViewGrid::refresh() {
   }
 }
 
-void ViewGrid::fit() {
+void ViewGrid::fit(double heading) {
   Eigen::AlignedBox3d bounds;
-  for (const ViewContent& content : contents_) bounds.extend(content.framed_bounds());
-  rig_.frame(bounds);
+  for (const ViewContent& content : contents_) bounds.extend(content.framed_bounds(heading));
+  if (bounds.intersects(switches_.section.box)) bounds.clamp(switches_.section.box);
+  const auto count = static_cast<int>(std::max<size_t>(1, contents_.size()));
+  const int columns = std::min(count, count <= 4 ? 2 : 3);
+  const int rows = (count + columns - 1) / columns;
+  // Before its first layout the grid has no size of its own.
+  const QSize room = parentWidget() != nullptr ? parentWidget()->size() : size();
+  rig_.frame_closely(bounds, heading, 1.0 * room.width() * rows / std::max(1, room.height() * columns));
 }
 
-void ViewGrid::hide_ceilings(bool hide) {
-  switches_.hide_ceilings = hide;
+void ViewGrid::set_switches(const ViewSwitches& switches) {
+  const QSet<QString> flipped = switches_.flipped;
+  switches_ = switches;
+  switches_.flipped = flipped;
   refresh();
+}
+
+void ViewGrid::set_drag(CloudView::Drag drag, Qt::CursorShape cursor) {
+  for (ViewPane* pane : panes_) {
+    pane->view().set_drag(drag);
+    pane->view().setCursor(cursor);
+  }
 }
 
 }  // namespace backsight

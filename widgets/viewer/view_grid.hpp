@@ -19,11 +19,19 @@ class ViewGrid : public QWidget {
 
   /// With `current`, that view is outlined, and its legend stands under the grid, where it hides nothing.
   void show_contents(std::vector<ViewContent> contents, std::optional<size_t> current = {});
-  void fit();
-  void hide_ceilings(bool hide);
+  /// `heading` is that of the walls, in radians.
+  void fit(double heading = 0);
+  /// The user's flips of legend lines are kept.
+  void set_switches(const ViewSwitches& switches);
+  void set_drag(CloudView::Drag drag, Qt::CursorShape cursor);
+
+  const std::vector<ViewContent>& contents() const { return contents_; }
+  const ViewSwitches& switches() const { return switches_; }
+  CloudView& view(size_t index = 0) const { return panes_.at(index)->view(); }
 
  Q_SIGNALS:
   void view_pressed(size_t index);
+  void legend_flipped();
 
  private:
   void refresh();

@@ -10,6 +10,7 @@ namespace backsight {
 ViewPane::ViewPane(CameraRig& rig, QWidget* parent)
     : QFrame(parent),
       view_(new CloudView(rig)),
+      overlay_(new ViewOverlay(rig, view_)),
       caption_(new QFrame),
       caption_icon_(plain_label()),
       caption_text_(plain_label()),
@@ -37,8 +38,8 @@ ViewPane::ViewPane(CameraRig& rig, QWidget* parent)
 }
 
 void ViewPane::show_content(const ViewContent& content, const ViewSwitches& switches, bool with_legend) {
-  view_->set_content(content);
-  view_->set_switches(switches);
+  view_->show_content(content, switches);
+  overlay_->show_content(content);
   caption_text_->setText(content.caption);
   caption_->setToolTip(plain_tip(content.caption));
   caption_icon_->setPixmap(content.caption_icon.pixmap(18));

@@ -5,6 +5,7 @@
 
 #include "widgets/viewer/cloud_view.hpp"
 #include "widgets/viewer/legend.hpp"
+#include "widgets/viewer/view_overlay.hpp"
 
 namespace backsight {
 
@@ -22,6 +23,7 @@ class ViewPane : public QFrame {
 
  private:
   CloudView* view_;
+  ViewOverlay* overlay_;
   QFrame* caption_;
   QLabel* caption_icon_;
   QLabel* caption_text_;

@@ -55,6 +55,7 @@ void VtkCanvas::initializeGL() {
   window.SetReadyForRendering(false);
   window.SetFrameBlitModeToNoBlit();
   window.SetMultiSamples(0);
+  window.SwapBuffersOff();
   window.AddRenderer(vtk_->renderer);
   window.SetIsCurrent(true);
   window.SetIsDirect(1);
@@ -79,7 +80,8 @@ void VtkCanvas::release_context() {
   doneCurrent();
 }
 
-double VtkCanvas::draw_frame() {
+double VtkCanvas::draw_frame(bool erases) {
+  vtk_->renderer->SetErase(erases ? 1 : 0);
   const Stopwatch watch;
   vtkGenericOpenGLRenderWindow& window = *vtk_->window;
   const QSize pixels = size() * devicePixelRatioF();

@@ -18,8 +18,9 @@ class VtkCanvas : public QOpenGLWidget {
 
  protected:
   vtkRenderer& renderer();
-  /// Draws a frame with eye-dome lighting, and returns the seconds that it took. For `paintGL`.
-  double draw_frame();
+  /// Draws a frame with eye-dome lighting, on top of the last unless it `erases`. Returns the seconds that it
+  /// took.
+  double draw_frame(bool erases);
   void initializeGL() override;
 
  private:

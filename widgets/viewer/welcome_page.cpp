@@ -32,7 +32,7 @@ WelcomePage::WelcomePage(QAction* open, const QList<QAction*>& demos, const QStr
   column->setSpacing(10);
   column->addStretch(3);
   column->addWidget(logo, 0, Qt::AlignHCenter);
-  column->addWidget(plain_label(tr("Drop two scans here"), "title"), 0, Qt::AlignHCenter);
+  column->addWidget(plain_label(tr("Drop two scans here, or a whole folder"), "title"), 0, Qt::AlignHCenter);
   column->addWidget(plain_label(tr("Then press Register. There is nothing to set.")), 0, Qt::AlignHCenter);
   column->addWidget(open_button, 0, Qt::AlignHCenter);
   column->addWidget(plain_label(formats, "quiet"), 0, Qt::AlignHCenter);

@@ -1,0 +1,257 @@
+#include <fmt/format.h>
+
+#include "app/cli/file_arguments.hpp"
+#include "app/cli/stations_answer.hpp"
+#include "app/host/plugin_registry.hpp"
+#include "engine/core/stopwatch.hpp"
+#include "engine/io/formats.hpp"
+#include "engine/io/scan_file.hpp"
+#include "engine/project/link_cache.hpp"
+#include "engine/project/project_file.hpp"
+#include "engine/project/scan_loading.hpp"
+#include "engine/project/site_report.hpp"
+#include "engine/project/site_run.hpp"
+
+namespace backsight {
+namespace {
+
+void tell(const std::vector<std::string>& messages) {
+  for (const std::string& message : messages) fmt::print(stderr, "backsight-cli: {}\n", message);
+}
+
+Id station_named(const Project& project, const std::string& name) {
+  for (const ProjectScan& scan : project.scans) {
+    if (scan.loaded && (scan.name == name || scan.file.filename() == std::filesystem::path(name).filename()))
+      return scan.id;
+  }
+  throw UsageError("there is no station called '" + name + "'");
+}
+
+/// From "A,B" or "A,B=VALUE".
+std::tuple<Id, Id, std::string> pair_named(const Project& project, const std::string& argument) {
+  const size_t comma = argument.find(',');
+  const size_t sign = argument.find('=', comma);
+  if (comma == std::string::npos)
+    throw UsageError("'" + argument + "' is no link; name its two stations as A,B");
+  const Id source = station_named(project, argument.substr(0, comma));
+  const Id target = station_named(project, argument.substr(comma + 1, sign - comma - 1));
+  if (source == target) throw UsageError("'" + argument + "' is no link; it names one station twice");
+  return {source, target, sign == std::string::npos ? "" : argument.substr(sign + 1)};
+}
+
+class StationsCommand : public Command {
+ public:
+  std::string name() const override { return "stations"; }
+  std::string summary() const override { return "Register a whole station set, adjust it and report on it"; }
+
+  void declare(Arguments& arguments) override {
+    arguments.add("FILE", "", files_, "Scan files, folders of them, and at most one project to go on from");
+    arguments.add("--method", "ID", method_, "The method for each pair (default: auto)");
+    arguments.add("--set", "KEY=VALUE", settings_, "Set a parameter of the method; may be repeated");
+    arguments.add("--priors", "TABLE", priors_,
+                  "Rough positions: name, x, y, z and perhaps heading; or file and m00 to m33");
+    arguments.add("--prior-radius", prior_radius_, 0, 1e6,
+                  "How far off the priors may be, in metres (default: 1.5)");
+    arguments.add("--control", "TABLE", control_,
+                  "Surveyed points: name, x, y, z, role, station, scan_x, scan_y, scan_z");
+    arguments.add_flag("--swap-control", swaps_control_, "Exchange the control points' x and y");
+    arguments.add("--tolerance", tolerance_, 0, 1e6,
+                  "For residuals and misclosures, in metres (default: 0.02)");
+    arguments.add_flag("--keep-level", keeps_level_, "Turn stations about z only");
+    arguments.add_flag("--chain", is_chain_,
+                       "Register each station to the one before it, and adjust nothing");
+    arguments.add("--lock", "NAME", locks_,
+                  "Keep a station where the project, its prior pose or its file has it; may be repeated");
+    arguments.add("--link", "A,B[=METHOD]", links_, "Add this link, or redo it with another method");
+    arguments.add("--mark", "A,B=MARK", marks_, "Mark a link success, failure or disabled");
+    arguments.add("--out", "FILE", outputs_,
+                  "Write the registered clouds, or a .backsight project; may be repeated");
+    arguments.add("--report", "FILE", reports_, "Write the report as .pdf or .html; may be repeated");
+    arguments.add("--cache", "FOLDER", cache_,
+                  "Keep finished links here (default: backsight/links in the user's cache)");
+    arguments.add_flag("--no-cache", has_no_cache_, "Neither use nor keep finished links");
+    reading_.declare(arguments);
+    writing_.declare(arguments);
+  }
+
+  Answer run(const Progress& progress) const override {
+    const Stopwatch watch;
+    const bool writes = !outputs_.empty();
+    std::vector<std::filesystem::path> files = scan_files_in({files_.begin(), files_.end()});
+    check_outputs(files);
+    Project project = starting_project(files);
+    const PairMethod& method = installed_plugins().pair_method(project.method);
+    validate(project.settings(), method.parameters());
+    reading_.check(files);
+    const Json unreadable = load(files, project, progress.part(0, 0.2));
+    apply_tables(project);
+    apply_choices(project, progress.part(0.2, 0.2));
+
+    PreparedStations prepared;
+    const SiteJob job{
+        &method, installed_plugins().module_of(project.method),
+        has_no_cache_ ? "" : (cache_.empty() ? LinkCache::default_folder() : std::filesystem::path(cache_))};
+    const SiteResult result = register_site(project, job, prepared, progress.part(0.2, writes ? 0.6 : 1));
+    prepared = {};
+    adopt(result, project);
+
+    std::map<std::filesystem::path, std::string> given_names;
+    for (const std::filesystem::path& file : files)
+      given_names[std::filesystem::absolute(file).lexically_normal()] = file;
+    Answer answer = stations_answer(project, given_names);
+    answer.json.update(Json{{"unreadable", unreadable},
+                            {"pairs_searched", result.searched},
+                            {"pairs_from_cache", result.from_cache},
+                            {"seconds", watch.seconds()}});
+    write_outputs(project, answer.json, progress.part(0.6, 1));
+    return answer;
+  }
+
+ private:
+  static bool is_project(const std::filesystem::path& file) { return file.extension() == kProjectEnding; }
+
+  void check_outputs(std::vector<std::filesystem::path> inputs) const {
+    std::erase_if(inputs, is_project);
+    inputs.insert(inputs.end(), {priors_, control_});
+    writing_.options();
+    for (const std::string& output : outputs_) {
+      if (!is_project(output)) format_for_writing(output);
+      check_destination(output, inputs);
+    }
+    for (const std::string& report : reports_) {
+      check_report_ending(report);
+      check_destination(report, inputs);
+    }
+  }
+
+  /// Takes the project out of `files`.
+  Project starting_project(std::vector<std::filesystem::path>& files) const {
+    if (std::count_if(files.begin(), files.end(), is_project) > 1)
+      throw UsageError("name one project at most");
+    const auto stored = std::find_if(files.begin(), files.end(), is_project);
+    Project project = stored == files.end() ? Project() : read_project(*stored);
+    std::erase_if(files, is_project);
+    if (!method_.empty()) {
+      const Entrant entrant = parse_entrant(method_);
+      project.method = entrant.method;
+      project.settings_by_method[entrant.method] = entrant.settings;
+    }
+    for (const std::string& setting : settings_)
+      assign_setting(setting, project.settings_by_method[project.method]);
+    if (keeps_level_) project.settings_by_method[project.method]["keep_level"] = "true";
+    project.network = {project.network.keep_level, project.network.is_chain || is_chain_,
+                       prior_radius_.value_or(project.network.prior_radius),
+                       tolerance_.value_or(project.network.tolerance)};
+    return project;
+  }
+
+  Json load(const std::vector<std::filesystem::path>& files, Project& project,
+            const Progress& progress) const {
+    std::vector<FileToLoad> wanted = files_to_load(project);
+    const size_t stored = wanted.size();
+    for (const std::filesystem::path& file : files) {
+      const auto is_it = [path = std::filesystem::absolute(file).lexically_normal()](const FileToLoad& each) {
+        return std::filesystem::absolute(each.path).lexically_normal() == path;
+      };
+      if (std::none_of(wanted.begin(), wanted.end(), is_it))
+        wanted.push_back({file, reading_.hints_for(file)});
+    }
+    Json unreadable = Json::array();
+    size_t count = 0;
+    const auto take = [&](LoadedFile loaded) {
+      if (!loaded.scans.empty() && loaded.scans.front()->scan->is_in_degrees)
+        loaded = {loaded.file,
+                  {},
+                  loaded.file.path.string() +
+                      ": its x and y are degrees, which cannot be registered; project it first"};
+      const bool is_new = count++ >= stored;
+      tell(attach_file(loaded, project));
+      for (size_t i = 0; is_new && i < loaded.scans.size(); ++i) project.add_scan(loaded.scans[i]);
+      if (loaded.problem.empty()) return;
+      unreadable.push_back({{"file", loaded.file.path.string()}, {"error", loaded.problem}});
+      if (is_new) project.add_missing_scan(std::filesystem::absolute(loaded.file.path).lexically_normal());
+    };
+    load_files(wanted, {project.metres_per_unit, 0, false}, take, progress);
+    if (std::count_if(project.scans.begin(), project.scans.end(), [](const ProjectScan& scan) {
+          return scan.loaded != nullptr;
+        }) < (unreadable.empty() ? 1 : 2))
+      throw InputError(unreadable.empty() ? "there is no station to register"
+                                          : unreadable[0]["error"].get<std::string>());
+    return unreadable;
+  }
+
+  void apply_tables(Project& project) const {
+    if (!priors_.empty()) tell(import_priors(priors_, project));
+    if (!control_.empty()) tell(import_control(control_, project));
+    if (swaps_control_) project.swap_control_axes();
+  }
+
+  void apply_choices(Project& project, const Progress& progress) const {
+    for (const std::string& name : locks_) project.set_locked(station_named(project, name), true);
+    const auto add_link = [&](Id source, Id target, const std::string& method) {
+      Project with_method = project;
+      if (!method.empty()) {
+        const Entrant entrant = parse_entrant(method);
+        with_method.method = entrant.method;
+        with_method.settings_by_method[entrant.method] = entrant.settings;
+      }
+      return project.set_link(register_link(with_method, source, target,
+                                            installed_plugins().pair_method(with_method.method), progress));
+    };
+    for (const std::string& argument : links_) std::apply(add_link, pair_named(project, argument));
+    for (const std::string& argument : marks_) {
+      const auto [source, target, mark] = pair_named(project, argument);
+      if (mark != "success" && mark != "failure" && mark != "disabled")
+        throw UsageError("--mark " + argument + ": use success, failure or disabled");
+      const Id known = project.link_between(source, target);
+      const Id link = known != 0 ? known : add_link(source, target, "");
+      project.set_disabled(link, mark == "disabled");
+      if (mark != "disabled") project.set_mark(link, mark == "success" ? Mark::kSuccess : Mark::kFailure);
+    }
+  }
+
+  /// The cheap files first, so that a full disk costs the least.
+  void write_outputs(const Project& project, Json& json, const Progress& progress) const {
+    for (const std::string& output : outputs_) {
+      if (is_project(output)) save_project(project, output);
+    }
+    for (const std::string& report : reports_) write_site_report(project, "Registration report", report);
+    for (const std::string& output : outputs_) {
+      if (is_project(output)) continue;
+      const std::vector<ExportRequest> requests = site_exports(project, output, {});
+      if (requests.size() > 1)
+        tell({fmt::format("the stations form {} groups; all but the main one go to files of their own",
+                          requests.size())});
+      for (size_t i = 0; i < requests.size(); ++i)
+        json["exports"].push_back(writing_.run(requests[i], progress.step(i, requests.size())));
+    }
+  }
+
+  std::vector<std::string> files_;
+  std::string method_;
+  std::vector<std::string> settings_;
+  std::string priors_;
+  std::optional<double> prior_radius_;
+  std::string control_;
+  bool swaps_control_ = false;
+  std::optional<double> tolerance_;
+  bool keeps_level_ = false;
+  bool is_chain_ = false;
+  std::vector<std::string> locks_;
+  std::vector<std::string> links_;
+  std::vector<std::string> marks_;
+  std::vector<std::string> outputs_;
+  std::vector<std::string> reports_;
+  std::string cache_;
+  bool has_no_cache_ = false;
+  ReadArguments reading_;
+  ExportArguments writing_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_stations_command() {
+  return std::make_unique<StationsCommand>();
+}
+
+}  // namespace backsight

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <map>
+
+#include "engine/geometry/pose.hpp"
+#include "engine/io/input_file.hpp"
+
+namespace backsight {
+
+/// A small table as people save it, row by row: any separator and decimal mark, titles and comments, headings
+/// in any case and order.
+class TableFile {
+ public:
+  struct Layout {
+    /// The column that a heading in lower case stands for, or empty.
+    std::string (*column_for)(const std::string& heading);
+    /// A heading line has all the columns of one of these.
+    std::vector<std::vector<std::string>> needed;
+    /// The columns of a table without headings; empty if it must have them.
+    std::vector<std::string> plain_order;
+    /// What the message says where neither is found.
+    std::string expectation;
+  };
+
+  TableFile(const std::filesystem::path& path, const Layout& layout);
+
+  /// Moves on to the next row; false after the last.
+  bool next();
+  /// Empty if the row or the table lacks it.
+  std::string text(const std::string& column) const;
+  std::optional<double> number(const std::string& column) const;
+  /// Absent if all three are; refuses one or two.
+  std::optional<Eigen::Vector3d> place(const std::string& prefix) const;
+  /// From the columns m00 to m33.
+  std::optional<Pose> pose() const;
+  [[noreturn]] void fail_at_row(const std::string& cause) const;
+  [[noreturn]] void fail(const std::string& cause) const { file_.fail(cause); }
+
+ private:
+  bool take_headings(std::string_view line, const Layout& layout);
+  bool take_as_first_row(std::string_view line, const Layout& layout);
+
+  InputFile file_;
+  char separator_ = ',';
+  size_t width_ = 0;
+  std::map<std::string, size_t> places_;
+  /// Lines with their numbers, read while looking for the headings.
+  std::vector<std::pair<size_t, std::string>> ahead_;
+  size_t line_number_ = 0;
+  std::vector<std::string> cells_;
+};
+
+}  // namespace backsight

@@ -1,0 +1,263 @@
+#include "engine/network/assembly.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "engine/core/units.hpp"
+#include "engine/network/claims.hpp"
+
+namespace backsight {
+namespace {
+
+/// A placement's score over that of the best, from which it is a rival.
+constexpr float kRivalPlacement = 0.6F;
+
+class Assembler {
+ public:
+  Assembler(const StationSet& stations, const std::vector<Claim>& claims,
+            const std::set<const Claim*>& banned, const Progress& progress)
+      : stations_(stations),
+        progress_(progress),
+        members_(stations.size()),
+        group_of_(stations.size()),
+        poses_(stations.size(), Pose::Identity()) {
+    std::optional<size_t> locked_group;
+    for (size_t i = 0; i < stations.size(); ++i) {
+      if (stations[i].locked) {
+        locked_group = locked_group.value_or(i);
+        poses_[i] = *stations[i].locked * stations.scan(i).file_from_local();
+      }
+      group_of_[i] = stations[i].locked ? *locked_group : i;
+      members_[group_of_[i]].push_back(i);
+    }
+    locked_group_ = locked_group;
+    for (const Claim& claim : claims) {
+      if (!banned.contains(&claim)) claims_.push_back(&claim);
+    }
+    // A pair of groups that is undecided may be decided once either has grown.
+    for (size_t before = ties_.size() + 1; before != ties_.size();) {
+      before = ties_.size();
+      for (const Claim* claim : claims_) try_to_join(group_of_[claim->source], group_of_[claim->target]);
+    }
+  }
+
+  /// Looks at green links that the groups do not bear out: might one be right, and a tie wrong? Returns a tie
+  /// that is clearly the worse, or else notes the doubts.
+  const Claim* question_ties() {
+    constexpr size_t kMostQuestioned = 3;
+    for (const Claim* claim : claims_) {
+      if (!claim->is_green || group_of_[claim->source] != group_of_[claim->target]) continue;
+      std::vector<const Claim*> path = ties_between(claim->target, claim->source);
+      if (agrees_with(*claim, poses_[claim->target].inverse() * poses_[claim->source], path.size())) continue;
+      std::erase_if(path, [](const Claim* tie) { return tie->is_marked; });
+      std::sort(path.begin(), path.end(), [](const Claim* a, const Claim* b) { return a > b; });
+      path.resize(std::min(path.size(), kMostQuestioned));
+      for (const Claim* tie : path) {
+        if (is_beaten(*tie, *claim)) return tie;
+      }
+    }
+    return nullptr;
+  }
+
+  Assembly finish() const {
+    Assembly assembly{{}, std::vector<size_t>(stations_.size()), poses_, {}, doubts_};
+    for (std::vector<size_t> members : members_) {
+      std::sort(members.begin(), members.end());
+      if (!members.empty()) assembly.groups.push_back(members);
+    }
+    const auto order_of = [&](const std::vector<size_t>& members) {
+      return std::tuple(group_of_[members[0]] != locked_group_, -std::ssize(members), members[0]);
+    };
+    std::sort(assembly.groups.begin(), assembly.groups.end(),
+              [&](const auto& a, const auto& b) { return order_of(a) < order_of(b); });
+    for (size_t group = 0; group < assembly.groups.size(); ++group) {
+      for (const size_t member : assembly.groups[group]) assembly.group_of[member] = group;
+    }
+    for (const Claim* tie : ties_) assembly.ties.push_back({tie->link, tie->source, tie->target});
+    return assembly;
+  }
+
+ private:
+  /// One way for a group to lie in another's frame, and the claims that say so.
+  struct Placement {
+    Pose fixed_from_moving;
+    std::vector<const Claim*> claims;
+    GroupEvidence evidence{};
+  };
+
+  std::vector<PlacedStation> placed(const std::vector<size_t>& members,
+                                    const Pose& frame_from_group = Pose::Identity()) const {
+    std::vector<PlacedStation> all;
+    all.reserve(members.size());
+    for (const size_t member : members) all.push_back({member, frame_from_group * poses_[member]});
+    return all;
+  }
+
+  /// The motion of the source's group that makes a claim true.
+  Pose motion_for(const Claim& claim) const {
+    return poses_[claim.target] * claim.target_from_source * poses_[claim.source].inverse();
+  }
+
+  std::vector<Placement> placements_of(size_t moving, size_t fixed) const {
+    constexpr size_t kMostPlacements = 12;
+    std::vector<Placement> placements;
+    for (const Claim* claim : claims_) {
+      if (std::minmax(group_of_[claim->source], group_of_[claim->target]) != std::minmax(moving, fixed))
+        continue;
+      const bool moves_source = group_of_[claim->source] == moving;
+      const auto same = std::find_if(placements.begin(), placements.end(), [&](const Placement& each) {
+        const Pose motion = moves_source ? each.fixed_from_moving : each.fixed_from_moving.inverse();
+        return agrees_with(*claim, poses_[claim->target].inverse() * motion * poses_[claim->source], 1);
+      });
+      if (same != placements.end()) {
+        same->claims.push_back(claim);
+      } else if (placements.size() < kMostPlacements) {
+        placements.push_back({moves_source ? motion_for(*claim) : motion_for(*claim).inverse(), {claim}});
+      }
+    }
+    return placements;
+  }
+
+  static bool is_vouched_for(const Placement& placement) {
+    constexpr float kEnoughShared = 0.1F;
+    std::set<size_t> firm_links;
+    for (const Claim* claim : placement.claims) {
+      if (claim->is_green || claim->is_only_contested) return true;
+      if (claim->is_firm) firm_links.insert(claim->link);
+    }
+    return firm_links.size() >= 2 && placement.evidence.agreeing > kEnoughShared;
+  }
+
+  void try_to_join(size_t moving, size_t fixed) {
+    if (moving == fixed) return;
+    if (moving == locked_group_ ||
+        (fixed != locked_group_ && members_[moving].size() > members_[fixed].size()))
+      std::swap(moving, fixed);
+    if (!weighed_
+             .insert(std::minmax(
+                 {std::pair(moving, members_[moving].size()), std::pair(fixed, members_[fixed].size())}))
+             .second)
+      return;
+    progress_.throw_if_cancelled();
+    std::vector<Placement> placements = placements_of(moving, fixed);
+    const bool is_marked = placements.front().claims.front()->is_marked;
+    if (is_marked) placements.resize(1);
+    for (Placement& each : placements)
+      each.evidence =
+          weigh_groups(stations_, placed(members_[moving], each.fixed_from_moving), placed(members_[fixed]));
+    if (is_marked && placements.front().evidence.is_contradicted()) {
+      for (const size_t member : members_[moving])
+        doubts_[member].push_back({"marked_against_evidence",
+                                   "It is tied by a link that you marked as right, but lies in space that "
+                                   "other stations saw empty."});
+    }
+    if (!is_marked)
+      std::erase_if(placements, [](const Placement& each) { return each.evidence.is_contradicted(); });
+    std::stable_sort(placements.begin(), placements.end(), [](const Placement& a, const Placement& b) {
+      return a.evidence.score() > b.evidence.score();
+    });
+    if (placements.empty() || !is_vouched_for(placements[0])) return;
+    if (placements.size() > 1 &&
+        placements[1].evidence.score() > kRivalPlacement * placements[0].evidence.score())
+      return;
+
+    for (const size_t member : std::exchange(members_[moving], {})) {
+      poses_[member] = placements[0].fixed_from_moving * poses_[member];
+      group_of_[member] = fixed;
+      members_[fixed].push_back(member);
+    }
+    ties_.push_back(placements[0].claims.front());
+  }
+
+  /// For each station that can be reached without `cut`, the tie by which it was. Locked stations reach each
+  /// other.
+  std::map<size_t, std::pair<size_t, const Claim*>> walk_from(size_t start, const Claim* cut) const {
+    std::map<size_t, std::pair<size_t, const Claim*>> reached = {{start, {start, nullptr}}};
+    std::vector<size_t> queue = {start};
+    for (size_t next = 0; next < queue.size(); ++next) {
+      const size_t here = queue[next];
+      const auto step = [&](size_t there, const Claim* tie) {
+        if (reached.emplace(there, std::pair(here, tie)).second) queue.push_back(there);
+      };
+      for (const Claim* tie : ties_) {
+        if (tie != cut && (tie->source == here || tie->target == here))
+          step(tie->source + tie->target - here, tie);
+      }
+      for (size_t other = 0; stations_[here].locked && other < stations_.size(); ++other) {
+        if (stations_[other].locked) step(other, nullptr);
+      }
+    }
+    return reached;
+  }
+
+  std::vector<const Claim*> ties_between(size_t from, size_t to) const {
+    const auto reached = walk_from(from, nullptr);
+    std::vector<const Claim*> path;
+    for (size_t here = to; here != from; here = reached.at(here).first) {
+      if (reached.at(here).second != nullptr) path.push_back(reached.at(here).second);
+    }
+    return path;
+  }
+
+  bool is_beaten(const Claim& tie, const Claim& challenger) {
+    progress_.throw_if_cancelled();
+    const auto reached = walk_from(challenger.source, &tie);
+    std::array<std::vector<size_t>, 2> sides;
+    for (const size_t member : members_[group_of_[challenger.source]])
+      sides[reached.contains(member) ? 0 : 1].push_back(member);
+    const GroupEvidence instead =
+        weigh_groups(stations_, placed(sides[0], motion_for(challenger)), placed(sides[1]));
+    if (instead.is_contradicted()) return false;
+    const float strength =
+        instead.score() /
+        std::max(1e-12F, weigh_groups(stations_, placed(sides[0]), placed(sides[1])).score());
+    if (strength > 1 / kRivalPlacement) return true;
+    if (strength < kRivalPlacement) return false;
+    const auto weight_of = [&](const std::vector<size_t>& side) {
+      return std::pair(
+          std::any_of(side.begin(), side.end(), [&](size_t i) { return stations_[i].locked.has_value(); }),
+          side.size());
+    };
+    for (const size_t member : sides[weight_of(sides[0]) < weight_of(sides[1]) ? 0 : 1]) {
+      if (!doubts_[member].empty()) continue;
+      doubts_[member].push_back(
+          {"rival_place", fmt::format("The link {} → {} would put it elsewhere, and fits about as well.",
+                                      stations_[challenger.source].name, stations_[challenger.target].name)});
+    }
+    return false;
+  }
+
+  const StationSet& stations_;
+  const Progress& progress_;
+  /// Best first, as they lie in memory.
+  std::vector<const Claim*> claims_;
+  /// A group is known by the station that it began with.
+  std::vector<std::vector<size_t>> members_;
+  std::vector<size_t> group_of_;
+  std::optional<size_t> locked_group_;
+  std::vector<Pose> poses_;
+  std::vector<const Claim*> ties_;
+  std::vector<std::vector<Reason>> doubts_{stations_.size()};
+  /// Pairs of groups, each with its size at the time.
+  std::set<std::pair<std::pair<size_t, size_t>, std::pair<size_t, size_t>>> weighed_;
+};
+
+}  // namespace
+
+Pose local_pose_of(const StationSet& stations, const Link& link) {
+  return to_local(*link.result->target_from_source, stations.scan(link.source), stations.scan(link.target));
+}
+
+Assembly assemble(const StationSet& stations, const std::vector<Link>& links, const Progress& progress) {
+  const std::vector<Claim> claims = gather_claims(stations, links, progress);
+  std::set<const Claim*> banned;
+  while (true) {
+    Assembler assembler(stations, claims, banned, progress);
+    const Claim* const beaten = assembler.question_ties();
+    if (beaten == nullptr) return assembler.finish();
+    banned.insert(beaten);
+  }
+}
+
+}  // namespace backsight

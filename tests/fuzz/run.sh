@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# run.sh BUILD SECONDS [PARSER...]: fuzzes each parser for that long, as many at once as there are cores.
+# Corpus, logs and findings stay in BUILD. Seeds are what Backsight writes, and the small samples in ../shared.
+set -euo pipefail
+build=$1 seconds=$2
+shift 2
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+cli=$root/build/release/bin/backsight-cli
+samples=${BACKSIGHT_SHARED:-$root/../shared}/formats
+(($#)) || set -- e57 las ptx ply pcd xyz obj bin tables
+
+seed() {
+  local corpus=$build/corpus/$1
+  mkdir -p "$corpus" "$build/findings"
+  "$cli" simulate room "$build/site" --points 100 >/dev/null
+  case $1 in
+    tables) cp "$build"/site/{priors.csv,control.csv,poses.tsv} "$corpus" && printf '1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n' >"$corpus/matrix" ;;
+    obj) printf 'v 1 2 3 0.5 0.5 0.5\nv 4 5 6 1 0 0\nvn 0 0 1\nf 1 2 1\n' >"$corpus/mesh" ;;
+    bin) head -c 160 /dev/zero | tr '\0' 'A' >"$corpus/frame" ;;
+    *) "$cli" convert "$build/site" "$corpus/site.$1" --thin 2 >/dev/null 2>&1 ;;
+  esac
+  if [ -d "$samples" ]; then find "$samples" -type f -name "*.$1" -size -20k -exec cp --no-preserve=mode {} "$corpus" \;; fi
+}
+
+for parser in "$@"; do seed "$parser"; done
+printf '%s\n' "$@" | xargs -P "$(nproc)" -I{} sh -c \
+  "TMPDIR=/dev/shm '$build/bin/fuzz-{}' -max_total_time=$seconds -max_len=20000 -timeout=30 -malloc_limit_mb=1024 \
+     -artifact_prefix='$build/findings/{}-' '$build/corpus/{}' >'$build/{}.log' 2>&1 || { echo '{}: see $build/{}.log'; exit 1; }"
+for parser in "$@"; do echo "$parser: $(tail -n 1 "$build/$parser.log")"; done
