@@ -1,6 +1,11 @@
 backsight_sources(sources support)
 add_library(backsight-test-support STATIC ${sources})
 target_link_libraries(backsight-test-support PUBLIC backsight-host Qt6::Test Backsight::pcl)
+target_compile_options(backsight-test-support PRIVATE $<$<CONFIG:Release>:-O1>)
+backsight_compile_by_folder(backsight-test-support)
+# The peer must be timed at its best, and the console's main must be left out where there is another.
+set_source_files_properties(support/pcl_peer.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(support/console_main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(backsight-test-support PUBLIC BACKSIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Few executables, since build time is scarce; one CTest test for each *_test.cpp in their folders.
@@ -10,7 +15,8 @@ function(backsight_add_tests target)
   add_executable(${target} ${sources})
   target_link_libraries(${target} PRIVATE backsight-test-support ${TESTS_LIBRARIES})
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
-  target_precompile_headers(${target} PRIVATE support/testing.hpp)
+  target_precompile_headers(${target} PRIVATE <QTest> <Eigen/Geometry> <fmt/format.h> <nlohmann/json.hpp>)
+  backsight_compile_by_folder(${target})
   set_target_properties(${target} PROPERTIES AUTOMOC ON)
   add_dependencies(${target} backsight-cli)
 
@@ -27,6 +33,25 @@ endfunction()
 backsight_add_tests(test-console FOLDERS cli engine host plugins real LIBRARIES hwy::hwy)
 backsight_add_tests(test-gui FOLDERS gui LIBRARIES backsight-desktop
   LAUNCHER xvfb-run --auto-servernum "--server-args=-screen 0 1600x1000x24")
+
+add_dependencies(test-gui backsight)
+
+# `./dev test` makes this Python, with pye57, laspy and Open3D.
+set(test_python "${PROJECT_SOURCE_DIR}/build/test/bin/python")
+add_test(NAME interop/other_readers COMMAND sh -c "[ -x \"$0\" ] || exit 77 && exec \"$0\" -B \"$@\""
+  "${test_python}" "${CMAKE_CURRENT_SOURCE_DIR}/interop/other_readers.py" $<TARGET_FILE:backsight-cli>)
+set_tests_properties(interop/other_readers PROPERTIES SKIP_RETURN_CODE 77)
+
+# Compiled here so that it cannot fall behind, and is linted; tests/fuzz builds the real targets.
+add_library(fuzz-target OBJECT fuzz/fuzz_parser.cpp)
+add_executable(bench-load bench/load.cpp)
+add_executable(bench-window bench/window.cpp)
+target_link_libraries(bench-window PRIVATE backsight-desktop)
+add_dependencies(bench-window backsight-cli)
+foreach(target fuzz-target bench-load bench-window)
+  target_link_libraries(${target} PRIVATE Backsight::engine)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)
+endforeach()
 
 add_executable(bench-kernels bench/kernels.cpp)
 target_link_libraries(bench-kernels PRIVATE backsight-test-support)

@@ -12,6 +12,8 @@ class ResultController : public QObject {
   Q_OBJECT
 
  public:
+  using LinkWork = std::function<ProjectResult(const Progress&)>;
+
   ResultController(Workbench& bench, const CompareController& comparison);
 
   /// From one; zero is the result's own pose.
@@ -27,7 +29,7 @@ class ResultController : public QObject {
  Q_SIGNALS:
   void rival_changed();
   /// In the station set, an accepted rival becomes the link.
-  void link_wanted(const std::function<ProjectResult(const Progress&)>& work);
+  void link_wanted(const LinkWork& work);
 
  private:
   const ProjectResult* shown() const { return bench_.project().result(bench_.project().shown_result); }

@@ -146,7 +146,9 @@ void StationsController::refresh() {
   if (point_ >= project.control.size()) point_.reset();
   const auto count = std::count_if(project.scans.begin(), project.scans.end(),
                                    [](const ProjectScan& scan) { return scan.loaded != nullptr; });
-  for (QAction* action : {register_action, add_link_action, priors_action}) action->setEnabled(count >= 2);
+  if (bench_.jobs.is_idle()) is_registering_ = false;
+  register_action->setEnabled(count >= 2 && !is_registering_);
+  for (QAction* action : {add_link_action, priors_action}) action->setEnabled(count >= 2);
   for (QAction* action : {disable_action, redo_menu->menuAction()})
     action->setEnabled(chosen_link() != nullptr);
   site_action->setEnabled(!shows_site());
@@ -204,6 +206,7 @@ void StationsController::register_all() {
                                .arg(result.solution.stations.size())
                                .arg(to_text(seconds_text(result.solution.outcome.seconds))));
       });
+  is_registering_ = true;
   refresh();
 }
 

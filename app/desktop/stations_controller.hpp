@@ -57,6 +57,7 @@ class StationsController : public QObject {
   /// Only the worker touches it.
   std::shared_ptr<PreparedStations> prepared_ = std::make_shared<PreparedStations>();
   bool shows_pair_ = false;
+  bool is_registering_ = false;
   Id station_ = 0;
   std::optional<size_t> point_;
   /// The last revision that an adjustment was begun for.

@@ -184,9 +184,13 @@ void ViewController::blink() {
 double ViewController::wall_heading() const {
   if (grid->contents().empty() || grid->contents().back().clouds.empty()) return 0;
   const CloudItem& first = grid->contents().back().clouds.front();
-  return std::remainder(
+  constexpr double kQuarter = std::numbers::pi / 2;
+  const double heading = std::remainder(
       first.cloud->wall_heading + std::atan2(first.world_from_file(1, 0), first.world_from_file(0, 0)),
-      std::numbers::pi / 2);
+      kQuarter);
+  // A long site lies across the screen.
+  const Eigen::Vector3d sizes = grid->contents().back().framed_bounds(heading).sizes();
+  return sizes.y() > 1.5 * sizes.x() ? heading - std::copysign(kQuarter, heading) : heading;
 }
 
 void ViewController::look_from(StandardView view) {

@@ -27,7 +27,11 @@ void make_sure_of_application() {
   static int count = 3;
   static std::array<std::string, 3> words = {"backsight-cli", "-platform", "offscreen"};
   static std::array<char*, 4> pointers = {words[0].data(), words[1].data(), words[2].data(), nullptr};
-  if (QCoreApplication::instance() == nullptr) new QGuiApplication(count, pointers.data());
+  if (QCoreApplication::instance() != nullptr) return;
+  // Qt's remarks on the desktop that it misses are no news of ours.
+  qInstallMessageHandler(
+      [](QtMsgType /*type*/, const QMessageLogContext& /*place*/, const QString& /*text*/) {});
+  new QGuiApplication(count, pointers.data());
 }
 
 QImage picture_of(const std::string& svg) {
@@ -58,7 +62,10 @@ void backsight_make_pdf(const std::string& title, const std::string& html, const
   const QSizeF page(writer.width(), writer.height() - kFooter);
   QTextDocument document;
   document.documentLayout()->setPaintDevice(&writer);
-  document.setDefaultFont(QFont("DejaVu Sans", 9));
+  QFont font("DejaVu Sans", 9);
+  // Ligatures would keep a search from finding "fixed".
+  font.setStyleStrategy(QFont::PreferNoShaping);
+  document.setDefaultFont(font);
   document.setDefaultStyleSheet(kPrintStyle);
   document.setHtml(
       QString::fromStdString(html).replace("<img src=\"plan\">", "<img src=\"plan\" width=\"960\">"));

@@ -23,8 +23,9 @@ class PcdWriter : public ScanWriter {
         if (name == "red") columns_.push_back({"rgb", ScalarType::kUint32, kPackedColour});
       } else if (!header_.grid || (name != "row" && name != "column")) {
         const bool is_normal = name == "nx" || name == "ny" || name == "nz";
+        // PCL and Open3D take normals only as floats.
         columns_.push_back({plain_field_name(is_normal ? "normal_" + name.substr(1) : name, names),
-                            header_.fields[field].type, field});
+                            is_normal ? ScalarType::kFloat : header_.fields[field].type, field});
       }
     }
     for (const PcdColumn& column : columns_) record_size_ += size_of(column.type);

@@ -35,10 +35,21 @@ class Assembler {
     for (const Claim& claim : claims) {
       if (!banned.contains(&claim)) claims_.push_back(&claim);
     }
-    // A pair of groups that is undecided may be decided once either has grown.
-    for (size_t before = ties_.size() + 1; before != ties_.size();) {
-      before = ties_.size();
-      for (const Claim* claim : claims_) try_to_join(group_of_[claim->source], group_of_[claim->target]);
+    join_all();
+  }
+
+  void tie_weakly() {
+    const size_t sound_ties = ties_.size();
+    ties_weakly_ = true;
+    weighed_.clear();
+    join_all();
+    for (const Claim* tie : std::span(ties_).subspan(sound_ties)) {
+      if (!weak_ties_.contains(tie)) continue;
+      doubt_lesser_side(
+          sides_of(*tie, tie->source),
+          {"weak_link",
+           fmt::format("It hangs on the link {} → {}, which has little overlap and nothing to confirm it.",
+                       stations_[tie->source].name, stations_[tie->target].name)});
     }
   }
 
@@ -86,6 +97,16 @@ class Assembler {
     GroupEvidence evidence{};
   };
 
+  using Sides = std::array<std::vector<size_t>, 2>;
+
+  void join_all() {
+    // A pair of groups that is undecided may be decided once either has grown.
+    for (size_t before = ties_.size() + 1; before != ties_.size();) {
+      before = ties_.size();
+      for (const Claim* claim : claims_) try_to_join(group_of_[claim->source], group_of_[claim->target]);
+    }
+  }
+
   std::vector<PlacedStation> placed(const std::vector<size_t>& members,
                                     const Pose& frame_from_group = Pose::Identity()) const {
     std::vector<PlacedStation> all;
@@ -129,6 +150,26 @@ class Assembler {
     return firm_links.size() >= 2 && placement.evidence.agreeing > kEnoughShared;
   }
 
+  /// Whether the priors, which the search knew only as one distance, bear the placement out as a whole.
+  bool fits_priors(const Placement& placement, size_t moving, size_t fixed) const {
+    size_t distances = 0;
+    for (const PlacedStation& one : placed(members_[moving], placement.fixed_from_moving)) {
+      for (const size_t other : members_[fixed]) {
+        const std::array priors = {stations_.expected_position(one.index),
+                                   stations_.expected_position(other)};
+        if (!priors[0] || !priors[1]) continue;
+        const double expected = (*priors[0] - *priors[1]).norm();
+        const double found =
+            (one.frame_from_local * stations_.eye(one.index) - poses_[other] * stations_.eye(other)).norm();
+        if (std::abs(found - expected) > stations_.prior_radius_at(expected)) return false;
+        distances +=
+            stations_.expected_world_from_scan(one.index) && stations_.expected_world_from_scan(other) ? 3
+                                                                                                       : 1;
+      }
+    }
+    return distances >= 3;
+  }
+
   void try_to_join(size_t moving, size_t fixed) {
     if (moving == fixed) return;
     if (moving == locked_group_ ||
@@ -157,7 +198,15 @@ class Assembler {
     std::stable_sort(placements.begin(), placements.end(), [](const Placement& a, const Placement& b) {
       return a.evidence.score() > b.evidence.score();
     });
-    if (placements.empty() || !is_vouched_for(placements[0])) return;
+    if (placements.empty()) return;
+    const std::vector<const Claim*>& backing = placements[0].claims;
+    const bool is_redundant = std::any_of(backing.begin(), backing.end(), std::mem_fn(&Claim::is_redundant));
+    // Priors say nothing of a lone station's heading, but they do of a group's.
+    const bool is_clean = members_[moving].size() > 1 &&
+                          std::any_of(backing.begin(), backing.end(), std::mem_fn(&Claim::is_clean));
+    const bool is_sound = is_vouched_for(placements[0]) ||
+                          ((is_redundant || is_clean) && fits_priors(placements[0], moving, fixed));
+    if (!is_sound && !(is_redundant && ties_weakly_)) return;
     if (placements.size() > 1 &&
         placements[1].evidence.score() > kRivalPlacement * placements[0].evidence.score())
       return;
@@ -167,7 +216,8 @@ class Assembler {
       group_of_[member] = fixed;
       members_[fixed].push_back(member);
     }
-    ties_.push_back(placements[0].claims.front());
+    ties_.push_back(backing.front());
+    if (!is_sound) weak_ties_.insert(backing.front());
   }
 
   /// For each station that can be reached without `cut`, the tie by which it was. Locked stations reach each
@@ -200,12 +250,29 @@ class Assembler {
     return path;
   }
 
+  /// The group as it would fall apart without `tie`; first the part with `station`.
+  Sides sides_of(const Claim& tie, size_t station) const {
+    const auto reached = walk_from(station, &tie);
+    Sides sides;
+    for (const size_t member : members_[group_of_[station]])
+      sides[reached.contains(member) ? 0 : 1].push_back(member);
+    return sides;
+  }
+
+  void doubt_lesser_side(const Sides& sides, const Reason& reason) {
+    const auto weight_of = [&](const std::vector<size_t>& side) {
+      return std::pair(
+          std::any_of(side.begin(), side.end(), [&](size_t i) { return stations_[i].locked.has_value(); }),
+          side.size());
+    };
+    for (const size_t member : sides[weight_of(sides[0]) <= weight_of(sides[1]) ? 0 : 1]) {
+      if (doubts_[member].empty()) doubts_[member].push_back(reason);
+    }
+  }
+
   bool is_beaten(const Claim& tie, const Claim& challenger) {
     progress_.throw_if_cancelled();
-    const auto reached = walk_from(challenger.source, &tie);
-    std::array<std::vector<size_t>, 2> sides;
-    for (const size_t member : members_[group_of_[challenger.source]])
-      sides[reached.contains(member) ? 0 : 1].push_back(member);
+    const Sides sides = sides_of(tie, challenger.source);
     const GroupEvidence instead =
         weigh_groups(stations_, placed(sides[0], motion_for(challenger)), placed(sides[1]));
     if (instead.is_contradicted()) return false;
@@ -214,17 +281,10 @@ class Assembler {
         std::max(1e-12F, weigh_groups(stations_, placed(sides[0]), placed(sides[1])).score());
     if (strength > 1 / kRivalPlacement) return true;
     if (strength < kRivalPlacement) return false;
-    const auto weight_of = [&](const std::vector<size_t>& side) {
-      return std::pair(
-          std::any_of(side.begin(), side.end(), [&](size_t i) { return stations_[i].locked.has_value(); }),
-          side.size());
-    };
-    for (const size_t member : sides[weight_of(sides[0]) < weight_of(sides[1]) ? 0 : 1]) {
-      if (!doubts_[member].empty()) continue;
-      doubts_[member].push_back(
-          {"rival_place", fmt::format("The link {} → {} would put it elsewhere, and fits about as well.",
-                                      stations_[challenger.source].name, stations_[challenger.target].name)});
-    }
+    doubt_lesser_side(
+        sides,
+        {"rival_place", fmt::format("The link {} → {} would put it elsewhere, and fits about as well.",
+                                    stations_[challenger.source].name, stations_[challenger.target].name)});
     return false;
   }
 
@@ -238,6 +298,8 @@ class Assembler {
   std::optional<size_t> locked_group_;
   std::vector<Pose> poses_;
   std::vector<const Claim*> ties_;
+  bool ties_weakly_ = false;
+  std::set<const Claim*> weak_ties_;
   std::vector<std::vector<Reason>> doubts_{stations_.size()};
   /// Pairs of groups, each with its size at the time.
   std::set<std::pair<std::pair<size_t, size_t>, std::pair<size_t, size_t>>> weighed_;
@@ -249,12 +311,14 @@ Pose local_pose_of(const StationSet& stations, const Link& link) {
   return to_local(*link.result->target_from_source, stations.scan(link.source), stations.scan(link.target));
 }
 
-Assembly assemble(const StationSet& stations, const std::vector<Link>& links, const Progress& progress) {
+Assembly assemble(const StationSet& stations, const std::vector<Link>& links, bool at_last_resort,
+                  const Progress& progress) {
   const std::vector<Claim> claims = gather_claims(stations, links, progress);
   std::set<const Claim*> banned;
   while (true) {
     Assembler assembler(stations, claims, banned, progress);
     const Claim* const beaten = assembler.question_ties();
+    if (beaten == nullptr && at_last_resort) assembler.tie_weakly();
     if (beaten == nullptr) return assembler.finish();
     banned.insert(beaten);
   }

@@ -33,7 +33,11 @@ struct Assembly {
 /// Joins groups by their best links first. A join needs a green link or two links that agree; no station of
 /// the one group may stand in space that the other has seen empty; and no other placement may fit about as
 /// well.
-Assembly assemble(const StationSet& stations, const std::vector<Link>& links, const Progress& progress);
+///
+/// A single link with little overlap will do if the priors agree, and it joins whole groups or many planes
+/// meet in it. Without priors the latter will do `at_last_resort`, and what hangs on it is doubtful.
+Assembly assemble(const StationSet& stations, const std::vector<Link>& links, bool at_last_resort,
+                  const Progress& progress);
 
 /// A link's pose between local coordinates.
 Pose local_pose_of(const StationSet& stations, const Link& link);

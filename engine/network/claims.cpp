@@ -15,22 +15,56 @@ bool objects_only_to_rivals(const Judgement& judgement) {
          !has("scale");
 }
 
+/// Floors and ceilings do not count: they meet all over a building.
+size_t shared_upright_planes(const LevelPair& levels, const Pose& target_from_source) {
+  constexpr int kFewestPoints = 6;
+  struct SharedPlane {
+    Point place;
+    Point normal;
+    int points;
+  };
+  const SurfaceSpan source = levels.source.sample(8000);
+  const SurfaceSpan target = levels.target.surface();
+  const FastPose pose(target_from_source);
+  std::vector<SharedPlane> planes;
+  for (size_t i = 0; i < source.size(); ++i) {
+    const Point point = pose * source.points[i];
+    const uint32_t partner = levels.target.map().nearest(point);
+    if (partner == kNoPoint) continue;
+    const Point& normal = target.normals[partner];
+    if (std::abs(normal.z()) > 0.5F || normal.dot(pose.turn(source.normals[i])) < 0.98F ||
+        std::abs(normal.dot(point - target.points[partner])) > 0.08F * levels.voxel())
+      continue;
+    // Loosely, or one long and slightly bent wall would count several times.
+    const auto same = std::find_if(planes.begin(), planes.end(), [&](const SharedPlane& plane) {
+      const Point apart = point - plane.place;
+      return plane.normal.dot(normal) > 0.8F &&
+             std::abs(plane.normal.dot(apart)) < levels.voxel() + 0.03F * apart.norm();
+    });
+    ++(same == planes.end() ? planes.emplace_back(SharedPlane{point, normal, 0}) : *same).points;
+  }
+  return std::count_if(planes.begin(), planes.end(),
+                       [](const SharedPlane& plane) { return plane.points >= kFewestPoints; });
+}
+
 std::vector<Claim> claims_of(const StationSet& stations, const Link& link, size_t index) {
   constexpr float kSomeAgreement = 0.025F;
   constexpr float kGreenAgreement = 0.05F;
+  constexpr float kHopeless = 0.3F;
+  constexpr size_t kRedundantPlanes = 5;
   const PairResult& result = *link.result;
   const Judgement& judgement = result.judgement;
   const bool is_marked = link.trust == Trust::kRight;
   if (!result.target_from_source) return {};
-  if (!is_marked &&
-      (link.trust != Trust::kByVerdict || link.is_derived || judgement.verdict == Verdict::kFailed))
-    return {};
+  if (!is_marked && (link.trust != Trust::kByVerdict || link.is_derived)) return {};
 
-  std::vector<Pose> poses = {*result.target_from_source};
-  // A green pose has already beaten its rivals.
+  std::vector<Pose> poses;
+  if (is_marked || judgement.verdict != Verdict::kFailed) poses.push_back(*result.target_from_source);
+  // A green pose has already beaten its rivals; a failed one may have crowded the true pose out.
   for (const Rival& rival : judgement.rivals) {
     if (!is_marked && judgement.verdict != Verdict::kAligned) poses.push_back(rival.target_from_source);
   }
+  if (poses.empty()) return {};
   const PreparedPair pair = stations.pair(link.source, link.target);
   const PairRequest request = stations.request(link.source, link.target);
   const Scan& source = stations.scan(link.source);
@@ -39,7 +73,7 @@ std::vector<Claim> claims_of(const StationSet& stations, const Link& link, size_
   for (const Pose& pose : poses) {
     const Pose local = to_local(pose, source, target);
     const Evidence evidence = final_evidence(pair, local);
-    if (!is_marked && evidence.agreeing < kSomeAgreement) continue;
+    if (!is_marked && (evidence.agreeing < kSomeAgreement || evidence.contradiction() > kHopeless)) continue;
     // The poses in scan files are too often nonsense to be held against a link.
     const bool is_expected =
         stations.has_file_priors() ||
@@ -47,11 +81,14 @@ std::vector<Claim> claims_of(const StationSet& stations, const Link& link, size_
     const bool is_sound = is_expected && evidence.agreeing > kGreenAgreement;
     const bool is_firm =
         find_constraint(pair.fine(), local, 1000, 0.5F, stations.options().keep_level).holds[0] >= kLeastHold;
+    const bool is_clean = is_firm && is_expected && evidence.contradiction() < 0.02F;
     claims.push_back({index, link.source, link.target, local, evidence.score(), is_marked,
                       is_marked || (is_sound && judgement.verdict == Verdict::kAligned),
                       is_sound && is_firm && objects_only_to_rivals(judgement) &&
                           evidence.agreeing > judgement.agreement / 2,
-                      is_firm, pair.coarse().voxel(), pair.fine().source.spread()});
+                      is_firm, is_clean && is_sound,
+                      is_clean && shared_upright_planes(pair.fine(), local) >= kRedundantPlanes,
+                      pair.coarse().voxel(), pair.fine().source.spread()});
   }
   return claims;
 }

@@ -19,6 +19,11 @@ struct Claim {
   bool is_only_contested = false;
   /// It shares some surface, and that holds every direction.
   bool is_firm = false;
+  /// It is firm, keeps to the priors, and next to nothing contradicts it; only the overlap may be small.
+  bool is_clean = false;
+  /// Beyond that, more planes meet exactly than it takes to fix a pose, which a corner pushed into another
+  /// corner does not manage.
+  bool is_redundant = false;
   /// The pair's coarse voxel size, and its source.
   float voxel = 0;
   Spread spread{};

@@ -105,7 +105,9 @@ class GroupDatum {
     if (!fit) return std::nullopt;
     outcome_.is_on_control = true;
     outcome_.held =
-        fmt::format("the control points {}; the scale{}", fmt::join(names, ", "),
+        fmt::format("{} control points ({}{}) and the scale{}", names.size(),
+                    fmt::join(std::span(names).first(std::min<size_t>(names.size(), 8)), ", "),
+                    names.size() > 8 ? ", …" : "",
                     fit->is_level ? "; level, so only the heading and the position were fitted" : "");
     return fit->motion * upright_from_group();
   }

@@ -29,7 +29,7 @@ class NetworkRun {
   void search(const Progress& progress) {
     if (request_.search && request_.options.is_chain) search_chain(progress);
     if (!request_.search || request_.options.is_chain) {
-      assembly_ = assemble(stations_, links_, progress.part(1, 1));
+      assembly_ = assemble(stations_, links_, true, progress.part(1, 1));
       return;
     }
     const PairChoice choice(stations_, progress.part(0, 0.1));
@@ -38,10 +38,11 @@ class NetworkRun {
     for (double done = 0.1, share = 0.7; !pairs.empty() || assembly_.groups.empty(); share = 0.25) {
       const double end = done + share * (1 - done);
       search_pairs(pairs, progress.part(done, end));
-      assembly_ = assemble(stations_, links_, progress.part(end, end));
+      assembly_ = assemble(stations_, links_, false, progress.part(end, end));
       pairs = choice.bridging_pairs(links_, assembly_);
       done = end;
     }
+    if (assembly_.groups.size() > 1) assembly_ = assemble(stations_, links_, true, progress.part(1, 1));
   }
 
   void adjust(const Progress& progress) {

@@ -72,8 +72,6 @@ PairRequest StationSet::request(size_t source, size_t target) const {
 
 PairRequest StationSet::request(size_t source, size_t target, const Eigen::Vector3d& source_position,
                                 const Pose& world_from_target) const {
-  // Priors come from steps or wheels, whose error grows along the way.
-  constexpr double kDrift = 0.1;
   const std::optional<Pose> expected = expected_world_from_scan(source);
   Pose world_from_source = expected.value_or(Pose::Identity());
   world_from_source.translation() =
@@ -83,8 +81,7 @@ PairRequest StationSet::request(size_t source, size_t target, const Eigen::Vecto
   return {settings_,
           world_from_target.inverse() * world_from_source,
           {},
-          {expected ? StartPrior::Knows::kPose : StartPrior::Knows::kPosition,
-           options_.prior_radius / metres_per_unit() + kDrift * apart}};
+          {expected ? StartPrior::Knows::kPose : StartPrior::Knows::kPosition, prior_radius_at(apart)}};
 }
 
 }  // namespace backsight

@@ -26,6 +26,12 @@ class StationSet {
   /// From the scanner to the far parts of the scan.
   double reach(size_t i) const { return reaches_[i]; }
 
+  /// How far off the priors of two stations that stand `apart` may be. They come from steps or wheels, whose
+  /// error grows along the way.
+  double prior_radius_at(double apart) const {
+    return options_.prior_radius / metres_per_unit() + 0.1 * apart;
+  }
+
   /// By the station's lock or prior.
   std::optional<Eigen::Vector3d> expected_position(size_t i) const;
   std::optional<Pose> expected_world_from_scan(size_t i) const;

@@ -67,10 +67,10 @@ std::string plan_svg(const Plan& plan, std::optional<double> metres_per_unit) {
   };
   std::string svg = fmt::format(
       R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1:.0f}" viewBox="0 0 {0} {1:.0f}" )"
-      R"(font-family="sans-serif" font-size="12"><title>Plan of the stations</title><path stroke="#aab0ba" stroke-width="1.2" d=")",
+      R"(font-family="sans-serif" font-size="12"><title>Plan of the stations</title><path stroke="#8a919c" stroke-width="1.6" d=")",
       kWidth, height);
   for (const Eigen::Vector2d& wall : plan.walls)
-    svg += fmt::format("M{:.1f} {:.1f}h1.2", on_page(wall).x(), on_page(wall).y());
+    svg += fmt::format("M{:.1f} {:.1f}h1.6", on_page(wall).x(), on_page(wall).y());
   svg += "\"/>\n";
   for (const Plan::Line& line : plan.lines) {
     if (line.state == LinkState::kDisabled || line.state == LinkState::kUnused) continue;

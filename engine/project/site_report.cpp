@@ -43,14 +43,17 @@ std::string section_html(std::string_view heading, std::string_view about, Table
 std::string findings_html(const Project& project) {
   const Solution& solution = *project.solution;
   std::vector<std::string> findings = solution.outcome.notes;
+  std::map<std::string, std::vector<std::string>> names_by_reason;
   for (const ProjectScan& scan : project.scans) {
     const StationOutcome* const station = project.outcome_of_station(scan.id);
     if (station == nullptr) findings.push_back(scan.name + " could not be read, and is left out.");
     if (station != nullptr && station->verdict != Verdict::kAligned && !station->reasons.empty())
-      findings.push_back(fmt::format("{} is {}. {}", scan.name,
-                                     station->verdict == Verdict::kFailed ? "not registered" : "doubtful",
-                                     station->reasons.front().text));
+      names_by_reason[(station->verdict == Verdict::kFailed ? "not registered. " : "doubtful. ") +
+                      station->reasons.front().text]
+          .push_back(scan.name);
   }
+  for (const auto& [reason, names] : names_by_reason)
+    findings.push_back(fmt::format("{}: {}", fmt::join(names, ", "), reason));
   const auto note_excess = [&](const Table& table, size_t column, std::string_view things) {
     const auto over = std::count_if(table.rows.begin(), table.rows.end(),
                                     [&](const auto& row) { return row[column].text == "OVER"; });
@@ -121,8 +124,8 @@ std::string report_body(const Project& project, const std::string& plan_html) {
   return paragraph_html(fmt::format("{:%Y-%m-%d %H:%M}", fmt::localtime(std::time(nullptr)))) +
          fmt::format("<h2 class=\"{}\">{}</h2>\n", name_of(verdict),
                      kHeadlines.at(static_cast<size_t>(verdict))) +
-         facts_html(summarise_site(project)) + findings_html(project) + "<h2 class=\"page\">Plan</h2>\n" +
-         plan_html +
+         facts_html(summarise_site(project)) + findings_html(project) + "<h2>Settings</h2>\n" +
+         facts_html(settings_rows(project)) + "<h2 class=\"page\">Plan</h2>\n" + plan_html +
          section_html("Stations",
                       "X, Y and Z are the scanner's. The heading is that of the scan's x axis, anticlockwise "
                       "from the world's.",
@@ -141,8 +144,7 @@ std::string report_body(const Project& project, const std::string& plan_html) {
                       "The shortest loop through each link, as the links were measured; the worst first.",
                       loops_table(project), "The links form no loop, so none checks another.") +
          section_html("Files and poses", "Each matrix moves its file, as it is, into the world.",
-                      files_table(project), "") +
-         "<h2>Settings</h2>\n" + facts_html(settings_rows(project));
+                      files_table(project), "");
 }
 
 }  // namespace

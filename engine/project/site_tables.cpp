@@ -223,15 +223,15 @@ std::vector<SummaryRow> summarise_site(const Project& project) {
   const auto aligned =
       std::count_if(outcome.stations.begin(), outcome.stations.end(),
                     [](const StationOutcome& each) { return each.verdict == Verdict::kAligned; });
-  std::vector<SummaryRow> rows = {
-      {"Stations",
-       fmt::format("{} of {} aligned, {}", aligned, project.scans.size(),
-                   count_of(outcome.groups.size(), "group")),
-       "Stations that no link ties stay in groups of their own."},
-      {"Links",
-       fmt::format("{} checked, {} unchecked, {} rejected", links_in(LinkState::kChecked),
-                   links_in(LinkState::kUnchecked), links_in(LinkState::kRejected)),
-       "A link is checked if it lies on a loop."}};
+  std::string links = fmt::format("{} checked", links_in(LinkState::kChecked));
+  for (const LinkState state : {LinkState::kUnchecked, LinkState::kRejected}) {
+    if (links_in(state) > 0) links += fmt::format(", {} {}", links_in(state), name_of(state));
+  }
+  std::vector<SummaryRow> rows = {{"Stations",
+                                   fmt::format("{} of {} aligned, {}", aligned, project.scans.size(),
+                                               count_of(outcome.groups.size(), "group")),
+                                   "Stations that no link ties stay in groups of their own."},
+                                  {"Links", links, "A link is checked if it lies on a loop."}};
   if (!outcome.loops.empty())
     rows.push_back({"Worst loop",
                     fmt::format("{} over {}", length(outcome.loops[0].misclosure.distance),

@@ -4,6 +4,12 @@ pairs       the real sets as they are, with the times of both
 variants    the survey stations tilted, and moved far from their scanners; scans of unrelated sites
 simulated   sites that the simulator makes from fresh seeds, against their exact poses
 papers      FIGRA and its rivals: recall, the synthetic test, and speed beside Open3D
+
+These run only by name:
+files       loading and exporting 5 and 50 million points, beside CloudCompare and pye57
+stations    the real station sets, and wall-planes beside its paper
+site        18 stations and 186 million points, as in the stop-and-go paper
+growth      20 and 200 stations
 """
 
 import argparse
@@ -14,6 +20,7 @@ from types import ModuleType
 
 import numpy as np
 from harness import Answer, Case, Tally, ask, backsight, cases, load_scorer, table
+from large import bench_files, bench_growth, bench_site, bench_stations
 from papers import bench_papers
 
 # Each set with the voxel size that serves KISS-Matcher best on it. It refuses 0.005 and less.
@@ -153,11 +160,15 @@ def bench_simulated(cli: str, scorer: ModuleType, first_seed: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("name", choices=["all", "pairs", "variants", "simulated", "papers"])
+    large = ["files", "stations", "site", "growth"]
+    parser.add_argument("name", choices=["all", "pairs", "variants", "simulated", "papers", *large])
     parser.add_argument("--cli", required=True)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth pair only")
     parser.add_argument("--seed", type=int, default=9000, help="the first seed of the simulated sites")
     args = parser.parse_args()
+    if args.name == "files":
+        bench_files(args.cli)
+        return
     try:
         scorer = load_scorer()
     except FileNotFoundError:
@@ -171,6 +182,12 @@ def main() -> None:
         bench_simulated(args.cli, scorer, args.seed)
     if args.name in ("all", "papers"):
         bench_papers(args.cli, scorer)
+    if args.name == "stations":
+        bench_stations(args.cli, scorer)
+    if args.name == "site":
+        bench_site(args.cli, scorer, args.seed)
+    if args.name == "growth":
+        bench_growth(args.cli, scorer, args.seed)
 
 
 if __name__ == "__main__":

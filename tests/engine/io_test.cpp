@@ -6,36 +6,13 @@
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_builder.hpp"
 #include "engine/io/scan_file.hpp"
+#include "tests/support/cloud_files.hpp"
 #include "tests/support/testing.hpp"
 
 namespace backsight::testing {
 
 class IoTest : public QObject {
   Q_OBJECT
-
-  struct Contents {
-    std::vector<Eigen::Vector3d> positions;
-    std::map<std::string, std::vector<double>> attributes;
-  };
-
-  static Contents read_all(const std::filesystem::path& file) {
-    Contents contents;
-    const std::unique_ptr<ScanReader> reader = format_for_reading(file).open(file);
-    const auto gather = [&](PointBlock& block) {
-      contents.positions.insert(contents.positions.end(), block.positions.begin(), block.positions.end());
-      for (size_t field = 0; field < block.attributes.size(); ++field) {
-        std::vector<double>& column = contents.attributes[reader->scans()[0].fields[field].name];
-        column.insert(column.end(), block.attributes[field].begin(), block.attributes[field].end());
-      }
-    };
-    reader->read(0, Attributes::kRead, gather, {});
-    return contents;
-  }
-
-  template <class... Numbers>
-  static std::string bytes_of(Numbers... numbers) {
-    return (std::string(reinterpret_cast<const char*>(&numbers), sizeof(numbers)) + ...);
-  }
 
   static std::string ply_header(const std::string& format, const std::string& count) {
     return "ply\nformat " + format + " 1.0\nelement vertex " + count +
@@ -77,17 +54,17 @@ class IoTest : public QObject {
     const std::vector<Eigen::Vector3d> expected = {{277000.125, 4414000.5, 3.25},
                                                    {277001.5, 4414002.75, -4.5}};
     for (const std::string& form : forms)
-      QVERIFY2(read_all(scratch.write("points.csv", form)).positions == expected, form.c_str());
+      QVERIFY2(read_valid(scratch.write("points.csv", form)).positions == expected, form.c_str());
   }
 
   void binary_layouts_are_decoded() {
     const Scratch scratch;
     const std::vector<Eigen::Vector3d> expected = {{1, -2, 0.5}};
     const std::string big_endian("\x3F\x80\0\0\xC0\0\0\0\x3F\0\0\0", 12);
-    QVERIFY(read_all(scratch.write("a.ply", ply_header("binary_big_endian", "1") + big_endian)).positions ==
+    QVERIFY(read_valid(scratch.write("a.ply", ply_header("binary_big_endian", "1") + big_endian)).positions ==
             expected);
 
-    const Contents kitti = read_all(scratch.write("a.bin", bytes_of(1.F, -2.F, 0.5F, 0.25F)));
+    const Contents kitti = read_valid(scratch.write("a.bin", bytes_of(1.F, -2.F, 0.5F, 0.25F)));
     QVERIFY(kitti.positions == expected);
     QCOMPARE(kitti.attributes.at("intensity").at(0), 0.25);
 
@@ -96,7 +73,7 @@ class IoTest : public QObject {
         "1\nDATA ";
     for (const std::string& data : {"binary\n" + bytes_of(1.0, uint16_t{9}, -2.F, 0.5F, 0x102030U, 'x'),
                                     std::string("ascii\n1 9 9 -2 0.5 1056816 0\n")}) {
-      const Contents pcd = read_all(scratch.write("a.pcd", header + data));
+      const Contents pcd = read_valid(scratch.write("a.pcd", header + data));
       QVERIFY(pcd.positions == expected);
       QCOMPARE(pcd.attributes.at("red").at(0), 0x10);
       QCOMPARE(pcd.attributes.at("blue").at(0), 0x30);
@@ -104,7 +81,7 @@ class IoTest : public QObject {
 
     // One literal run of LZF, holding x x y y z z.
     const std::string packed = bytes_of(25U, 24U, char{23}, 1.F, 4.F, 2.F, 5.F, 3.F, 6.F);
-    QVERIFY(read_all(scratch.write("b.pcd", pcd_header("2", "binary_compressed") + packed)).positions ==
+    QVERIFY(read_valid(scratch.write("b.pcd", pcd_header("2", "binary_compressed") + packed)).positions ==
             (std::vector<Eigen::Vector3d>{{1, 2, 3}, {4, 5, 6}}));
   }
 
@@ -160,11 +137,11 @@ class IoTest : public QObject {
     const Pose pose = random_pose(random, 180, 1e6);
     QCOMPARE(export_scan(load_scan(input)->source, pose, scratch / "out.ply"), points.size());
 
-    const Contents before = read_all(input);
-    const Contents after = read_all(scratch / "out.ply");
+    const Contents before = read_valid(input);
+    const Contents after = read_valid(scratch / "out.ply");
     const ScanPtr loaded = load_scan(scratch / "out.ply");
     for (size_t i = 0; i < points.size(); ++i) {
-      VERIFY_BELOW((after.positions[i] - pose * before.positions[i + 1]).norm(), 1e-8);
+      VERIFY_BELOW((after.positions[i] - pose * before.positions[i]).norm(), 1e-8);
       VERIFY_BELOW((loaded->origin + loaded->points[i].cast<double>() - after.positions[i]).norm(), 5e-5);
       VERIFY_NEAR(after.attributes.at("nz")[i], pose(2, 1), 1e-12);
       QCOMPARE(after.attributes.at("red")[i], i % 256);

@@ -1,3 +1,5 @@
+#include <fstream>
+
 #include "engine/project/project_file.hpp"
 #include "engine/project/result_json.hpp"
 #include "engine/project/simulated_survey.hpp"
@@ -60,6 +62,24 @@ class ProjectTest : public QObject {
     QCOMPARE(result.mark, Mark::kSuccess);
     QCOMPARE(result.result->judgement.verdict, Verdict::kDoubtful);
     VERIFY_NEAR(result.result->judgement.rivals.at(0).difference.degrees, 180, 0.1);
+  }
+
+  void the_stored_file_of_format_2_opens_whole() {
+    const Scratch scratch;
+    const std::filesystem::path stored = BACKSIGHT_SOURCE_DIR "/tests/fixtures/format-2.backsight";
+    const Project project = read_project(stored);
+    QVERIFY(project.is_solved() && project.scans.size() == 3 && project.links.size() == 3 &&
+            project.control.size() == 12);
+    QVERIFY(project.scans[0].locked && project.scans[1].prior && project.scans[2].crops.size() == 1 &&
+            project.pairs.at(0).picks[0].size() == 1);
+    QVERIFY(
+        std::any_of(project.links.begin(), project.links.end(), std::mem_fn(&ProjectResult::is_disabled)));
+    QCOMPARE(project.outcome_of_station(project.scans[2].id)->verdict, Verdict::kAligned);
+    save_project(project, scratch / "again.backsight");
+    const Json before = Json::parse(std::ifstream(stored));
+    const Json after = Json::parse(scratch.read("again.backsight"));
+    for (const char* key : {"site", "links", "pairs", "metres_per_unit"})
+      QVERIFY2(before[key] == after[key], key);
   }
 
   void newer_and_damaged_files_are_refused() {

@@ -1,13 +1,16 @@
 #include "tests/gui/driver.hpp"
 
+#include <QAbstractItemView>
 #include <QApplication>
 #include <QComboBox>
+#include <QDoubleSpinBox>
 #include <QFileDialog>
 #include <QLineEdit>
 #include <QMessageBox>
 #include <QMimeData>
 #include <QOpenGLWidget>
 #include <QPushButton>
+#include <QTabWidget>
 
 #include "app/host/paths.hpp"
 
@@ -38,6 +41,53 @@ void Driver::choose(const QString& list, const QVariant& data) const {
   }
 }
 
+void Driver::type(const QString& box, const QString& number) const {
+  auto* const field = find<QDoubleSpinBox>(box);
+  field->selectAll();
+  QTest::keyClicks(field, number);
+  QTest::keyClick(field, Qt::Key_Return);
+}
+
+void Driver::show_tab(const QString& title) const {
+  for (QTabWidget* tabs : window.findChildren<QTabWidget*>()) {
+    for (int index = 0; index < tabs->count(); ++index) {
+      if (tabs->tabText(index).compare(title, Qt::CaseInsensitive) == 0) tabs->setCurrentIndex(index);
+    }
+  }
+  QCoreApplication::processEvents();
+}
+
+void Driver::click_row(const QString& table, int row) const {
+  show_tab(table);
+  const auto* const rows = find<QAbstractItemView>(table);
+  QTest::mouseClick(rows->viewport(), Qt::LeftButton, {},
+                    rows->visualRect(rows->model()->index(row, 0)).center());
+}
+
+void Driver::drag(QWidget* widget, QPointF from, QPointF to, Qt::KeyboardModifiers modifiers) {
+  QTest::mousePress(widget, Qt::LeftButton, modifiers, from.toPoint());
+  QMouseEvent move(QEvent::MouseMove, to, widget->mapToGlobal(to), Qt::NoButton, Qt::LeftButton, modifiers);
+  QCoreApplication::sendEvent(widget, &move);
+  QTest::mouseRelease(widget, Qt::LeftButton, modifiers, to.toPoint());
+}
+
+QPoint Driver::pixel_of(const Eigen::Vector3d& place, size_t index) const {
+  QCoreApplication::processEvents();
+  const CloudView& shown = grid().view(index);
+  const QPointF offset = grid().rig().on_screen(place - grid().contents().at(index).origin).value();
+  return (QRectF(shown.rect()).center() + offset * shown.shorter_side()).toPoint();
+}
+
+void Driver::click_place(const Eigen::Vector3d& place, size_t index) {
+  QTest::mouseClick(&grid().view(index), Qt::LeftButton, {}, pixel_of(place, index));
+  wait_for_jobs();
+}
+
+void Driver::save_as(const std::filesystem::path& file) {
+  answer_with_files({file});
+  trigger("save-as");
+}
+
 void Driver::drop(const std::vector<std::filesystem::path>& files) {
   QList<QUrl> urls;
   for (const std::filesystem::path& file : files) urls << QUrl::fromLocalFile(to_qstring(file));
@@ -52,7 +102,9 @@ void Driver::drop(const std::vector<std::filesystem::path>& files) {
 
 void Driver::wait_for_jobs() {
   QCoreApplication::processEvents();
-  if (!QTest::qWaitFor([this] { return window.workbench().jobs.is_idle(); }, 300'000))
+  if (!QTest::qWaitFor(
+          [this] { return window.workbench().jobs.is_idle() && window.workbench().quick_jobs.is_idle(); },
+          300'000))
     qFatal("a job did not end");
 }
 
@@ -88,6 +140,17 @@ void Driver::answer_with_button(QDialogButtonBox::StandardButton button) {
   });
 }
 
+void Driver::answer_export(const QString& ending, const std::filesystem::path& file) {
+  answer([ending](QWidget* dialog) {
+    auto* const format = dialog->findChild<QComboBox*>("export-format");
+    if (format == nullptr) return false;
+    format->setCurrentIndex(format->findData(ending));
+    dialog->findChild<QDialogButtonBox*>()->button(QDialogButtonBox::Ok)->click();
+    return true;
+  });
+  answer_with_files({file});
+}
+
 QList<QWidget*> Driver::views() const {
   QList<QWidget*> shown;
   for (QOpenGLWidget* view : window.findChildren<QOpenGLWidget*>()) {
@@ -98,6 +161,7 @@ QList<QWidget*> Driver::views() const {
 
 QImage Driver::picture(int view) const {
   QCoreApplication::processEvents();
+  if (!QTest::qWaitFor([this] { return window.is_settled(); }, 300'000)) qFatal("the picture did not settle");
   return qobject_cast<QOpenGLWidget*>(views().at(view))->grabFramebuffer();
 }
 

@@ -8,6 +8,8 @@
 #include "app/desktop/workbench.hpp"
 #include "tests/support/testing.hpp"
 
+#include "widgets/viewer/view_grid.hpp"
+
 namespace backsight::testing {
 
 /// How many pixels of a picture have each role's hue.
@@ -37,16 +39,29 @@ class Driver {
   void trigger(const QString& action) const { find<QAction>(action)->trigger(); }
   /// Picks the entry with this data by the keyboard.
   void choose(const QString& list, const QVariant& data) const;
+  /// Types into a number box, and leaves it.
+  void type(const QString& box, const QString& number) const;
+  void show_tab(const QString& title) const;
+  void click_row(const QString& table, int row) const;
+  static void drag(QWidget* widget, QPointF from, QPointF to, Qt::KeyboardModifiers modifiers = {});
+  /// Where a place of the world is in a 3D view.
+  QPoint pixel_of(const Eigen::Vector3d& place, size_t index = 0) const;
+  void click_place(const Eigen::Vector3d& place, size_t index = 0);
+  void save_as(const std::filesystem::path& file);
   void drop(const std::vector<std::filesystem::path>& files);
   void wait_for_jobs();
 
   /// These arm an answer for the next dialog of their kind.
   void answer_with_files(const std::vector<std::filesystem::path>& files);
   void answer_with_button(QDialogButtonBox::StandardButton button);
+  void answer_export(const QString& ending, const std::filesystem::path& file);
   void answer(const std::function<bool(QWidget* dialog)>& reply);
 
   /// The 3D views on show.
   QList<QWidget*> views() const;
+  ViewGrid& grid() const { return *window.findChild<ViewGrid*>(); }
+  CloudView& view() const { return grid().view(); }
+  /// Once it has all its points, colours and detail.
   QImage picture(int view = 0) const;
   RolePixels colours(int view = 0) const;
 

@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
   const QTemporaryDir home;
   qputenv("XDG_CONFIG_HOME", home.filePath("config").toUtf8());
   qputenv("XDG_DATA_HOME", home.filePath("data").toUtf8());
+  qputenv("XDG_CACHE_HOME", home.filePath("cache").toUtf8());
   qputenv("QT_QPA_PLATFORM", "xcb");
   backsight::VtkCanvas::set_default_format();
   QApplication::setAttribute(Qt::AA_DontUseNativeDialogs);

@@ -10,7 +10,6 @@
 #include "tests/support/testing.hpp"
 
 namespace backsight::wall_planes {
-namespace {
 
 using Knows = StartPrior::Knows;
 using testing::error_of;
@@ -92,8 +91,6 @@ std::string notes_in(const PairResult& result) {
 IndexedSurface indexed(const Points& points) {
   return IndexedSurface(Surface{points, Points(points.size(), Point::UnitX())});
 }
-
-}  // namespace
 
 class WallPlanesTest : public QObject {
   Q_OBJECT

@@ -136,10 +136,16 @@ class RealScansTest : public QObject {
     while (const std::optional<std::string_view> line = expected.line()) {
       split(*line, '\t', cells);
       const std::filesystem::path file = cells[0];
-      if (!QStringList{"ply", "pcd", "xyz", "pts", "kitti"}.contains(file.parent_path().c_str())) continue;
-      const ScanSummary summary = summarise_file(shared_folder() / "formats" / file).at(0);
+      if (file == "file") continue;
+      ScanSummary summary;
+      const std::vector<ScanSummary> scans = summarise_file(shared_folder() / "formats" / file);
+      for (const ScanSummary& scan : scans) {
+        summary.points += scan.points;
+        summary.bounds.extend(scan.bounds);
+      }
+      QCOMPARE(scans.size(), parse_count(cells[1]).value());
       QCOMPARE(summary.points, parse_count(cells[2]).value());
-      for (int axis = 0; axis < 3; ++axis) {
+      for (int axis = 0; summary.points > 0 && axis < 3; ++axis) {
         VERIFY_NEAR(summary.bounds.min()[axis], parse_number(cells[3 + axis]).value(),
                     parse_number(cells.back()).value());
         VERIFY_NEAR(summary.bounds.max()[axis], parse_number(cells[6 + axis]).value(),
@@ -147,7 +153,7 @@ class RealScansTest : public QObject {
       }
       ++checked;
     }
-    QVERIFY(checked >= 20);
+    QVERIFY(checked >= 70);
   }
 };
 

@@ -68,6 +68,7 @@ QLayout* button_row(const QList<QAction*>& actions, bool hides_disabled) {
     QToolButton* const button = action_button(action);
     button->setObjectName(action->objectName() + "-button");
     button->setAutoRaise(false);
+    button->setProperty("role", "tool");
     button->setToolButtonStyle(action->icon().isNull() ? Qt::ToolButtonTextOnly
                                                        : Qt::ToolButtonTextBesideIcon);
     button->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);

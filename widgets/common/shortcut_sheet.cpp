@@ -13,8 +13,8 @@ using ShortcutRows = QList<std::pair<QString, QString>>;
 QString shortcut_table(const QString& title, const ShortcutRows& rows) {
   QString html = "<h4>" + title.toHtmlEscaped() + "</h4><table>";
   for (const auto& [keys, what] : rows)
-    html += "<tr><td style='white-space: nowrap'><b>" + keys.toHtmlEscaped() + "</b>&nbsp;&nbsp;</td><td>" +
-            what.toHtmlEscaped() + "</td></tr>";
+    html += "<tr><td style='white-space: nowrap'><b>" + keys.toHtmlEscaped() + "</b>&nbsp;&nbsp;</td>" +
+            "<td style='white-space: nowrap'>" + what.toHtmlEscaped() + "</td></tr>";
   return rows.empty() ? QString() : html + "</table>";
 }
 
@@ -49,14 +49,14 @@ void show_shortcut_sheet(QWidget* parent, const QMenuBar& menus) {
   auto* const sheet = new QTextBrowser;
   sheet->setObjectName("shortcuts");
   sheet->setAccessibleName(dialog.windowTitle());
-  sheet->setHtml("<table cellpadding=10><tr><td>" + columns[0] + "</td><td>" + columns[1] + "</td><td>" +
-                 columns[2] + "</td></tr></table>");
+  sheet->setHtml("<table width=100% cellpadding=8><tr><td width=33%>" + columns[0] + "</td><td width=33%>" +
+                 columns[1] + "</td><td width=34%>" + columns[2] + "</td></tr></table>");
   auto* const buttons = new QDialogButtonBox(QDialogButtonBox::Close);
   QObject::connect(buttons, &QDialogButtonBox::rejected, &dialog, &QDialog::reject);
   auto* const column = new QVBoxLayout(&dialog);
   column->addWidget(sheet);
   column->addWidget(buttons);
-  dialog.resize(940, 600);
+  dialog.resize(1080, 640);
   dialog.exec();
 }
 

@@ -2,6 +2,7 @@
 
 #include <QHeaderView>
 #include <QScopedValueRollback>
+#include <QStyledItemDelegate>
 
 #include "widgets/common/parts.hpp"
 #include "widgets/common/theme.hpp"
@@ -29,7 +30,7 @@ class TableModel : public QAbstractTableModel {
 
   QVariant headerData(int section, Qt::Orientation orientation, int role) const override {
     if (orientation != Qt::Horizontal) return {};
-    if (role == Qt::DisplayRole) return to_text(table_.columns[section].label);
+    if (role == Qt::DisplayRole) return to_text(table_.columns[section].label) + QChar::Nbsp;
     if (role != Qt::TextAlignmentRole) return {};
     return alignment(std::any_of(table_.rows.begin(), table_.rows.end(),
                                  [section](const auto& row) { return row[section].number.has_value(); }));
@@ -56,11 +57,24 @@ class TableModel : public QAbstractTableModel {
   Table table_;
 };
 
+/// Without a grid, a figure would run into the word in the next column.
+class SpacedDelegate : public QStyledItemDelegate {
+ public:
+  using QStyledItemDelegate::QStyledItemDelegate;
+
+ protected:
+  void initStyleOption(QStyleOptionViewItem* option, const QModelIndex& index) const override {
+    QStyledItemDelegate::initStyleOption(option, index);
+    if (option->displayAlignment.testFlag(Qt::AlignRight)) option->text += QChar::Nbsp;
+  }
+};
+
 TableView::TableView(QWidget* parent)
     : QTableView(parent), model_(new TableModel(this)), sorted_(new QSortFilterProxyModel(this)) {
   sorted_->setSourceModel(model_);
   sorted_->setSortRole(Qt::UserRole);
   setModel(sorted_);
+  setItemDelegate(new SpacedDelegate(this));
   horizontalHeader()->setSortIndicator(-1, Qt::AscendingOrder);
   horizontalHeader()->setSortIndicatorClearable(true);
   horizontalHeader()->setHighlightSections(false);
@@ -103,7 +117,7 @@ void TableView::show_table(Table table, std::optional<size_t> selected_row) {
     resizeColumnsToContents();
     for (int column = 0; column < model_->columnCount({}); ++column) {
       if (!isColumnHidden(column))
-        setColumnWidth(column, std::max(columnWidth(column), sizeHintForColumn(column) + 10));
+        setColumnWidth(column, std::max(columnWidth(column), sizeHintForColumn(column) + 6));
     }
   }
   if (selected_row)

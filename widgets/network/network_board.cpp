@@ -35,7 +35,7 @@ NetworkBoard::NetworkBoard(const Actions& actions, QWidget* parent)
   addWidget(plan_);
   addWidget(tabs_);
   setChildrenCollapsible(false);
-  setSizes({360, 640});
+  setSizes({270, 730});
   connect(all_tries_, &QCheckBox::toggled, this, &NetworkBoard::filter_changed);
   connect(plan_, &PlanCanvas::link_chosen, this, [this](Id link) {
     tabs_->setCurrentIndex(0);

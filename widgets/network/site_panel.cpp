@@ -39,7 +39,8 @@ SitePanel::SitePanel(QAction* register_all, const QList<QAction*>& outputs, QWid
   auto* const column = new QVBoxLayout(this);
   column->setContentsMargins(0, 0, 0, 0);
   column->addWidget(settings_);
-  column->addWidget(primary_button("register-all", register_all, tr("Open two or more scans first")));
+  column->addWidget(primary_button("register-all", register_all,
+                                   tr("It needs two scans or more, and runs once at a time")));
   column->addWidget(card_);
 }
 

@@ -151,6 +151,8 @@ void ScanList::show_project(const Project& project, bool as_stations, bool is_lo
     item->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
   }
   list_->setColumnHidden(2, !has_units);
+  // With its last column hidden, the list does not notice new rows.
+  list_->viewport()->update();
   enable_actions();
   source_->setCurrentIndex(source_->findData(project.source));
   target_->setCurrentIndex(target_->findData(project.target));

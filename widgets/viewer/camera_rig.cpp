@@ -85,9 +85,10 @@ void CameraRig::frame_closely(const Eigen::AlignedBox3d& box, double heading, do
   frame(box);
   focus_ = turn_about_z(heading) * box.center().eval();
   const Eigen::Vector3d seen = (axes().transpose() * turn_about_z(heading).linear()).cwiseAbs() * box.sizes();
-  const double room = is_orthographic_ ? 0.56 : 0.54;
-  half_span_ =
-      std::max(1e-6, room * std::max(seen.x() / std::max(1.0, aspect), seen.y() * std::min(1.0, aspect)));
+  // In perspective the near end looks larger.
+  const double nearer = is_orthographic_ ? 0 : 0.3 * seen.z() * std::tan(to_radians(field_degrees_ / 2));
+  half_span_ = std::max(
+      1e-6, nearer + 0.55 * std::max(seen.x() / std::max(1.0, aspect), seen.y() * std::min(1.0, aspect)));
   Q_EMIT moved(false);
 }
 

@@ -13,6 +13,13 @@
 namespace backsight::e57 {
 namespace {
 
+/// A string that holds "]]>" comes in several CDATA sections.
+std::string string_in(const pugi::xml_node& node) {
+  std::string text;
+  for (const pugi::xml_node& part : node.children()) text += part.value();
+  return text;
+}
+
 using Node = pugi::xml_node;
 
 struct DepthGauge : pugi::xml_tree_walker {
@@ -47,7 +54,7 @@ class ScanParser {
     read_grid(header, table);
     read_pose(header);
     if (!header.scanner && (table.is_spherical || header.grid)) header.scanner = Eigen::Vector3d::Zero();
-    header.name = scan_.child("name").text().get();
+    header.name = string_in(scan_.child("name"));
     header.e57_notes = notes();
   }
 
@@ -253,8 +260,7 @@ Description read_description(PageReader& pages) {
     if (header.name.empty())
       header.name = file.path().stem().string() + (count > 1 ? fmt::format("-{}", number) : "");
     header.metres_per_unit = 1;
-    header.reference_system =
-        std::string_view(root.child("coordinateMetadata").text().get()).substr(0, 60'000);
+    header.reference_system = string_in(root.child("coordinateMetadata")).substr(0, 60'000);
     if (root.child("images2D").child("vectorChild")) header.passed_over.emplace_back("embedded images");
   }
   return description;

@@ -114,9 +114,14 @@ class Writer : public ScanWriter {
       const Eigen::Vector3d local = scanner_from_file_ * position;
       for (int axis = 0; axis < 3; ++axis) columns_[axis].push_back(local[axis]);
     }
-    for (size_t field = 0; field < block.attributes.size(); ++field)
-      columns_[3 + field].insert(columns_[3 + field].end(), block.attributes[field].begin(),
-                                 block.attributes[field].end());
+    PointBlock turned;
+    const ScanHeader& header = scans_[scan_].header;
+    const bool has_directions = header.pose && (header.find("nx") || header.find("wave_dx"));
+    if (has_directions) turn_normals(scanner_from_file_.linear(), header, turned = block);
+    const auto& attributes = (has_directions ? turned : block).attributes;
+    for (size_t field = 0; field < attributes.size(); ++field)
+      columns_[3 + field].insert(columns_[3 + field].end(), attributes[field].begin(),
+                                 attributes[field].end());
     size_t done = 0;
     for (; done + per_packet_ <= columns_[0].size(); done += per_packet_) write_packet(done, per_packet_);
     for (std::vector<double>& column : columns_)
