@@ -21,6 +21,12 @@ MeasureController::MeasureController(Workbench& bench, ViewController& views, To
   measure_action->setIconText(tr("Measure"));
   readout->setObjectName("readout");
   readout->hide();
+  for (QAction* tool : {pick_action, measure_action}) {
+    connect(tool, &QAction::toggled, this, [this, &views] {
+      picks_.clear();
+      views.refresh();
+    });
+  }
   views.add_decorator([this](ViewContent& content) { annotate(content); });
   connect(&tools, &ToolBelt::picked, this, [this, &views](const Pick& pick) {
     if (!pick_action->isChecked() && !measure_action->isChecked()) return;
@@ -38,7 +44,6 @@ QString MeasureController::coordinates_text(const Pick& pick, const Eigen::Vecto
 }
 
 void MeasureController::annotate(ViewContent& content) {
-  if (!pick_action->isChecked() && !measure_action->isChecked()) picks_.clear();
   std::erase_if(picks_, [this](const Pick& pick) { return !bench_.project().loaded(pick.scan); });
   if (pick_action->isChecked()) content.hint = tr("Click a point for its coordinates");
   if (measure_action->isChecked())

@@ -48,7 +48,7 @@ class Assembler {
       doubt_lesser_side(
           sides_of(*tie, tie->source),
           {"weak_link",
-           fmt::format("It hangs on the link {} → {}, which has little overlap and nothing to confirm it.",
+           fmt::format("It hangs on the link {} → {}, which is doubtful and has nothing to confirm it.",
                        stations_[tie->source].name, stations_[tie->target].name)});
     }
   }
@@ -140,14 +140,48 @@ class Assembler {
     return placements;
   }
 
-  static bool is_vouched_for(const Placement& placement) {
+  static bool is_backed(const Placement& placement, bool Claim::* quality) {
+    return std::any_of(placement.claims.begin(), placement.claims.end(), std::mem_fn(quality));
+  }
+
+  /// The twins in a symmetric site agree with each other too, so links that are contradicted count only if
+  /// `is_lenient`.
+  static bool has_agreeing_links(const Placement& placement, bool is_lenient) {
     constexpr float kEnoughShared = 0.1F;
     std::set<size_t> firm_links;
     for (const Claim* claim : placement.claims) {
-      if (claim->is_green || claim->is_only_contested) return true;
-      if (claim->is_firm) firm_links.insert(claim->link);
+      if (claim->is_firm && (is_lenient || !claim->is_contradicted)) firm_links.insert(claim->link);
     }
     return firm_links.size() >= 2 && placement.evidence.agreeing > kEnoughShared;
+  }
+
+  static bool is_vouched_for(const Placement& placement) {
+    const auto vouches = [](const Claim* claim) {
+      return claim->is_marked || ((claim->is_green || claim->is_only_contested) && !claim->is_contradicted);
+    };
+    return std::any_of(placement.claims.begin(), placement.claims.end(), vouches) ||
+           has_agreeing_links(placement, false);
+  }
+
+  /// Null if there is none, or another fits about as well.
+  static const Placement* clear_best(std::vector<Placement>& placements) {
+    std::erase_if(placements, [all = placements](const Placement& each) {
+      return std::any_of(all.begin(), all.end(), [&](const Placement& other) {
+        return is_vouched_for(other) && (is_backed(other, &Claim::is_green) || !is_vouched_for(each)) &&
+               other.evidence.is_far_cleaner_than(each.evidence);
+      });
+    });
+    std::stable_sort(placements.begin(), placements.end(), [](const Placement& a, const Placement& b) {
+      return a.evidence.score() > b.evidence.score();
+    });
+    if (placements.empty()) return nullptr;
+    const GroupEvidence& best = placements.front().evidence;
+    const bool is_contested =
+        std::any_of(placements.begin() + 1, placements.end(), [&](const Placement& other) {
+          return other.evidence.score() > kRivalPlacement * best.score() ||
+                 (is_vouched_for(other) && other.evidence.is_far_cleaner_than(best));
+        });
+    return is_contested ? nullptr : placements.data();
   }
 
   /// Whether the priors, which the search knew only as one distance, bear the placement out as a whole.
@@ -195,29 +229,23 @@ class Assembler {
     }
     if (!is_marked)
       std::erase_if(placements, [](const Placement& each) { return each.evidence.is_contradicted(); });
-    std::stable_sort(placements.begin(), placements.end(), [](const Placement& a, const Placement& b) {
-      return a.evidence.score() > b.evidence.score();
-    });
-    if (placements.empty()) return;
-    const std::vector<const Claim*>& backing = placements[0].claims;
-    const bool is_redundant = std::any_of(backing.begin(), backing.end(), std::mem_fn(&Claim::is_redundant));
+    const Placement* const best = clear_best(placements);
+    if (best == nullptr) return;
     // Priors say nothing of a lone station's heading, but they do of a group's.
-    const bool is_clean = members_[moving].size() > 1 &&
-                          std::any_of(backing.begin(), backing.end(), std::mem_fn(&Claim::is_clean));
-    const bool is_sound = is_vouched_for(placements[0]) ||
-                          ((is_redundant || is_clean) && fits_priors(placements[0], moving, fixed));
-    if (!is_sound && !(is_redundant && ties_weakly_)) return;
-    if (placements.size() > 1 &&
-        placements[1].evidence.score() > kRivalPlacement * placements[0].evidence.score())
-      return;
+    const bool is_likely = is_backed(*best, &Claim::is_green) || is_backed(*best, &Claim::is_redundant) ||
+                           has_agreeing_links(*best, true);
+    const bool is_clean = members_[moving].size() > 1 && is_backed(*best, &Claim::is_clean);
+    const bool is_sound =
+        is_vouched_for(*best) || ((is_likely || is_clean) && fits_priors(*best, moving, fixed));
+    if (!is_sound && !(is_likely && ties_weakly_)) return;
 
     for (const size_t member : std::exchange(members_[moving], {})) {
-      poses_[member] = placements[0].fixed_from_moving * poses_[member];
+      poses_[member] = best->fixed_from_moving * poses_[member];
       group_of_[member] = fixed;
       members_[fixed].push_back(member);
     }
-    ties_.push_back(backing.front());
-    if (!is_sound) weak_ties_.insert(backing.front());
+    ties_.push_back(best->claims.front());
+    if (!is_sound) weak_ties_.insert(ties_.back());
   }
 
   /// For each station that can be reached without `cut`, the tie by which it was. Locked stations reach each
@@ -276,11 +304,13 @@ class Assembler {
     const GroupEvidence instead =
         weigh_groups(stations_, placed(sides[0], motion_for(challenger)), placed(sides[1]));
     if (instead.is_contradicted()) return false;
-    const float strength =
-        instead.score() /
-        std::max(1e-12F, weigh_groups(stations_, placed(sides[0]), placed(sides[1])).score());
+    const GroupEvidence now = weigh_groups(stations_, placed(sides[0]), placed(sides[1]));
+    const float strength = instead.score() / std::max(1e-12F, now.score());
+    const bool is_cleaner = instead.is_far_cleaner_than(now);
+    if (is_cleaner && !challenger.is_contradicted) return true;
+    if (now.is_far_cleaner_than(instead)) return false;
     if (strength > 1 / kRivalPlacement) return true;
-    if (strength < kRivalPlacement) return false;
+    if (strength < kRivalPlacement && !is_cleaner) return false;
     doubt_lesser_side(
         sides,
         {"rival_place", fmt::format("The link {} → {} would put it elsewhere, and fits about as well.",

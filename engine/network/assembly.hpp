@@ -34,6 +34,7 @@ struct Assembly {
 /// the one group may stand in space that the other has seen empty; and no other placement may fit about as
 /// well.
 ///
+/// Links that agree but are contradicted count like one in which many planes meet.
 /// A single link with little overlap will do if the priors agree, and it joins whole groups or many planes
 /// meet in it. Without priors the latter will do `at_last_resort`, and what hangs on it is doubtful.
 Assembly assemble(const StationSet& stations, const std::vector<Link>& links, bool at_last_resort,

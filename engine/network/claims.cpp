@@ -1,6 +1,8 @@
 #include "engine/network/claims.hpp"
 
+#include "engine/core/statistics.hpp"
 #include "engine/network/side_by_side.hpp"
+#include "engine/verdict/tolerated_contradiction.hpp"
 
 namespace backsight {
 namespace {
@@ -82,15 +84,31 @@ std::vector<Claim> claims_of(const StationSet& stations, const Link& link, size_
     const bool is_firm =
         find_constraint(pair.fine(), local, 1000, 0.5F, stations.options().keep_level).holds[0] >= kLeastHold;
     const bool is_clean = is_firm && is_expected && evidence.contradiction() < 0.02F;
-    claims.push_back({index, link.source, link.target, local, evidence.score(), is_marked,
-                      is_marked || (is_sound && judgement.verdict == Verdict::kAligned),
+    claims.push_back({index, link.source, link.target, local, evidence.score(), evidence.contradiction(),
+                      is_marked, is_marked || (is_sound && judgement.verdict == Verdict::kAligned),
                       is_sound && is_firm && objects_only_to_rivals(judgement) &&
                           evidence.agreeing > judgement.agreement / 2,
-                      is_firm, is_clean && is_sound,
+                      is_firm, evidence.contradiction() > tolerated_contradiction(evidence),
+                      is_clean && is_sound,
                       is_clean && shared_upright_planes(pair.fine(), local) >= kRedundantPlanes,
                       pair.coarse().voxel(), pair.fine().source.spread()});
   }
   return claims;
+}
+
+/// The pair verdict allows for people and doors on any site. Where the other links show that there were none,
+/// the same contradiction gives away a twin.
+void hold_to_site_standard(std::vector<Claim>& claims) {
+  constexpr float kAlwaysFine = 0.015F;
+  constexpr float kTimesUsual = 6;
+  std::vector<float> usual;
+  for (const Claim& claim : claims) {
+    if (claim.is_green) usual.push_back(claim.contradiction);
+  }
+  const float limit = usual.size() < 3 ? 1 : std::max(kAlwaysFine, kTimesUsual * quantile(usual, 0.4));
+  for (Claim& claim : claims) {
+    claim.is_contradicted |= claim.contradiction > limit;
+  }
 }
 
 }  // namespace
@@ -102,9 +120,12 @@ std::vector<Claim> gather_claims(const StationSet& stations, const std::vector<L
                [&](size_t i, const Progress& /*quiet*/) { by_link[i] = claims_of(stations, links[i], i); });
   std::vector<Claim> claims;
   for (const std::vector<Claim>& some : by_link) claims.insert(claims.end(), some.begin(), some.end());
-  std::stable_sort(claims.begin(), claims.end(), [](const Claim& a, const Claim& b) {
-    return std::tuple(a.is_marked, a.is_green, a.score) > std::tuple(b.is_marked, b.is_green, b.score);
-  });
+  hold_to_site_standard(claims);
+  const auto merit = [](const Claim& claim) {
+    return std::tuple(claim.is_marked, claim.is_green, !claim.is_contradicted, claim.score);
+  };
+  std::stable_sort(claims.begin(), claims.end(),
+                   [&](const Claim& a, const Claim& b) { return merit(a) > merit(b); });
   return claims;
 }
 

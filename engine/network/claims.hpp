@@ -13,12 +13,15 @@ struct Claim {
   /// Between local coordinates.
   Pose target_from_source = Pose::Identity();
   float score = 0;
+  float contradiction = 0;
   bool is_marked = false;
   bool is_green = false;
   /// It would be green, but for a rival.
   bool is_only_contested = false;
   /// It shares some surface, and that holds every direction.
   bool is_firm = false;
+  /// More of it lies in empty space than the pair verdict allows, or far more than of the site's other links.
+  bool is_contradicted = false;
   /// It is firm, keeps to the priors, and next to nothing contradicts it; only the overlap may be small.
   bool is_clean = false;
   /// Beyond that, more planes meet exactly than it takes to fix a pose, which a corner pushed into another

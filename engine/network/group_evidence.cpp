@@ -7,7 +7,12 @@
 namespace backsight {
 
 float GroupEvidence::score() const {
-  return Evidence{agreeing, contradicting, 0, support}.score();
+  return Evidence{agreeing * (1 - contradiction), agreeing * contradiction, 0, support}.score();
+}
+
+bool GroupEvidence::is_far_cleaner_than(const GroupEvidence& other) const {
+  constexpr float kSpotless = 0.01F;
+  return other.contradiction > kSpotless && contradiction < other.contradiction / 3;
 }
 
 Evidence weigh_placed(const StationSet& stations, const PlacedStation& first, const PlacedStation& second) {
@@ -21,7 +26,8 @@ Evidence weigh_placed(const StationSet& stations, const PlacedStation& first, co
 GroupEvidence weigh_groups(const StationSet& stations, std::span<const PlacedStation> first,
                            std::span<const PlacedStation> second) {
   constexpr size_t kMostPairs = 24;
-  // A door that was opened, or a pane of glass, contradicts this much of stations that share nothing else.
+  // A door that was opened, or a pane of glass, contradicts this much of stations that share nothing else;
+  // twice that if they stand far apart.
   constexpr float kStray = 0.02F;
   std::vector<std::pair<const PlacedStation*, const PlacedStation*>> pairs;
   std::vector<double> nearness;
@@ -35,19 +41,31 @@ GroupEvidence weigh_groups(const StationSet& stations, std::span<const PlacedSta
       nearness.push_back(-apart);
     }
   }
-  pairs = pick(pairs, highest(nearness, kMostPairs));
+  const std::vector<uint32_t> nearest = highest(nearness, kMostPairs);
+  pairs = pick(pairs, nearest);
+  nearness = pick(nearness, nearest);
   std::vector<Evidence> found(pairs.size());
   side_by_side(pairs.size(), "", {}, [&](size_t i, const Progress& /*quiet*/) {
     found[i] = weigh_placed(stations, *pairs[i].first, *pairs[i].second);
   });
   GroupEvidence sum;
-  for (const Evidence& each : found) {
+  Evidence weighted;
+  for (size_t i = 0; i < found.size(); ++i) {
+    const Evidence& each = found[i];
+    const float weight = std::pow(each.agreeing + 0.01F, 3.0F);
+    weighted.agreeing += weight * each.agreeing;
+    weighted.contradicting += weight * each.contradicting;
     sum.agreeing += each.agreeing;
     sum.contradicting += each.contradicting;
     sum.support += each.support * each.tightness() * each.tightness();
     const float tolerated = 0.03F + 0.2F * (1 - each.tightness());
-    sum.excess = std::max(sum.excess, each.contradicting / (kStray + tolerated * each.agreeing));
+    const auto farness =
+        static_cast<float>(std::min(1.0, -nearness[i] / std::max(stations.reach(pairs[i].first->index),
+                                                                 stations.reach(pairs[i].second->index))));
+    sum.excess =
+        std::max(sum.excess, each.contradicting / (kStray * (1 + farness) + tolerated * each.agreeing));
   }
+  sum.contradiction = weighted.contradiction();
   return sum;
 }
 

@@ -2,6 +2,7 @@
 
 #include "engine/verdict/reasons.hpp"
 #include "engine/verdict/scale_check.hpp"
+#include "engine/verdict/tolerated_contradiction.hpp"
 
 namespace backsight {
 namespace {
@@ -21,12 +22,6 @@ constexpr double kLargestScaleError = 0.04;
 // A rival's score over that of the pose judged.
 constexpr double kRivalStrength = 0.6;
 constexpr double kWorthShowing = 0.1;
-
-/// People, glass and doors contradict a little at the true pose. Foliage, noise and a moving sensor add more,
-/// and loosen the fit as they do; so a tight fit is allowed less.
-float tolerated_contradiction(const Evidence& evidence) {
-  return 0.02F + 0.15F * (1 - evidence.tightness());
-}
 
 /// Most scanners are levelled, so between like poses the upright one is the better guess.
 double upright_score(const Contender& contender) {

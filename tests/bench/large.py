@@ -49,18 +49,33 @@ def peer_run(file: Path) -> tuple[str, Run | None]:
 
 def bench_files(cli: str) -> None:
     row = table(
-        "Format", "Load, s", "Million a second", "MB", "50 over 5 million", "Peer", "Peer s", "Ratio", "Export, s", "MB"
+        "Format",
+        "Load, s",
+        "Million a second",
+        "MB",
+        "50 over 5 million",
+        "Peer",
+        "Peer s",
+        "Ratio",
+        "Export, s",
+        "MB",
     )
     loader = Path(cli).with_name("bench-load")
     with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
         scans = [
-            Path(ask(cli, "simulate", "room", Path(scratch, str(count)), "--stations", 1, "--points", count)["files"][0])
+            Path(
+                ask(cli, "simulate", "room", Path(scratch, str(count)), "--stations", 1, "--points", count)[
+                    "files"
+                ][0]
+            )
             for count in (5_000_000, 50_000_000)
         ]
         for ending in ("ply", "las", "e57", "xyz"):
             files = [scan.with_name(f"copy.{ending}") for scan in scans]
             exports = [timed(cli, "convert", scan, file) for scan, file in zip(scans, files, strict=True)]
-            small, large = (min((timed(loader, file) for _ in range(2)), key=lambda run: run.seconds) for file in files)
+            small, large = (
+                min((timed(loader, file) for _ in range(2)), key=lambda run: run.seconds) for file in files
+            )
             peer, theirs = peer_run(files[1])
             row(
                 ending.upper(),
@@ -69,7 +84,11 @@ def bench_files(cli: str) -> None:
                 f"{large.megabytes:.0f}",
                 f"{large.seconds / small.seconds:.1f}",
                 peer,
-                *((f"{theirs.seconds:.1f}", f"{theirs.seconds / large.seconds:.1f}") if theirs else ("cannot read it", "")),
+                *(
+                    (f"{theirs.seconds:.1f}", f"{theirs.seconds / large.seconds:.1f}")
+                    if theirs
+                    else ("cannot read it", "")
+                ),
                 f"{exports[1].seconds:.1f}",
                 f"{exports[1].megabytes:.0f}",
             )
@@ -115,18 +134,37 @@ def bench_stations(cli: str, scorer: ModuleType) -> None:
             ("Chain, as published, no shared refinement", ["--chain", "--set=refine=false", *published]),
         ):
             table_file = Path(scratch, "priors.csv")
-            answer = ask(cli, "stations", scratch, "--method=wall-planes", "--priors", table_file, "--no-cache", *options)
+            answer = ask(
+                cli,
+                "stations",
+                scratch,
+                "--method=wall-planes",
+                "--priors",
+                table_file,
+                "--no-cache",
+                *options,
+            )
             errors = errors_of(scorer, answer, truths)
             degrees, metres = np.sqrt((errors[1:] ** 2).mean(axis=0))
             within = f"{(errors[:, 1] < 0.1).sum()} of {len(truths)}"
-            row(title, within, f"{degrees:.3f}", f"{metres:.4f}", f"{errors[:, 1].max():.4f}", f"{answer['seconds']:.1f}")
+            row(
+                title,
+                within,
+                f"{degrees:.3f}",
+                f"{metres:.4f}",
+                f"{errors[:, 1].max():.4f}",
+                f"{answer['seconds']:.1f}",
+            )
 
 
 def site_cells(cli: str, scorer: ModuleType, folder: Path, *options: object) -> tuple[Run, list[object]]:
     run = timed(cli, "stations", *options, "--control", folder / "control.csv", "--no-cache", "--json")
     answer, truths = json.loads(run.output), true_poses(scorer, folder)
     greens = [station for station in answer["stations"] if station["verdict"] == "aligned"]
-    errors = [scorer.pose_error(np.array(each["world_from_scan"]), truths[Path(each["file"]).name]) for each in greens]
+    errors = [
+        scorer.pose_error(np.array(each["world_from_scan"]), truths[Path(each["file"]).name])
+        for each in greens
+    ]
     return run, [
         f"{len(greens)} of {len(truths)}",
         sum(degrees > 0.5 or metres > 0.1 for degrees, metres in errors),
@@ -148,11 +186,16 @@ def shuffled(folder: Path) -> list[Path]:
 def bench_site(cli: str, scorer: ModuleType, seed: int) -> None:
     """The folder stays, with a project, for the window's benchmark."""
     folder = BUILD / "bench-site"
-    if not (folder / "set.json").exists():
+    stamp = folder / f"seed-{seed}"
+    if not stamp.exists():
+        shutil.rmtree(folder, ignore_errors=True)
         ask(cli, "simulate", "floor", folder, "--seed", seed, "--stations", 18, "--points", 10_340_000)
+        stamp.touch()
     pairs = scorer.read_table(folder / "pairs.tsv")
     overlaps = [float(pair["overlap"]) for pair in pairs]
-    print(f"\n{len(pairs)} pairs share 10% or more: {min(overlaps):.0%} to {max(overlaps):.0%}, mean {np.mean(overlaps):.0%}")
+    print(
+        f"\n{len(pairs)} pairs share {min(overlaps):.0%} to {max(overlaps):.0%}, mean {np.mean(overlaps):.0%}"
+    )
     row = table("Run", *SITE_HEADINGS)
     priors = ("--priors", folder / "priors.csv")
     runs: dict[str, tuple[object, ...]] = {

@@ -42,15 +42,17 @@ class NetworkTest : public QObject {
       return register_network(request, links);
     }
 
-    /// Of the first `count` stations, against the first.
-    double worst_error(const NetworkOutcome& outcome, size_t count) const {
+    /// Of the aligned stations, against each other.
+    double worst_error(const NetworkOutcome& outcome) const {
+      std::optional<Pose> site_from_world;
       double worst = 0;
-      for (size_t i = 0; i < count; ++i) {
-        const Pose found =
-            outcome.stations[0].world_from_scan.inverse() * outcome.stations[i].world_from_scan;
-        worst = std::max(worst, pose_error(found, truths[0].inverse() * truths[i], {3, 0, 0}).distance);
+      for (size_t i = 0; i < truths.size(); ++i) {
+        if (outcome.stations[i].verdict != Verdict::kAligned) continue;
+        const Pose& found = outcome.stations[i].world_from_scan;
+        if (!site_from_world) site_from_world = truths[i] * found.inverse();
+        worst = std::max(worst, pose_error(*site_from_world * found, truths[i], {3, 0, 0}).distance);
       }
-      return worst;
+      return site_from_world ? worst : std::numeric_limits<double>::infinity();
     }
 
     /// It keeps its green verdict and its figures.
@@ -102,7 +104,18 @@ class NetworkTest : public QObject {
     QCOMPARE(outcome.stations[8].verdict, Verdict::kFailed);
     VERIFY_CONTAINS(outcome.groups[1].name, "yard8");
     QCOMPARE(outcome.links[spoiled].state, LinkState::kRejected);
-    VERIFY_BELOW(survey.worst_error(outcome, 8), 0.01);
+    VERIFY_BELOW(survey.worst_error(outcome), 0.01);
+  }
+
+  // But for its cars a garage is symmetric, and its far ends fit each other better than neighbours do.
+  void a_garage_is_not_folded_onto_itself() {
+    for (const uint64_t seed : {44, 46}) {
+      Survey survey;
+      survey.add("garage", seed, 8, 1);
+      const NetworkOutcome outcome = survey.run();
+      QCOMPARE(count_of(outcome, Verdict::kAligned), 8);
+      VERIFY_BELOW(survey.worst_error(outcome), 0.01);
+    }
   }
 
   void a_fifth_of_the_links_are_false_and_all_are_rejected() {
@@ -131,9 +144,9 @@ class NetworkTest : public QObject {
       const NetworkOutcome outcome = survey.run(false);
       for (size_t i = 0; i < used.size(); ++i)
         QCOMPARE(outcome.links[i].state == LinkState::kRejected, i < fifth);
-      for (const StationOutcome& station : outcome.stations)
-        QVERIFY2(station.verdict == Verdict::kAligned, station.reasons.at(0).text.c_str());
-      VERIFY_BELOW(survey.worst_error(outcome, 8), 0.005);
+      // A station at either end can lose all its green links, and then has to stand apart.
+      QVERIFY(count_of(outcome, Verdict::kAligned) >= 6);
+      VERIFY_BELOW(survey.worst_error(outcome), 0.005);
     }
   }
 
@@ -152,7 +165,7 @@ class NetworkTest : public QObject {
       QVERIFY(after.stations[i].world_from_scan.matrix() == before.stations[i].world_from_scan.matrix());
     for (size_t i = known; i < survey.links.size(); ++i) QCOMPARE(survey.links[i].source, 3);
     QCOMPARE(count_of(after, Verdict::kAligned), 4);
-    VERIFY_BELOW(survey.worst_error(after, 4), 0.002);
+    VERIFY_BELOW(survey.worst_error(after), 0.002);
     VERIFY_CONTAINS(after.groups[0].held, "locked stations room0, room2");
     const int searches = *survey.searches;
     survey.run();
@@ -229,7 +242,7 @@ class NetworkTest : public QObject {
       }
       const NetworkOutcome outcome = survey.run();
       QCOMPARE(count_of(outcome, Verdict::kAligned), 3);
-      VERIFY_BELOW(survey.worst_error(outcome, 3), 0.003);
+      VERIFY_BELOW(survey.worst_error(outcome), 0.003);
     }
   }
 
@@ -241,7 +254,8 @@ class NetworkTest : public QObject {
     QCOMPARE(survey.links.size(), 3);
     for (size_t i = 0; i < 3; ++i)
       QVERIFY(survey.links[i].target == i && outcome.links[i].state == LinkState::kUnchecked);
-    VERIFY_BELOW(survey.worst_error(outcome, 4), 0.003);
+    QCOMPARE(count_of(outcome, Verdict::kAligned), 4);
+    VERIFY_BELOW(survey.worst_error(outcome), 0.003);
   }
 
   void tables_are_read_as_people_save_them() {

@@ -86,7 +86,9 @@ class OtherReaders(unittest.TestCase):
         stations, cells = [], np.arange(len(self.points))
         with pye57.E57(str(self.folder / "theirs.e57"), mode="w") as file:
             for number, angle in enumerate((0.4, 2.9, -1.3)):
-                data = {f"cartesian{axis}": self.points[:, i].copy() for i, axis in enumerate("XYZ")}
+                data: dict[str, Any] = {
+                    f"cartesian{axis}": self.points[:, i].copy() for i, axis in enumerate("XYZ")
+                }
                 data |= {"rowIndex": cells % 100, "columnIndex": cells // 100, "intensity": self.intensities}
                 quaternion = np.array([np.cos(angle / 2), np.sin(angle / 2), 0, 0])
                 about_x = np.roll(turn_about_z(angle), 1, axis=(0, 1))

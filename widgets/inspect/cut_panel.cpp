@@ -91,7 +91,7 @@ QWidget* CutPanel::make_box_sliders(const QList<QAction*>& crops) {
       });
     });
   }
-  grid->addWidget(plain_label(tr("Registration is to ignore what lies"), "quiet"), 4, 0, 1, 3);
+  grid->addWidget(plain_label(tr("Ignore when registering:"), "quiet"), 4, 0, 1, 3);
   grid->addLayout(button_row(crops), 5, 0, 1, 3);
   return holder;
 }
