@@ -171,6 +171,7 @@ void ViewController::pass_switches() {
   }
   // A section needs its ceiling, and so does a view from within.
   switches_.hide_ceilings = ceiling_action->isChecked() && !switches_.is_sliced && !grid->rig().is_standing();
+  switches_.is_sparing = stations_.shows_site() && !bench_.jobs.is_idle();
   grid->set_switches(switches_);
 }
 

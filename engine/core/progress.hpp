@@ -36,6 +36,9 @@ class Progress {
     return inner;
   }
 
+  /// For a callee that is one of many: it hears a cancel, and tells nothing.
+  Progress silent() const { return Progress(stop_); }
+
   /// For the `index`th of `count` equal steps.
   Progress step(size_t index, size_t count) const {
     return part(static_cast<double>(index) / static_cast<double>(count),

@@ -16,10 +16,17 @@ namespace {
 void decode_column(std::string_view records, size_t record_size, bool big_endian, const Column& column,
                    double* values, size_t step) {
   with_scalar_type(column.type, [&](auto value) {
+    if (!big_endian) {
+      for (size_t at = column.place; at < records.size(); at += record_size, values += step) {
+        std::memcpy(&value, &records[at], sizeof(value));
+        *values = static_cast<double>(value);
+      }
+      return;
+    }
     std::array<char, sizeof(value)> bytes{};
     for (size_t at = column.place; at < records.size(); at += record_size, values += step) {
       std::memcpy(bytes.data(), &records[at], sizeof(value));
-      if (big_endian) std::reverse(bytes.begin(), bytes.end());
+      std::reverse(bytes.begin(), bytes.end());
       std::memcpy(&value, bytes.data(), sizeof(value));
       *values = static_cast<double>(value);
     }

@@ -42,20 +42,31 @@ size_t VoxelSieve::sift_batch(PointSpan points) {
   // In passes, so that the first becomes vector code and the table's lines arrive before they are needed.
   std::array<std::array<float, kBatch>, 3> axes;
   std::array<std::array<uint32_t, kBatch>, 3> cells;
-  for (size_t i = 0; i < kBatch; ++i) {
-    const Point& point = points[std::min(i, points.size() - 1)];
-    for (int axis = 0; axis < 3; ++axis) axes[axis][i] = point[axis];
+  for (size_t i = 0; i < points.size(); ++i) {
+    for (int axis = 0; axis < 3; ++axis) axes[axis][i] = points[i][axis];
   }
+  for (auto& axis : axes) std::fill(axis.begin() + std::ssize(points), axis.end(), 0.0F);
   for (int axis = 0; axis < 3; ++axis) {
     const Point row = cells_from_point_.row(axis);
     for (size_t i = 0; i < kBatch; ++i)
       cells[axis][i] = floor_to_int(row.x() * axes[0][i] + row.y() * axes[1][i] + row.z() * axes[2][i]);
   }
-  std::array<Brick, kBatch> wanted;
+  // In a dense scan most points are in the voxel of the one before.
+  std::array<uint32_t, kBatch> changes;
+  changes[0] = 1;
+  for (size_t i = 1; i < kBatch; ++i)
+    changes[i] =
+        (cells[0][i] ^ cells[0][i - 1]) | (cells[1][i] ^ cells[1][i - 1]) | (cells[2][i] ^ cells[2][i - 1]);
+  size_t entering = 0;
   for (size_t i = 0; i < points.size(); ++i) {
-    const uint64_t x = cells[0][i];
-    const uint64_t y = cells[1][i];
-    const uint64_t z = cells[2][i];
+    passed_[entering] = static_cast<uint16_t>(i);
+    entering += static_cast<size_t>(changes[i] != 0);
+  }
+  std::array<Brick, kBatch> wanted;
+  for (size_t i = 0; i < entering; ++i) {
+    const uint64_t x = cells[0][passed_[i]];
+    const uint64_t y = cells[1][passed_[i]];
+    const uint64_t z = cells[2][passed_[i]];
     wanted[i] = {((x >> 2U) * 0x9E3779B97F4A7C15ULL + (y >> 2U) * 0xC2B2AE3D27D4EB4FULL +
                   (z >> 2U) * 0x165667B19E3779F9ULL) |
                      1U,
@@ -63,10 +74,10 @@ size_t VoxelSieve::sift_batch(PointSpan points) {
     __builtin_prefetch(&bricks_[wanted[i].key >> shift_]);
   }
   size_t count = 0;
-  for (size_t i = 0; i < points.size(); ++i) {
+  for (size_t i = 0; i < entering; ++i) {
     Brick& brick = brick_at(wanted[i].key);
     brick_count_ += static_cast<size_t>(brick.key == 0);
-    passed_[count] = static_cast<uint16_t>(i);
+    passed_[count] = passed_[i];
     count += static_cast<size_t>((brick.taken & wanted[i].taken) == 0);
     brick = {wanted[i].key, brick.taken | wanted[i].taken};
   }

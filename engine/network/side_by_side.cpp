@@ -21,7 +21,7 @@ void side_by_side(size_t count, std::string_view step, const Progress& progress,
         const double fraction = static_cast<double>(i) / static_cast<double>(count);
         progress.report(fraction, fmt::format("{} {} of {}", step, i + 1, count));
         // Isolated, or a job that waits would start another, and hold the memory and the clock of both.
-        tbb::this_task_arena::isolate([&] { job(i, progress.part(fraction, fraction)); });
+        tbb::this_task_arena::isolate([&] { job(i, progress.silent()); });
       } catch (...) {
         if (!has_failed.exchange(true)) first_error = std::current_exception();
       }

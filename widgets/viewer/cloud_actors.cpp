@@ -79,7 +79,7 @@ CloudActors::CloudActors(vtkRenderer& renderer, std::shared_ptr<const void> owne
       model_(vtkSmartPointer<vtkActor>::New()) {
   while (starts_.back() < points.size())
     starts_.push_back(
-        std::min(points.size(), starts_.back() + std::clamp<size_t>(starts_.back(), 2000, 32'000)));
+        std::min(points.size(), starts_.back() + std::clamp<size_t>(starts_.back(), 2000, 16'000)));
   model_->GetProperty()->LightingOff();
   model_->GetShaderProperty()->AddVertexShaderReplacement("//VTK::PositionVC::Impl", true, kCutAtVertex,
                                                           false);

@@ -82,22 +82,24 @@ void CloudView::aim_camera() {
 }
 
 void CloudView::paintGL() {
-  constexpr double kPassSeconds = 0.04;
+  constexpr double kPassSeconds = 0.03;
   constexpr size_t kStillPoints = 2'000'000;
   if (std::exchange(content_is_new_, false)) actors_.set_content(content_);
   const bool is_moving = moving_.isActive();
   const bool begins = std::exchange(is_outdated_, false);
   if (begins) {
     aim_camera();
+    if (!is_moving) budget_.expect_another_picture();
     const size_t most_points =
-        is_moving ? budget_.points() : std::max(kStillPoints / view_count_, 4 * budget_.points());
+        is_moving ? budget_.points()
+                  : std::max(switches_.is_sparing ? 0 : kStillPoints / view_count_, 4 * budget_.points());
     actors_.begin_picture(switches_, most_points, static_cast<float>(devicePixelRatioF()),
                           shorter_side() / (2 * rig_.half_span()));
   }
   const SceneActors::Pass pass = actors_.next_pass(budget_.points());
   const double seconds = draw_frame(begins);
   const double wanted = kPassSeconds / static_cast<double>(view_count_);
-  if (!pass.is_upload || seconds < wanted) budget_.learn(pass.cost, seconds, wanted);
+  if (!pass.is_upload || !is_moving || seconds < wanted) budget_.learn(pass.cost, seconds, wanted);
   // Through the event loop, so that input comes first.
   if (!is_moving && !actors_.is_complete()) QTimer::singleShot(1, this, qOverload<>(&QWidget::update));
   Q_EMIT frame_drawn();

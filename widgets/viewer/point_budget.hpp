@@ -11,7 +11,7 @@ class PointBudget {
  public:
   static constexpr double kFewest = 20'000;
 
-  explicit PointBudget(double first_guess) : points_(first_guess) {}
+  explicit PointBudget(double first_guess) : points_(first_guess), safe_(first_guess) {}
 
   size_t points() const { return static_cast<size_t>(points_); }
 
@@ -20,11 +20,18 @@ class PointBudget {
     const double room = wanted_seconds / std::max(seconds, 1e-4);
     const double affordable = static_cast<double>(drawn) * room;
     if (room < 0.8) points_ = std::max({kFewest, points_ / 2, std::min(points_, affordable)});
-    if (room > 1.25) points_ = std::clamp(affordable, points_, 4 * points_);
+    if (room > 1.25) points_ = std::clamp(affordable, points_, 2 * points_);
+    if (room < 1.25) safe_ = std::min(1.05 * safe_, points_);
   }
+
+  /// Points that are cut off or out of sight cost little, so what was learnt on them says nothing about the
+  /// next picture.
+  void expect_another_picture() { points_ = std::min(points_, 1.5 * safe_); }
 
  private:
   double points_;
+  /// About the least that a frame of full length has drawn.
+  double safe_;
 };
 
 }  // namespace backsight

@@ -107,8 +107,8 @@ SceneActors::Pass SceneActors::next_pass(size_t budget) {
   Pass pass;
   for (; !is_complete(); ++next_) {
     const auto [actors, chunk] = line_[next_];
-    const size_t cost =
-        actors->size_of_chunk(chunk) + (actors->has_made(chunk) ? kCostOfActor : kCostOfNewActor);
+    const size_t size = actors->size_of_chunk(chunk);
+    const size_t cost = actors->has_made(chunk) ? size + kCostOfActor : 2 * size + kCostOfNewActor;
     if (pass.cost > 0 && pass.cost + cost > budget) break;
     pass = {pass.cost + cost, pass.is_upload || !actors->has_made(chunk)};
     actors->show(chunk);

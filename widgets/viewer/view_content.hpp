@@ -107,6 +107,8 @@ struct ViewSwitches {
   Section section;
   /// A slice is looked at square on, so a drag then moves the view and does not turn it.
   bool is_sliced = false;
+  /// Scans are still arriving, and drawing each picture in full would take the cores from them.
+  bool is_sparing = false;
   /// In pixels; zero follows the density.
   int point_size = 0;
 
