@@ -4,7 +4,7 @@ add_library(backsight-engine-cold OBJECT ${cold})
 target_compile_options(backsight-engine-cold PRIVATE $<$<CONFIG:Release>:-O1>)
 backsight_compile_by_folder(backsight-engine-cold)
 
-backsight_sources(streams inspect io network)
+backsight_sources(streams inspect io network odometry planar)
 list(FILTER streams EXCLUDE REGEX "/network/ceres/")
 add_library(backsight-engine-streams OBJECT ${streams})
 target_compile_options(backsight-engine-streams PRIVATE $<$<CONFIG:Release>:-O2>)
@@ -16,7 +16,7 @@ add_library(Backsight::engine ALIAS backsight-engine)
 target_include_directories(backsight-engine PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(backsight-engine
   PUBLIC Eigen3::Eigen TBB::tbb fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE hwy::hwy liblzf::liblzf PNG::PNG pugixml::pugixml ${ISAL_LIBRARY} ${CMAKE_DL_LIBS})
+  PRIVATE hwy::hwy liblzf::liblzf PNG::PNG ZLIB::ZLIB pugixml::pugixml ${ISAL_LIBRARY} ${CMAKE_DL_LIBS})
 target_precompile_headers(backsight-engine PRIVATE
   <Eigen/Geometry> <filesystem> <fmt/format.h> <map> <stop_token> <tbb/parallel_for.h> <tbb/parallel_reduce.h>
   <tsl/robin_map.h> <variant>)

@@ -30,7 +30,7 @@ function(backsight_add_tests target)
   endforeach()
 endfunction()
 
-backsight_add_tests(test-console FOLDERS cli engine host plugins real LIBRARIES hwy::hwy)
+backsight_add_tests(test-console FOLDERS cli engine host plugins real LIBRARIES ars-spectra line-steps hwy::hwy)
 backsight_add_tests(test-gui FOLDERS gui LIBRARIES backsight-desktop
   LAUNCHER xvfb-run --auto-servernum "--server-args=-screen 0 1600x1000x24")
 
@@ -45,10 +45,13 @@ set_tests_properties(interop/other_readers PROPERTIES SKIP_RETURN_CODE 77)
 # Compiled here so that it cannot fall behind, and is linted; tests/fuzz builds the real targets.
 add_library(fuzz-target OBJECT fuzz/fuzz_parser.cpp)
 add_executable(bench-load bench/load.cpp)
+add_executable(bench-methods bench/methods.cpp)
+target_link_libraries(bench-methods PRIVATE backsight-test-support ars-spectra)
+add_dependencies(bench-methods backsight-cli)
 add_executable(bench-window bench/window.cpp)
 target_link_libraries(bench-window PRIVATE backsight-desktop)
 add_dependencies(bench-window backsight-cli)
-foreach(target fuzz-target bench-load bench-window)
+foreach(target fuzz-target bench-load bench-methods bench-window)
   target_link_libraries(${target} PRIVATE Backsight::engine)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)
 endforeach()

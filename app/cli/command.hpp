@@ -67,6 +67,7 @@ class Command {
 
 std::unique_ptr<Command> make_register_command();
 std::unique_ptr<Command> make_stations_command();
+std::unique_ptr<Command> make_odometry_command();
 std::unique_ptr<Command> make_inspect_command();
 std::unique_ptr<Command> make_compare_command();
 std::unique_ptr<Command> make_make_pairs_command();

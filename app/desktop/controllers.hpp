@@ -9,6 +9,7 @@
 #include "app/desktop/measure_controller.hpp"
 #include "app/desktop/pair_controller.hpp"
 #include "app/desktop/recovery.hpp"
+#include "app/desktop/sequence_controller.hpp"
 
 class QMainWindow;
 
@@ -24,6 +25,7 @@ struct Controllers {
   ScanOpener scans{bench, *pair.scan_panel};
   FileController files{bench, scans};
   Recovery recovery{bench, files};
+  SequenceController sequence{bench};
   ExportController exports{bench};
   CompareController comparison{bench, {exports.table_action, exports.report_action}};
   ResultController results{bench, comparison};

@@ -68,13 +68,16 @@ void build_docks(QMainWindow& window, Controllers& controllers) {
   Workbench& bench = controllers.bench;
   auto* const workspaces = new QTabBar;
   workspaces->setObjectName("workspaces");
+  workspaces->setUsesScrollButtons(false);
   workspaces->setAccessibleName(QObject::tr("Workspace"));
-  for (const QString& title : {QObject::tr("Pair"), QObject::tr("Compare"), QObject::tr("Stations")})
+  for (const QString& title :
+       {QObject::tr("Pair"), QObject::tr("Compare"), QObject::tr("Stations"), QObject::tr("Sequence")})
     workspaces->addTab(title);
   QWidget* const side = scrolling(column_of({{workspaces, 0},
                                              {controllers.pair.method_panel, 0},
                                              {controllers.comparison.panel, 0},
                                              {controllers.stations.panel, 0},
+                                             {controllers.sequence.panel, 0},
                                              {controllers.results.card, 0},
                                              {new QWidget, 1}},
                                             kPanelMargin));
@@ -92,7 +95,7 @@ void build_docks(QMainWindow& window, Controllers& controllers) {
   window.resizeDocks({left, right}, {38 * letter, 50 * letter}, Qt::Horizontal);
   window.resizeDocks({bottom}, {15 * window.fontMetrics().height()}, Qt::Vertical);
 
-  const auto show_workspace = [&controllers, workspaces, boards, bottom] {
+  const auto show_workspace = [&controllers, workspaces, boards, left, bottom] {
     const Workspace workspace = controllers.bench.workspace();
     const bool shows_site = controllers.stations.shows_site();
     workspaces->setCurrentIndex(static_cast<int>(workspace));
@@ -102,9 +105,11 @@ void build_docks(QMainWindow& window, Controllers& controllers) {
     controllers.results.list->setVisible(workspace == Workspace::kPair);
     controllers.comparison.panel->setVisible(workspace == Workspace::kCompare);
     controllers.stations.panel->setVisible(workspace == Workspace::kStations);
-    if (shows_site) controllers.results.card->hide();
+    controllers.sequence.panel->setVisible(workspace == Workspace::kSequence);
+    left->setVisible(workspace != Workspace::kSequence);
+    if (shows_site || workspace == Workspace::kSequence) controllers.results.card->hide();
     boards->setCurrentIndex(workspace == Workspace::kStations ? 1 : 0);
-    bottom->setVisible(workspace != Workspace::kPair);
+    bottom->setVisible(workspace == Workspace::kCompare || workspace == Workspace::kStations);
   };
   show_workspace();
   QObject::connect(&controllers.stations, &StationsController::choice_changed, &window, show_workspace);

@@ -7,6 +7,7 @@
 #include <QStandardPaths>
 
 #include "app/host/paths.hpp"
+#include "engine/io/carmen_log.hpp"
 #include "engine/io/formats.hpp"
 #include "engine/project/project_file.hpp"
 #include "engine/project/simulated_survey.hpp"
@@ -67,6 +68,12 @@ FileController::FileController(Workbench& bench, ScanOpener& scans)
 void FileController::open(const std::vector<std::filesystem::path>& files) {
   if (files.empty()) return;
   Q_EMIT bench_.fresh_start();
+  if (std::all_of(files.begin(), files.end(), is_carmen_log)) {
+    Q_EMIT sequence_wanted(files);
+    remember(files.front());
+    return;
+  }
+  if (bench_.workspace() == Workspace::kSequence) bench_.set_workspace(Workspace::kPair);
   if (std::none_of(files.begin(), files.end(),
                    [](const std::filesystem::path& file) { return file.extension() == kProjectEnding; })) {
     scans_.open(files);
@@ -131,6 +138,7 @@ void FileController::open_demo_site(const std::string& site_name, const std::fil
 void FileController::open_demo(const std::string& site_name) {
   const std::filesystem::path folder =
       to_path(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)) / "demos" / site_name;
+  if (bench_.workspace() == Workspace::kSequence) bench_.set_workspace(Workspace::kPair);
   // The one site that is made for more than a pair.
   if (site_name == "floor") {
     open_demo_site(site_name, folder);

@@ -30,6 +30,10 @@ class FileController : public QObject {
   QList<QAction*> demo_actions;
   QMenu* const recent_menu;
 
+ Q_SIGNALS:
+  /// A laser log is no station set.
+  void sequence_wanted(const std::vector<std::filesystem::path>& files);
+
  private:
   void open_demo_site(const std::string& site_name, const std::filesystem::path& folder);
   void remember(const std::filesystem::path& path);

@@ -95,14 +95,21 @@ void MainWindow::build_centre() {
   pages->addWidget(
       new WelcomePage(controllers_->files.open_action, controllers_->files.demo_actions, names.join(" · ")));
   pages->addWidget(controllers_->views.grid);
-  connect(&workbench().document, &Document::changed, pages,
-          [this, pages] { pages->setCurrentIndex(workbench().project().scans.empty() ? 0 : 1); });
+  pages->addWidget(controllers_->sequence.canvas);
+  const auto show_page = [this, pages] {
+    const int for_scans = workbench().project().scans.empty() ? 0 : 1;
+    pages->setCurrentIndex(workbench().workspace() == Workspace::kSequence ? 2 : for_scans);
+  };
+  connect(&workbench().document, &Document::changed, pages, show_page);
+  connect(&workbench(), &Workbench::workspace_changed, pages, show_page);
   setCentralWidget(column_of({{notices, 0}, {pages, 1}}, 0));
 }
 
 void MainWindow::join_controllers() {
   Controllers& all = *controllers_;
   connect(&all.pair, &PairController::all_wanted, all.stations.register_action, &QAction::trigger);
+  connect(&all.pair, &PairController::odometry_wanted, all.sequence.actions.run, &QAction::trigger);
+  connect(&all.files, &FileController::sequence_wanted, &all.sequence, &SequenceController::open);
   connect(&all.results, &ResultController::link_wanted, this,
           [&all](const std::function<ProjectResult(const Progress&)>& work) {
             all.stations.submit_link(tr("Refining the rival"), tr("accept rival"), work);

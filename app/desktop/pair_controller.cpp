@@ -81,6 +81,7 @@ void PairController::refresh() {
   const ProjectResult* const shown = project.result(project.shown_result);
   for (QAction* action : {register_action, swap_action, load_start_action, load_truth_action})
     action->setEnabled(has_pair);
+  if (bench_.workspace() == Workspace::kSequence) register_action->setEnabled(true);
   start_from_result_action->setEnabled(shown != nullptr && shown->result->target_from_source);
   clear_start_action->setEnabled(project.pair(project.source, project.target).start.has_value());
   scan_panel->show_project(project, bench_.workspace() == Workspace::kStations, !bench_.jobs.is_idle());
@@ -106,6 +107,10 @@ Pose PairController::read_pair_matrix(const std::filesystem::path& file) const {
 void PairController::start_registration() {
   if (bench_.workspace() == Workspace::kStations) {
     Q_EMIT all_wanted();
+    return;
+  }
+  if (bench_.workspace() == Workspace::kSequence) {
+    Q_EMIT odometry_wanted();
     return;
   }
   const PairMethod& method = bench_.plugins.pair_method(bench_.project().method);

@@ -23,8 +23,9 @@ class PairController : public QObject {
   ScanList* const scan_panel;
 
  Q_SIGNALS:
-  /// Register was pressed while the window shows the station set.
+  /// Register was pressed while the window shows the station set, or a sequence.
   void all_wanted();
+  void odometry_wanted();
 
  private:
   ScanList* make_scan_panel();

@@ -27,6 +27,7 @@ ResultController::ResultController(Workbench& bench, const CompareController& co
   });
   connect(&bench.document, &Document::closing, this, [this] { rival_of_ = 0; });
   connect(&bench.document, &Document::changed, this, &ResultController::refresh);
+  connect(&bench, &Workbench::workspace_changed, this, &ResultController::refresh);
 }
 
 void ResultController::refresh() {

@@ -10,7 +10,7 @@
 
 namespace backsight {
 
-enum class Workspace : uint8_t { kPair, kCompare, kStations };
+enum class Workspace : uint8_t { kPair, kCompare, kStations, kSequence };
 
 /// What the window's controllers share: the document, the jobs, the plugins and a way to speak to the user.
 class Workbench : public QObject {

@@ -37,6 +37,8 @@ const std::vector<Format>& formats() {
       {"OBJ", {".obj"}, open_obj},
       {"nuScenes", {".pcd.bin"}, open_nuscenes},
       {"KITTI", {".bin"}, open_kitti},
+      {"CARMEN", {".log", ".log.gz", ".clf"}, open_carmen},
+      {"Image", {".png", ".pgm"}, open_image},
   };
   return kFormats;
 }

@@ -60,7 +60,7 @@ void describe(const ScanHeader& header, const ReadHints& hints, Scan& scan) {
   for (Point& point : scan.points) point.z() = static_cast<float>(factor * point.z());
 }
 
-/// A folder's tables of poses and notes have the endings of text scans; among real scan files they are none.
+/// A folder's tables, notes and pictures have the endings of scans; among real scan files they are none.
 std::vector<std::filesystem::path> scan_files_inside(const std::filesystem::path& folder) {
   std::vector<std::filesystem::path> files;
   std::error_code error;
@@ -71,9 +71,16 @@ std::vector<std::filesystem::path> scan_files_inside(const std::filesystem::path
   }
   const auto may_be_notes = [](const std::filesystem::path& file) {
     const std::string ending = lower_case(file.extension().string());
-    return ending == ".txt" || ending == ".tsv" || ending == ".csv";
+    return ending == ".txt" || ending == ".tsv" || ending == ".csv" || ending == ".log" || ending == ".png";
   };
   if (!std::all_of(files.begin(), files.end(), may_be_notes)) std::erase_if(files, may_be_notes);
+  const auto is_text = [](const std::filesystem::path& file) {
+    return find_format(file)->reader == open_text_table;
+  };
+  const auto is_aside = [&](const std::filesystem::path& file) {
+    return may_be_notes(file) && !is_text(file);
+  };
+  if (std::count_if(files.begin(), files.end(), is_text) > 1) std::erase_if(files, is_aside);
   std::sort(files.begin(), files.end(),
             [](const auto& a, const auto& b) { return ::strverscmp(a.c_str(), b.c_str()) < 0; });
   return files;

@@ -17,6 +17,8 @@ using Cells = std::vector<std::string_view>;
 struct Dialect {
   char separator;
   char decimal_mark;
+  /// Two for a table of x and y alone.
+  int axes = 3;
 };
 
 Cells cells_of(std::string_view line, char separator) {
@@ -26,18 +28,19 @@ Cells cells_of(std::string_view line, char separator) {
   return cells;
 }
 
-/// Three numbers or more, and no more words than numbers.
+/// A number for each axis, and no more words than numbers.
 bool is_point_line(std::string_view line, Dialect dialect) {
   if (is_filler_line(line)) return false;
   const Cells cells = cells_of(line, dialect.separator);
   const auto numbers = std::count_if(cells.begin(), cells.end(), [&](std::string_view cell) {
     return parse_number(cell, dialect.decimal_mark).has_value();
   });
-  return numbers >= 3 && 2 * numbers >= std::ssize(cells);
+  return dialect.axes == 2 ? numbers == 2 && cells.size() == 2
+                           : numbers >= 3 && 2 * numbers >= std::ssize(cells);
 }
 
 /// The one that reads most lines. The comma comes last: it would also split decimal commas.
-Dialect choose_dialect(const Cells& lines) {
+Dialect choose_dialect(const Cells& lines, int axes = 3) {
   constexpr std::array<Dialect, 9> kDialects = {{{';', '.'},
                                                  {';', ','},
                                                  {'|', '.'},
@@ -49,7 +52,8 @@ Dialect choose_dialect(const Cells& lines) {
                                                  {',', ','}}};
   Dialect best = kDialects.front();
   std::pair<size_t, size_t> best_score = {0, 0};
-  for (const Dialect dialect : kDialects) {
+  for (Dialect dialect : kDialects) {
+    dialect.axes = axes;
     std::pair<size_t, size_t> score = {0, 0};
     for (const std::string_view line : lines) {
       if (!is_point_line(line, dialect)) continue;
@@ -62,7 +66,7 @@ Dialect choose_dialect(const Cells& lines) {
       best_score = score;
     }
   }
-  return best;
+  return best_score.first == 0 && axes == 3 ? choose_dialect(lines, 2) : best;
 }
 
 std::optional<double> unit_in_heading(std::string_view heading) {
@@ -82,8 +86,9 @@ std::vector<std::string> find_headings(std::span<const std::string_view> leading
       const auto place = [&](const char* axis) -> size_t {
         return std::find(names.begin(), names.end(), axis) - names.begin();
       };
-      if (std::max({place("x"), place("y"), place("z")}) == names.size()) continue;
+      if (std::max({place("x"), place("y"), place(layout.width == 2 ? "x" : "z")}) == names.size()) continue;
       layout.metres_per_unit = unit_in_heading(headings[place("x")]);
+      if (place("z") == names.size()) return names;
       const std::optional<double> height_unit = unit_in_heading(headings[place("z")]);
       if (layout.metres_per_unit && height_unit != layout.metres_per_unit)
         layout.metres_per_height_unit = height_unit;
@@ -162,7 +167,7 @@ std::vector<ColumnSample> sample_columns(std::span<const std::string_view> lines
   constexpr size_t kRowsShown = 12;
   std::vector<ColumnSample> samples(layout.width);
   for (const std::string_view line : lines) {
-    if (!is_point_line(line, {layout.separator, layout.decimal_mark})) continue;
+    if (!is_point_line(line, {layout.separator, layout.decimal_mark, layout.width == 2 ? 2 : 3})) continue;
     Cells cells = cells_of(line, layout.separator);
     cells.resize(layout.width);
     if (layout.first_rows.size() < kRowsShown) layout.first_rows.emplace_back(cells.begin(), cells.end());
@@ -229,7 +234,7 @@ TextLayout detect_layout(InputFile& file, const std::vector<std::string>& given_
   const auto first = std::find_if(lines.begin(), lines.end(),
                                   [&](std::string_view line) { return is_point_line(line, dialect); });
   if (first == lines.end())
-    file.fail("found no line with three coordinates; it is not a text table of points");
+    file.fail("found no line with three coordinates, or two; it is not a text table of points");
 
   TextLayout layout;
   layout.separator = dialect.separator;
@@ -238,14 +243,14 @@ TextLayout detect_layout(InputFile& file, const std::vector<std::string>& given_
   const auto leading = std::span(lines).first(layout.leading_lines);
   check_leading_lines(file, leading, layout);
 
-  std::vector<std::string> names = find_headings(leading, layout);
   layout.width = cells_of(*first, dialect.separator).size();
+  std::vector<std::string> names = find_headings(leading, layout);
   if (!names.empty() && dialect.separator == ',' && layout.width > names.size() + 1) {
     file.fail(fmt::format(
         "line {} has {} values under {} headings; with decimal commas, separate columns by semicolons",
         layout.leading_lines + 1, layout.width, names.size()));
   }
-  if (names.size() > layout.width && dialect.separator == ' ') names.clear();
+  if (names.size() > layout.width && dialect.separator == ' ' && dialect.axes == 3) names.clear();
   layout.width = std::max(layout.width, names.size());
   if (layout.width > kMostValuesInPoint)
     file.fail(fmt::format("a point has more than {} values", kMostValuesInPoint));

@@ -16,7 +16,9 @@ class TextTableReader : public RecordReader {
     header().metres_per_height_unit = layout_.metres_per_height_unit;
     for (const std::string& name : layout_.word_columns)
       header().passed_over.push_back("the words in the column " + excerpt(name));
-    set_columns(layout_.columns);
+    std::vector<Column> columns = layout_.columns;
+    if (is_flat()) columns.push_back({"z", ScalarType::kDouble, 2});
+    set_columns(columns);
     for (size_t i = 0; i < layout_.leading_lines; ++i) file.line();
   }
 
@@ -31,6 +33,8 @@ class TextTableReader : public RecordReader {
   }
 
  private:
+  bool is_flat() const { return layout_.width == 2; }
+
   bool next_point(std::vector<std::string_view>& cells) {
     while (const std::optional<std::string_view> line = file.line()) {
       if (is_filler_line(*line)) continue;
@@ -46,6 +50,7 @@ class TextTableReader : public RecordReader {
             fmt::format("it has {} values where the table has {}; the file is truncated or its columns vary",
                         cells.size(), layout_.width));
       }
+      if (is_flat()) cells.emplace_back("0");
       ++found_;
       return true;
     }

@@ -6,6 +6,7 @@
 #include "engine/core/stopwatch.hpp"
 #include "engine/io/scan_units.hpp"
 #include "engine/pipeline/refine.hpp"
+#include "engine/prepare/planar.hpp"
 #include "engine/search/pose_search.hpp"
 #include "engine/solvers/rigid_fit.hpp"
 #include "engine/verdict/free_motions.hpp"
@@ -59,6 +60,14 @@ bool fits_no_better_than_start(const PairInput& input, const Pose& pose) {
          0.98F * weigh_evidence(fine, fine, pose, close_look).support;
 }
 
+/// The coarse level cannot tell the two sides of a thin wall apart, and may drag a good pose off.
+Pose settled_from_afar(const PreparedPair& pair, const Refiner& refiner, const Pose& pose) {
+  const Pose approached = refiner.settle(refiner.approach(pose));
+  const Pose direct = refiner.settle(pose);
+  return final_evidence(pair, direct).score() > 1.2F * final_evidence(pair, approached).score() ? direct
+                                                                                                : approached;
+}
+
 Case refine_and_choose(const PairInput& input, const Proposal& proposal, const Refiner& refiner) {
   const CommonOptions& common = input.common;
   const Spread& source = input.pair.fine().source.spread();
@@ -66,7 +75,8 @@ Case refine_and_choose(const PairInput& input, const Proposal& proposal, const R
   Case at_hand;
   at_hand.keep_level = common.keep_level;
   at_hand.others = weigh_all(input, proposal.candidates, [&](const Pose& pose) {
-    if (refines_fully) return refiner.settle(proposal.includes_rivals ? pose : refiner.approach(pose));
+    if (refines_fully)
+      return proposal.includes_rivals ? refiner.settle(pose) : settled_from_afar(input.pair, refiner, pose);
     if (common.refine) return refiner.iterate(pose, *common.refine_iterations);
     return common.keep_level ? without_tilt(pose, source.centre) : pose;
   });
@@ -160,6 +170,7 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
   PairInput input{pair, to_local(request.start, source.scan(), target.scan()), common,
                   progress.part(0.25, 0.8), request.prior};
   input.start.linear() = nearest_rotation(input.start.linear());
+  input.common.keep_level |= is_planar(pair.fine().source) && is_planar(pair.fine().target);
   Proposal proposal = propose(input);
   std::erase_if(proposal.candidates, [](const Pose& pose) { return !pose.matrix().allFinite(); });
   result.explanation = std::move(proposal.explanation);
@@ -170,7 +181,7 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
   }
 
   progress.report(0.8, "Refining");
-  const Refiner refiner(pair, common.keep_level, progress);
+  const Refiner refiner(pair, input.common.keep_level, progress);
   const Case at_hand = refine_and_choose(input, proposal, refiner);
   result.seconds.refine = watch.lap();
 

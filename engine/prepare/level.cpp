@@ -6,6 +6,7 @@
 #include "engine/geometry/normals.hpp"
 #include "engine/geometry/voxel_grid.hpp"
 #include "engine/prepare/false_patches.hpp"
+#include "engine/prepare/planar.hpp"
 
 namespace backsight {
 namespace {
@@ -36,10 +37,12 @@ Surface draw_by_leverage(SurfaceSpan surface) {
 
 Level::Level(PointSpan points, float voxel, const Viewpoint& viewpoint, const Progress& progress)
     : voxel_(voxel), viewpoint_(viewpoint), centroids_(voxel_centroids(points, voxel)) {
-  Normals normals = estimate_normals(centroids_, 2 * voxel, 2, progress);
+  const bool is_flat = is_planar(points);
+  Normals normals = is_flat ? Normals{planar_normals(centroids_, voxel), {}, {}}
+                            : estimate_normals(centroids_, 2 * voxel, 2, progress);
   // Where nearly every point has a voxel to itself, all patches are sparse, and that says nothing.
   const bool is_thinned = 5 * points.size() > 6 * centroids_.size();
-  if (is_thinned && viewpoint.basis != Viewpoint::Basis::kNone)
+  if (is_thinned && !is_flat && viewpoint.basis != Viewpoint::Basis::kNone)
     clear_false_patches(viewpoint.position, centroids_, normals);
   surface_.points.reserve(centroids_.size());
   surface_.normals.reserve(centroids_.size());

@@ -5,6 +5,7 @@
 
 #include "engine/core/parallel.hpp"
 #include "engine/geometry/voxel_grid.hpp"
+#include "engine/prepare/planar.hpp"
 
 namespace backsight {
 namespace {
@@ -63,7 +64,10 @@ float PreparedScan::natural_voxel() const {
 }
 
 const Viewpoint& PreparedScan::viewpoint(const Progress& progress) const {
-  return viewpoint_.get([&] { return find_viewpoint(*scan_, 1.4F * natural_voxel(), progress); });
+  return viewpoint_.get([&] {
+    return is_planar(scan_->points) ? planar_viewpoint(*scan_)
+                                    : find_viewpoint(*scan_, 1.4F * natural_voxel(), progress);
+  });
 }
 
 const Level& PreparedScan::level(float voxel, const Progress& progress) const {

@@ -1,6 +1,6 @@
 #include "engine/project/picture.hpp"
 
-#include <png.h>
+#include "engine/io/grey_image.hpp"
 
 namespace backsight {
 namespace {
@@ -50,21 +50,6 @@ struct Canvas {
   }
 };
 
-std::string encode_png(const std::vector<uint8_t>& indices, const std::vector<uint8_t>& palette) {
-  png_image image{};
-  image.version = PNG_IMAGE_VERSION;
-  image.width = kPictureWidth;
-  image.height = kPictureHeight;
-  image.format = PNG_FORMAT_RGB_COLORMAP;
-  image.colormap_entries = palette.size() / 3;
-  std::string bytes(PNG_IMAGE_PNG_SIZE_MAX(image), '\0');
-  png_alloc_size_t size = bytes.size();
-  if (png_image_write_to_memory(&image, bytes.data(), &size, 0, indices.data(), 0, palette.data()) == 0)
-    throw std::runtime_error(image.message);
-  bytes.resize(size);
-  return bytes;
-}
-
 }  // namespace
 
 std::string picture_of_pair(const Preview& target, const Preview& source, const Pose& target_from_source,
@@ -79,14 +64,15 @@ std::string picture_of_pair(const Preview& target, const Preview& source, const 
   canvas.draw(target, picture_from_target, 1);
   canvas.draw(source, picture_from_target * target_from_source, 2);
 
-  std::vector<uint8_t> palette = {0x13, 0x15, 0x1a};
+  std::vector<uint32_t> palette = {0x13151a};
   for (const uint32_t colour : {kTargetColour, source_colour}) {
     for (int shade = 0; shade < kShades; ++shade) {
+      uint32_t& shaded = palette.emplace_back();
       for (const unsigned shift : {16, 8, 0})
-        palette.push_back(static_cast<uint8_t>((colour >> shift & 0xFFU) * (1 - 0.11 * shade)));
+        shaded |= static_cast<uint32_t>((colour >> shift & 0xFFU) * (1 - 0.11 * shade)) << shift;
     }
   }
-  return encode_png(canvas.shaded(), palette);
+  return png_bytes({kPictureWidth, kPictureHeight, canvas.shaded()}, palette);
 }
 
 }  // namespace backsight

@@ -1,5 +1,7 @@
 #include "engine/search/pose_search.hpp"
 
+#include "engine/planar/planar_poses.hpp"
+#include "engine/prepare/planar.hpp"
 #include "engine/search/proposals.hpp"
 #include "engine/search/shortlist.hpp"
 
@@ -21,6 +23,8 @@ class Search {
     consider(levelled_proposals(pair_.coarse(), progress_), 32);
     if (!keep_level_ && !has_level_leader()) consider(tilted_proposals(pair_.coarse(), progress_), 24);
   }
+
+  void by_spectra() { consider(planar_poses(pair_, progress_), 24); }
 
   void by_descriptors() {
     // Scans that overlap well need only a few matches; but what the walls have left open is no such case.
@@ -82,6 +86,10 @@ class Search {
 SearchResult search_poses(const PreparedPair& pair, const Pose& start, const SearchOptions& options,
                           const Progress& progress) {
   Search search(pair, start, options.keep_level, progress);
+  if (is_planar(pair.fine().source) && is_planar(pair.fine().target)) {
+    search.by_spectra();
+    return std::move(search).finish();
+  }
   if (options.use_planes) search.by_walls();
   if (options.use_descriptors) search.by_descriptors();
   return std::move(search).finish();

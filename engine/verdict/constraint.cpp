@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "engine/prepare/planar.hpp"
 #include "engine/verdict/like_normals.hpp"
 
 namespace backsight {
@@ -57,7 +58,10 @@ Constraint find_constraint(const LevelPair& levels, const Pose& target_from_sour
   Matrix6d displacement = Matrix6d::Identity();
   displacement.topLeftCorner<3, 3>() =
       (1 + 1e-6) * spread.covariance.trace() * Eigen::Matrix3d::Identity() - spread.covariance;
-  if (keep_level) resistance.topLeftCorner<2, 2>().diagonal().array() += 1e6 * spread.covariance.trace();
+  const bool is_flat = is_planar(levels.source) && is_planar(levels.target);
+  if (keep_level || is_flat)
+    resistance.topLeftCorner<2, 2>().diagonal().array() += 1e6 * spread.covariance.trace();
+  if (is_flat) resistance(5, 5) += 1e6;
   const Eigen::GeneralizedSelfAdjointEigenSolver<Matrix6d> solver(resistance, displacement);
   if (solver.info() != Eigen::Success || !solver.eigenvectors().allFinite()) return constraint;
   for (int i = 0; i < 6; ++i) {

@@ -1,5 +1,6 @@
 #include "engine/verdict/judge.hpp"
 
+#include "engine/prepare/planar.hpp"
 #include "engine/verdict/reasons.hpp"
 #include "engine/verdict/scale_check.hpp"
 #include "engine/verdict/tolerated_contradiction.hpp"
@@ -15,6 +16,7 @@ constexpr float kNextToNothing = 0.02F;
 constexpr float kLeastAgreement = 0.07F;
 constexpr float kLeastTightAgreement = 0.04F;
 constexpr size_t kFewestSharedPoints = 100;
+constexpr size_t kFewestSharedPointsInPlane = 30;
 
 /// Beyond what the warp of a depth camera explains.
 constexpr double kLargestScaleError = 0.04;
@@ -107,7 +109,8 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
                                                 kFinalScrutiny.tolerance, at_hand.keep_level);
   judgement.weakest = constraint.weakest();
   judgement.is_loose = constraint.holds[0] < kLeastHold;
-  if (evidence.agreeing < kLeastAgreement || constraint.pairs < kFewestSharedPoints) {
+  if (evidence.agreeing < kLeastAgreement ||
+      constraint.pairs < (is_planar(fine.source) ? kFewestSharedPointsInPlane : kFewestSharedPoints)) {
     object(Verdict::kDoubtful, Wording::little_overlap(evidence.agreeing));
   } else if (evidence.agreeing * evidence.tightness() <
              (has_free_space ? kLeastTightAgreement : 4 * kLeastTightAgreement)) {

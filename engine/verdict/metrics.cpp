@@ -4,6 +4,7 @@
 
 #include "engine/core/parallel.hpp"
 #include "engine/core/statistics.hpp"
+#include "engine/prepare/planar.hpp"
 
 namespace backsight {
 namespace {
@@ -39,7 +40,7 @@ Residuals summarise(const std::vector<Contact>& contacts) {
 /// The sandwich estimate H^-1 (sum of g g^T) H^-1, with the gradients g summed over blocks of surface first.
 /// Neighbouring residuals share their errors; counted as independent they would promise far too much.
 std::optional<Precision> estimate_precision(const std::vector<Contact>& contacts, double width,
-                                            float block_size, bool keep_level) {
+                                            float block_size, bool keep_level, bool is_flat) {
   Eigen::Vector3d centre = Eigen::Vector3d::Zero();
   for (const Contact& contact : contacts)
     centre += contact.place.cast<double>() / static_cast<double>(contacts.size());
@@ -62,6 +63,7 @@ std::optional<Precision> estimate_precision(const std::vector<Contact>& contacts
     gradients[slot->second] += weight * contact.distance * jacobian;
   }
   if (keep_level) hessian.topLeftCorner<2, 2>().setIdentity();
+  if (is_flat) hessian(5, 5) = 1;
   const Eigen::LLT<Matrix6d> factors(hessian);
   if (factors.info() != Eigen::Success) return std::nullopt;
   Vector6d variances = Vector6d::Zero();
@@ -91,8 +93,9 @@ Fit measure_fit(const LevelPair& levels, const Pose& target_from_source, bool ke
   if (contacts.empty()) return fit;
   fit.overlap = static_cast<double>(contacts.size()) / static_cast<double>(sample.size());
   fit.residuals = summarise(contacts);
+  const bool is_flat = is_planar(levels.source) && is_planar(levels.target);
   fit.precision = estimate_precision(contacts, std::max(5 * fit.residuals->median, 1e-4 * levels.voxel()),
-                                     6 * levels.voxel(), keep_level);
+                                     6 * levels.voxel(), keep_level || is_flat, is_flat);
   return fit;
 }
 

@@ -6,6 +6,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(liblzf REQUIRED)
 find_package(PNG REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(Ceres 2.1 REQUIRED)
 find_package(pugixml REQUIRED)
 # For E57's checksums.

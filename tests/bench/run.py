@@ -10,6 +10,8 @@ files       loading and exporting 5 and 50 million points, beside CloudCompare a
 stations    the real station sets, and wall-planes beside its paper
 site        18 stations and 186 million points, as in the stop-and-go paper
 growth      20 and 200 stations
+odometry    the 2D logs
+lines       the line features and the spectra on the real office; two scans of 5 million points
 """
 
 import argparse
@@ -22,6 +24,7 @@ import numpy as np
 from harness import Answer, Case, Tally, ask, backsight, cases, load_scorer, table
 from large import bench_files, bench_growth, bench_site, bench_stations
 from papers import bench_papers
+from planar import bench_lines, bench_odometry
 
 # Each set with the voxel size that serves KISS-Matcher best on it. It refuses 0.005 and less.
 ROWS: dict[str, dict[str, float]] = {
@@ -160,7 +163,7 @@ def bench_simulated(cli: str, scorer: ModuleType, first_seed: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    large = ["files", "stations", "site", "growth"]
+    large = ["files", "stations", "site", "growth", "odometry", "lines"]
     parser.add_argument("name", choices=["all", "pairs", "variants", "simulated", "papers", *large])
     parser.add_argument("--cli", required=True)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth pair only")
@@ -188,6 +191,10 @@ def main() -> None:
         bench_site(args.cli, scorer, args.seed)
     if args.name == "growth":
         bench_growth(args.cli, scorer, args.seed)
+    if args.name == "odometry":
+        bench_odometry(args.cli)
+    if args.name == "lines":
+        bench_lines(args.cli, scorer)
 
 
 if __name__ == "__main__":

@@ -11,9 +11,9 @@ target_include_directories(fuzzed-parsers PRIVATE "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(fuzzed-parsers PRIVATE BACKSIGHT_VERSION="${PROJECT_VERSION}" _GLIBCXX_ASSERTIONS EIGEN_NO_DEBUG)
 target_compile_options(fuzzed-parsers PRIVATE -O1 -gline-tables-only -fsanitize=fuzzer-no-link,${sanitizers} -fno-sanitize-recover=all)
 target_link_libraries(fuzzed-parsers PUBLIC
-  Eigen3::Eigen TBB::tbb fmt::fmt liblzf::liblzf pugixml::pugixml ${ISAL_LIBRARY} ${CMAKE_DL_LIBS})
+  Eigen3::Eigen TBB::tbb fmt::fmt liblzf::liblzf pugixml::pugixml PNG::PNG ZLIB::ZLIB ${ISAL_LIBRARY} ${CMAKE_DL_LIBS})
 
-foreach(parser bin e57 las obj pcd ply ptx tables xyz)
+foreach(parser bin e57 las log obj pcd pgm ply ptx tables xyz)
   add_executable(fuzz-${parser})
   target_link_libraries(fuzz-${parser} PRIVATE fuzzed-parsers)
   target_link_options(fuzz-${parser} PRIVATE -fsanitize=fuzzer,${sanitizers})

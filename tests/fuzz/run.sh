@@ -7,7 +7,7 @@ shift 2
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 cli=$root/build/release/bin/backsight-cli
 samples=${BACKSIGHT_SHARED:-$root/../shared}/formats
-(($#)) || set -- e57 las ptx ply pcd xyz obj bin tables
+(($#)) || set -- e57 las ptx ply pcd xyz obj bin log pgm tables
 
 seed() {
   local corpus=$build/corpus/$1
@@ -16,6 +16,8 @@ seed() {
   case $1 in
     tables) cp "$build"/site/{priors.csv,control.csv,poses.tsv} "$corpus" && printf '1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n' >"$corpus/matrix" ;;
     obj) printf 'v 1 2 3 0.5 0.5 0.5\nv 4 5 6 1 0 0\nvn 0 0 1\nf 1 2 1\n' >"$corpus/mesh" ;;
+    log) printf 'FLASER 3 1.5 2 81.9 0 0 0.5 0 0 0 1 host 1\nROBOTLASER1 0 -1.5 3 0.5 50 0.1 0 2 1 2 0 0 0 0\n' | tee "$corpus/plain" | gzip >"$corpus/packed" ;;
+    pgm) printf 'P2\n# map\n2 2\n255\n0 255 255 0\n' >"$corpus/text" && printf 'P5 2 2 255 A z ' >"$corpus/bytes" ;;
     bin) head -c 160 /dev/zero | tr '\0' 'A' >"$corpus/frame" ;;
     *) "$cli" convert "$build/site" "$corpus/site.$1" --thin 2 >/dev/null 2>&1 ;;
   esac

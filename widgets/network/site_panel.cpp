@@ -5,6 +5,7 @@
 #include <QPushButton>
 
 #include "engine/project/site_tables.hpp"
+#include "widgets/common/figures.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
 
@@ -101,15 +102,7 @@ void SitePanel::show_project(const Project& project, bool shows_pair, bool is_bu
                  .arg(troubled.mid(0, 5).join(", ") + (troubled.size() > 5 ? ", …" : ""));
   notes_->setText(notes.join('\n'));
   notes_->setVisible(!notes.empty());
-  clear_layout(figures_);
-  int row = 0;
-  for (const SummaryRow& figure : summarise_site(project)) {
-    QLabel* const value = wrapped_label(to_text(figure.value));
-    value->setObjectName("site-" + to_text(figure.label));
-    value->setToolTip(plain_tip(to_text(figure.help)));
-    figures_->addWidget(plain_label(to_text(figure.label), "quiet"), row, 0, Qt::AlignTop);
-    figures_->addWidget(value, row++, 1);
-  }
+  show_figures_in(*figures_, summarise_site(project), "site-");
 }
 
 std::optional<std::pair<Id, Id>> ask_for_link(QWidget* parent, const Project& project, Id suggested) {

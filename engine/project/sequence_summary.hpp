@@ -1,0 +1,14 @@
+#pragma once
+
+#include "engine/odometry/scan_chain.hpp"
+#include "engine/project/result_summary.hpp"
+
+namespace backsight {
+
+/// Aligned if every step is, and failed if none is.
+Verdict verdict_of(const Trajectory& trajectory);
+
+/// A run's figures with their units, as the window and the terminal show them.
+std::vector<SummaryRow> summarise_sequence(const Sequence& sequence, const Trajectory& trajectory);
+
+}  // namespace backsight
