@@ -58,7 +58,8 @@ def sources_in(compiled: Path) -> list[Path]:
     """The file itself, or those that CMake has joined in it."""
     is_joined = compiled.parent.name == "Unity"
     files = re.findall(r'#include "(.*)"', compiled.read_text()) if is_joined else [compiled]
-    return [Path(os.path.relpath(file, ROOT)) for file in files]
+    # Clang 19 cannot read CUDA 13; the kernel's body is checked with the host code that shares it.
+    return [Path(os.path.relpath(file, ROOT)) for file in files if Path(file).suffix != ".cu"]
 
 
 def find_units(build: Path, wanted: list[str]) -> dict[str, Unit]:

@@ -42,7 +42,8 @@ struct JobQueue::Job {
 JobQueue::JobQueue(QObject* parent) : QObject(parent) {
   worker_.setMaxThreadCount(1);
   worker_.setExpiryTimeout(-1);
-  poll_timer_.setInterval(50);
+  // Without a graphics card, each step of a progress bar costs a frame of the whole window.
+  poll_timer_.setInterval(250);
   connect(&poll_timer_, &QTimer::timeout, this, &JobQueue::poll);
 }
 
@@ -69,7 +70,7 @@ void JobQueue::start_next() {
   poll_timer_.start();
   worker_.start([this, job = jobs_.front()] {
     // So that drawing and input come first. The threads that this one starts take after it.
-    ::setpriority(PRIO_PROCESS, ::gettid(), 10);
+    ::setpriority(PRIO_PROCESS, ::gettid(), 5);
     job->run();
     QMetaObject::invokeMethod(this, &JobQueue::finish_first, Qt::QueuedConnection);
   });

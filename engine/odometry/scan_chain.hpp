@@ -14,7 +14,7 @@ struct ChainOptions {
 
 struct FrameOutcome {
   Pose world_from_scan = Pose::Identity();
-  /// Of the step to this frame. A failed one is bridged by the motion before it.
+  /// Of the step to this frame.
   Verdict verdict = Verdict::kAligned;
   std::vector<Reason> reasons{};
 };

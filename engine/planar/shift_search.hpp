@@ -24,6 +24,6 @@ struct PlanPoses {
 
 /// The shifts that bring most source points near a target point, by one branch and bound over all `turns`.
 PlanPoses best_shifts(PlanSpan source, PlanSpan target, std::span<const double> turns,
-                      const ShiftLimits& options, const Progress& progress = {});
+                      const ShiftLimits& limits, const Progress& progress = {});
 
 }  // namespace backsight

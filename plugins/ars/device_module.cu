@@ -26,7 +26,8 @@ __global__ void __launch_bounds__(kTileSide) sum_tiles(TileJob job, int64_t firs
 }
 
 /// `memory` has room for the three arrays, one after the other.
-cudaError_t launch(TileJob job, int64_t first, int tiles, float* rows, float* memory, const size_t (&sizes)[3]) {
+cudaError_t launch(TileJob job, int64_t first, int tiles, float* rows, float* memory,
+                   const size_t (&sizes)[3]) {
   float* const table = memory + sizes[0];
   float* const sums = table + sizes[1];
   cudaError_t error = cudaMemcpy(memory, job.points, sizes[0] * sizeof(float), cudaMemcpyHostToDevice);

@@ -9,7 +9,7 @@ namespace backsight {
 /// manage a hundredth of what a graphics card does.
 class PointBudget {
  public:
-  static constexpr double kFewest = 20'000;
+  static constexpr double kFewest = 12'000;
 
   explicit PointBudget(double first_guess) : points_(first_guess), safe_(first_guess) {}
 
