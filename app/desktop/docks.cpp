@@ -86,7 +86,9 @@ void build_docks(QMainWindow& window, Controllers& controllers) {
   boards->addWidget(controllers.stations.make_board(controllers.control.actions()));
 
   const int letter = window.fontMetrics().averageCharWidth();
-  side->setMinimumWidth(46 * letter);
+  // With room for its scroll bar, so that it never needs a second one.
+  side->setMinimumWidth(
+      std::max(46 * letter, workspaces->sizeHint().width() + 2 * kPanelMargin + 3 * letter));
   QDockWidget* const left =
       add_fixed_dock(window, Qt::LeftDockWidgetArea, "project", make_left_tabs(controllers));
   QDockWidget* const right = add_fixed_dock(window, Qt::RightDockWidgetArea, "method-and-result", side);

@@ -27,8 +27,8 @@ class Workbench : public QObject {
   /// A function for a job to call with what it has so far. `take` then runs on this thread, unless the
   /// project has been closed meanwhile.
   template <class Value>
-  std::function<void(Value)> from_worker(std::function<void(const Value&)> take) {
-    return [this, take, closings = closings_](Value value) {
+  std::function<void(Value)> from_worker(const std::function<void(const Value&)>& take) {
+    return [this, take, closings = closings_](const Value& value) {
       QMetaObject::invokeMethod(
           this,
           [=, this] {

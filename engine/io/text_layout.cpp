@@ -157,8 +157,12 @@ void check_leading_lines(const InputFile& file, std::span<const std::string_view
     const Cells cells = cells_of(leading[i], layout.separator);
     if (cells.size() == 1 && parse_count(cells[0])) layout.declared_count = parse_count(cells[0]);
     // Skipping a damaged first point as if it were a title would lose it silently.
-    if (cells.size() > 1 && parse_number(cells[0], layout.decimal_mark) &&
-        parse_number(cells[1], layout.decimal_mark))
+    const auto is_number = [&](size_t place) {
+      return parse_number(cells[place], layout.decimal_mark).has_value();
+    };
+    const bool is_half_a_pair = layout.width == 2 && i + 1 == leading.size() && cells.size() == 2 &&
+                                !is_filler_line(leading[i]) && (is_number(0) || is_number(1));
+    if (is_half_a_pair || (cells.size() > 1 && is_number(0) && is_number(1)))
       file.fail(fmt::format("line {}: {} is not a whole point", i + 1, excerpt(trimmed(leading[i]))));
   }
 }
@@ -241,9 +245,8 @@ TextLayout detect_layout(InputFile& file, const std::vector<std::string>& given_
   layout.decimal_mark = dialect.decimal_mark;
   layout.leading_lines = first - lines.begin();
   const auto leading = std::span(lines).first(layout.leading_lines);
-  check_leading_lines(file, leading, layout);
-
   layout.width = cells_of(*first, dialect.separator).size();
+  check_leading_lines(file, leading, layout);
   std::vector<std::string> names = find_headings(leading, layout);
   if (!names.empty() && dialect.separator == ',' && layout.width > names.size() + 1) {
     file.fail(fmt::format(

@@ -87,6 +87,7 @@ class OdometryTest : public QObject {
              {"huge.pgm", "P5 99999999 99999999 255 ", "truncated"},
              {"cut.png", png_bytes({50, 50, std::vector<uint8_t>(2500)}, {0}).substr(0, 70),
               "damaged or truncated"},
+             {"first.csv", "x,y\nn/a,2\n3,4\n", "line 2: 'n/a,2' is not a whole point"},
              {"mixed.txt", "1 2\n3 4\n5\n", "line 3"}}) {
       const std::string message = error_from([&, file = scratch_.write(name, bytes)] { load_scans(file); });
       VERIFY_CONTAINS(message, name);

@@ -128,7 +128,7 @@ class InspectWindowTest : public QObject {
     QVERIFY(warm > 300 && user.find("distance-histogram")->isVisible());
     VERIFY_CONTAINS(user.text("colour-note").toStdString(), "within the tolerance");
     user.type("distance-tolerance", "50");
-    VERIFY_BELOW(lit_pixels(user.picture(), is_warm), warm / 2);
+    VERIFY_BELOW(2 * lit_pixels(user.picture(), is_warm), warm);
 
     show(ColourBy::kRole);
     user.type("point-size", "1");

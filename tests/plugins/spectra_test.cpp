@@ -63,7 +63,7 @@ class SpectraTest : public QObject {
     VERIFY_NEAR(both[1] / 2.0 - one[1], std::complex(0.169819184, -0.178672814), 1e-8);
     const PlanPoints room = room_plan(2000, 1);
     const std::vector<ars::Gaussian> mixture = ars::merged_gaussians(room, 0.05, 0.1);
-    VERIFY_BELOW(mixture.size(), room.size() / 5);
+    VERIFY_BELOW(5 * mixture.size(), room.size());
     VERIFY_BELOW(
         ars::difference_of(ars::anisotropic_spectrum(mixture, 400, 32), ars::vector_spectrum(room, 0.05, 32)),
         0.05);
@@ -185,10 +185,16 @@ class SpectraTest : public QObject {
     }
   }
 
+  // The paper's test: the turn alone, up to a half turn, with a point width of pixels.
   void shapes_survive_noise_occlusion_and_clutter() {
+    const Settings published = {{"refine", "false"}, {"peaks", "1"}, {"sigma", "2"}};
     for (const ShapeDamage& damage : {ShapeDamage{5}, ShapeDamage{0, 0.2}, ShapeDamage{0, 0, 3}}) {
-      for (uint64_t seed = 0; seed < 3; ++seed)
-        VERIFY_BELOW(error_of(run_method("ars", shape_pair(seed, damage))).degrees, 2);
+      for (uint64_t seed = 0; seed < 3; ++seed) {
+        const TestPair pair = shape_pair(seed, damage);
+        VERIFY_BELOW(std::abs(std::remainder(error_of(run_method("ars", pair, published)).degrees, 180)), 1);
+        const PairResult by_default = run_method("ars", pair);
+        QVERIFY(by_default.judgement.verdict != Verdict::kAligned || error_of(by_default).degrees < 1);
+      }
     }
   }
 };

@@ -9,7 +9,7 @@ namespace {
 
 Points damaged(const Points& shape, const ShapeDamage& damage, Random& random) {
   const Eigen::AlignedBox3f box = trimmed_bounds(shape, 0);
-  const Point hole = shape[random.below(shape.size())];
+  const Point& hole = shape[random.below(shape.size())];
   Points points;
   for (const Point& point : shape) {
     if ((point - hole).norm() < damage.occlusion * std::sqrt(box.sizes().x() * box.sizes().y())) continue;
