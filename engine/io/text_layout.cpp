@@ -117,10 +117,10 @@ struct ColumnSample {
   }
 };
 
-std::vector<std::string> guess_names(const std::vector<ColumnSample>& samples) {
+std::vector<std::string> guess_names(const std::vector<ColumnSample>& samples, bool may_be_numbered) {
   std::vector<std::string> names;
-  const bool numbered =
-      samples.size() > 3 && samples[0].all_whole() && samples[0].ascends() && !samples[1].all_whole();
+  const bool numbered = may_be_numbered && samples.size() > 3 && samples[0].all_whole() &&
+                        samples[0].ascends() && !samples[1].all_whole();
   if (samples[0].has_words || numbered) names.emplace_back("number");
   names.insert(names.end(), {"x", "y", "z"});
   if (samples.size() > names.size() && (samples.size() - names.size()) % 3 == 1)
@@ -273,8 +273,10 @@ TextLayout detect_layout(InputFile& file, const std::vector<std::string>& given_
           "heading line");
     }
     samples[0].has_words = layout.width > 3 && std::isnan(samples[0].values[0]) && samples[0].has_words;
-    names = guess_names(samples);
-    layout.doubt = doubt_about(samples, names);
+    // PTS has no point numbers.
+    const bool is_pts = layout.declared_count && lower_case(file.path().extension().string()) == ".pts";
+    names = guess_names(samples, !is_pts);
+    if (!is_pts) layout.doubt = doubt_about(samples, names);
   }
 
   names.resize(layout.width);

@@ -4,6 +4,7 @@
 #include <clocale>
 #include <csignal>
 
+#include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
 #include "engine/io/formats.hpp"
 #include "engine/io/las/point_layout.hpp"
@@ -336,6 +337,29 @@ class FormatsTest : public QObject {
     QVERIFY(load_project_scans(project).empty());
     QCOMPARE(project.pair(1, 2).start->translation().x(), 1234.5);
     QVERIFY(project.loaded(3)->scan->points == load_scan(scratch / "plain/a.xyz")->points);
+  }
+
+  // Both were found by fuzzing: what was written did not open again.
+  void whole_numbers_in_pts_and_a_new_point_format_in_an_old_las() {
+    const Scratch scratch;
+    for (const char* xs : {"1 43 34 4", "1 2 3 4"}) {
+      std::string text = "x y z intensity\n";
+      for (const std::string_view x : words(xs)) text += fmt::format("{} 3.5 0.25 7\n", x);
+      convert({scratch.write("in.txt", text)}, scratch / "out.pts");
+      VERIFY_BELOW(
+          worst_gap(read_valid(scratch / "in.txt").positions, read_valid(scratch / "out.pts").positions),
+          1e-9);
+    }
+    LasHeader las;
+    las.version = 0;
+    las.point_format = 6;
+    las.record_size = kLasRecordSizes.at(6);
+    las.points = 2;
+    las.scale.setOnes();
+    convert(
+        {scratch.write("old.las", las_header_bytes(las, 0) + std::string(size_t{2} * las.record_size, '\1'))},
+        scratch / "copy.las");
+    QCOMPARE(read_valid(scratch / "copy.las").positions.size(), 2);
   }
 
   void unclear_columns_are_asked_about() {

@@ -173,7 +173,8 @@ std::string las_header_bytes(const LasHeader& header, uint64_t extended_place) {
   after += header.padding;
 
   const size_t size = kLasHeaderSizes.at(header.version);
-  const bool has_old_counts = header.point_format < 6 && header.points <= 0xFFFF'FFFF;
+  // Before 1.4 they are the only counts, whatever the point format.
+  const bool has_old_counts = header.version < 4 || (header.point_format < 6 && header.points <= 0xFFFF'FFFF);
   std::string bytes = "LASF";
   append(bytes, header.source_id);
   append(bytes, header.encoding);
