@@ -17,6 +17,7 @@ add_subdirectory(engine)
 add_subdirectory(plugins)
 add_subdirectory(widgets)
 add_subdirectory(app)
+include(Install)
 
 option(BUILD_TESTING "Build the tests and benchmarks" ON)
 if(BUILD_TESTING)

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PARTS = ("app", "engine", "plugins", "tests", "widgets")
+PARTS = ("app", "engine", "examples", "plugins", "tests", "widgets")
 
 
 @dataclass
@@ -82,7 +82,7 @@ def check(name: str, unit: Unit, folder: Path) -> bool:
     if stamp.exists() and stamp.read_text() == digest:
         return True
     ours = f"--header-filter=^{re.escape(str(ROOT))}/({'|'.join(PARTS)})/"
-    command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", ours, str(source)]
+    command = ["clang-tidy-22", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", ours, str(source)]
     done = subprocess.run([*command, "--", *flags], capture_output=True, text=True, check=False)
     if done.returncode == 0:
         stamp.write_text(digest)

@@ -36,6 +36,25 @@ backsight_add_tests(test-gui FOLDERS gui LIBRARIES backsight-desktop
 
 add_dependencies(test-gui backsight)
 
+# Apart from the rest, so that TSan's build needs none of the engine: it cannot see into Debian's oneTBB.
+add_executable(test-jobs jobs/job_queue_test.cpp support/console_main.cpp support/runner.cpp ../app/host/job_queue.cpp)
+target_include_directories(test-jobs PRIVATE "${PROJECT_SOURCE_DIR}")
+target_link_libraries(test-jobs PRIVATE Qt6::Test)
+target_compile_options(test-jobs PRIVATE $<$<CONFIG:Release>:-Og>)
+set_target_properties(test-jobs PROPERTIES AUTOMOC ON)
+add_test(NAME jobs/job_queue COMMAND test-jobs job_queue_test)
+
+if(BACKSIGHT_SANITIZERS)
+  # A plugin built outside has no sanitizer.
+  set_tests_properties(gui/kit_window PROPERTIES DISABLED ON)
+else()
+  set(kit "${PROJECT_BINARY_DIR}/kit")
+  add_test(NAME kit/example COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/kit/build_example.sh" "${PROJECT_BINARY_DIR}" "${kit}")
+  set_tests_properties(kit/example PROPERTIES FIXTURES_SETUP example)
+  set_tests_properties(gui/kit_window PROPERTIES
+    FIXTURES_REQUIRED example ENVIRONMENT "BACKSIGHT_PLUGIN_PATH=${kit}/home/lib/backsight/plugins")
+endif()
+
 # `./dev test` makes this Python, with pye57, laspy and Open3D.
 set(test_python "${PROJECT_SOURCE_DIR}/build/test/bin/python")
 add_test(NAME interop/other_readers COMMAND sh -c "[ -x \"$0\" ] || exit 77 && exec \"$0\" -B \"$@\""
@@ -44,6 +63,7 @@ set_tests_properties(interop/other_readers PROPERTIES SKIP_RETURN_CODE 77)
 
 # Compiled here so that it cannot fall behind, and is linted; tests/fuzz builds the real targets.
 add_library(fuzz-target OBJECT fuzz/fuzz_parser.cpp)
+add_library(example-plugin OBJECT EXCLUDE_FROM_ALL ../examples/centroids/centroids.cpp)
 add_executable(bench-load bench/load.cpp)
 add_executable(bench-methods bench/methods.cpp)
 target_link_libraries(bench-methods PRIVATE backsight-test-support ars-spectra)
@@ -51,7 +71,7 @@ add_dependencies(bench-methods backsight-cli)
 add_executable(bench-window bench/window.cpp)
 target_link_libraries(bench-window PRIVATE backsight-desktop)
 add_dependencies(bench-window backsight-cli)
-foreach(target fuzz-target bench-load bench-methods bench-window)
+foreach(target fuzz-target example-plugin bench-load bench-methods bench-window)
   target_link_libraries(${target} PRIVATE Backsight::engine)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)
 endforeach()

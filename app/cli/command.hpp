@@ -68,6 +68,8 @@ class Command {
 std::unique_ptr<Command> make_register_command();
 std::unique_ptr<Command> make_stations_command();
 std::unique_ptr<Command> make_odometry_command();
+std::unique_ptr<Command> make_images_command();
+std::unique_ptr<Command> make_keypoints_command();
 std::unique_ptr<Command> make_inspect_command();
 std::unique_ptr<Command> make_compare_command();
 std::unique_ptr<Command> make_make_pairs_command();

@@ -2,13 +2,13 @@
 
 #include "app/cli/command.hpp"
 #include "app/host/plugin_registry.hpp"
-#include "engine/method/method.hpp"
+#include "engine/method/odometry_method.hpp"
 
 namespace backsight {
 namespace {
 
 Json parameter_json(const Parameter& parameter) {
-  constexpr std::array<const char*, 4> kTypes = {"flag", "integer", "number", "choice"};
+  constexpr std::array kTypes = {"flag", "integer", "number", "choice", "file"};
   Json json = {{"key", parameter.key},
                {"label", parameter.label},
                {"help", parameter.help},
@@ -18,7 +18,7 @@ Json parameter_json(const Parameter& parameter) {
                {"advanced", parameter.advanced}};
   if (parameter.type == Parameter::Type::kChoice) {
     json["choices"] = parameter.choices;
-  } else if (parameter.type != Parameter::Type::kFlag) {
+  } else if (parameter.type != Parameter::Type::kFlag && parameter.type != Parameter::Type::kFile) {
     json.update(Json{{"min", parameter.least}, {"max", parameter.most}});
   }
   return json;
@@ -26,6 +26,7 @@ Json parameter_json(const Parameter& parameter) {
 
 std::string allowed_values(const Parameter& parameter) {
   if (parameter.type == Parameter::Type::kFlag) return "true, false";
+  if (parameter.type == Parameter::Type::kFile) return "a file";
   if (parameter.type == Parameter::Type::kChoice) return fmt::to_string(fmt::join(parameter.choices, ", "));
   const std::string unit = parameter.unit == kLengthUnit ? "file units" : parameter.unit;
   return fmt::format("{:g} to {:g}{}{}", parameter.least, parameter.most, unit.empty() ? "" : " ", unit);
@@ -41,7 +42,7 @@ class MethodsCommand : public Command {
 
   Answer run(const Progress& /*progress*/) const override {
     Answer answer{{{"methods", Json::array()}},
-                  markdown_ ? "# Parameters\n\nWritten by `backsight-cli methods --markdown`.\n" : ""};
+                  markdown_ ? "# Methods\n\nWritten by `backsight-cli methods --markdown`.\n" : ""};
     for (const PluginEntry& entry : installed_plugins().entries()) {
       try {
         describe(entry, installed_plugins().method(entry.id), answer);
@@ -50,12 +51,15 @@ class MethodsCommand : public Command {
       }
     }
     answer.text += section("Every pair method", "", common_description().parameters());
+    answer.text += section("Every odometry method", "", tracking_description().parameters());
     return answer;
   }
 
  private:
   void describe(const PluginEntry& entry, const Method& method, Answer& answer) const {
-    const std::vector<Parameter>& common = common_description().parameters();
+    std::vector<Parameter> common;
+    if (entry.kind == "pair") common = common_description().parameters();
+    if (entry.kind == "odometry") common = tracking_description().parameters();
     Json parameters = Json::array();
     std::vector<Parameter> own;
     for (const Parameter& parameter : method.parameters()) {
@@ -68,8 +72,12 @@ class MethodsCommand : public Command {
                                       {"kind", entry.kind},
                                       {"title", entry.title},
                                       {"summary", method.summary()},
+                                      {"about", entry.about},
                                       {"parameters", parameters}});
-    answer.text += section(fmt::format("{}: {}", entry.id, entry.title), method.summary(), own);
+    const std::string about = markdown_ && !entry.about.empty() ? "\n\n" + entry.about : "";
+    answer.text += section(
+        fmt::format("{}: {}{}", entry.id, entry.title, entry.kind == "pair" ? "" : " (" + entry.kind + ")"),
+        method.summary() + about, own);
   }
 
   std::string section(const std::string& heading, const std::string& summary,

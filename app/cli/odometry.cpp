@@ -2,19 +2,41 @@
 
 #include "app/cli/command.hpp"
 #include "app/host/plugin_registry.hpp"
-#include "engine/odometry/occupancy_map.hpp"
+#include "engine/io/export.hpp"
+#include "engine/odometry/odometry_run.hpp"
+#include "engine/odometry/reference.hpp"
+#include "engine/odometry/run_export.hpp"
 #include "engine/odometry/trajectory_error.hpp"
 #include "engine/project/sequence_summary.hpp"
 
 namespace backsight {
 namespace {
 
+Json trajectory_error_json(const TrajectoryError& error) {
+  return {{"median_degrees", error.step.degrees},
+          {"median_distance", error.step.distance},
+          {"wrong_steps", error.wrong_steps},
+          {"wrong_aligned_steps", error.wrong_aligned_steps},
+          {"drift", or_null(error.drift)},
+          {"absolute_rmse", error.absolute_rmse},
+          {"relative_rmse", error.relative_rmse.distance},
+          {"relative_rmse_degrees", error.relative_rmse.degrees},
+          {"end_distance", error.end_distance},
+          {"path", error.path}};
+}
+
 Answer odometry_answer(const Sequence& sequence, const Trajectory& trajectory) {
   const Verdict verdict = verdict_of(trajectory);
+  const std::optional<TrajectoryError> error = trajectory_error(trajectory, sequence);
   Answer answer{{{"verdict", name_of(verdict)},
                  {"frames", Json::array()},
                  {"seconds", trajectory.seconds},
-                 {"reference_error", nullptr}},
+                 {"frames_per_second", trajectory.frames_per_second()},
+                 {"kept_share", trajectory.kept_share()},
+                 {"peak_megabytes", trajectory.peak_megabytes},
+                 {"voxel", trajectory.voxel},
+                 {"problems", problems_of(sequence, trajectory)},
+                 {"reference_error", error ? trajectory_error_json(*error) : Json()}},
                 fmt::format("{}\n\n", name_of(verdict)),
                 status_of(verdict)};
   for (const FrameOutcome& frame : trajectory.frames) {
@@ -24,15 +46,8 @@ Answer odometry_answer(const Sequence& sequence, const Trajectory& trajectory) {
                                      {"verdict", name_of(frame.verdict)},
                                      {"reason_codes", codes}});
   }
-  if (const std::optional<TrajectoryError> error = trajectory_error(trajectory, sequence)) {
-    answer.json["reference_error"] = {{"median_degrees", error->step.degrees},
-                                      {"median_distance", error->step.distance},
-                                      {"wrong_steps", error->wrong_steps},
-                                      {"wrong_aligned_steps", error->wrong_aligned_steps},
-                                      {"drift", or_null(error->drift)}};
-  }
   for (const SummaryRow& row : summarise_sequence(sequence, trajectory))
-    answer.text += fmt::format("{:<13} {}\n", row.label, row.value);
+    answer.text += fmt::format("{:<15} {}\n", row.label, row.value);
   return answer;
 }
 
@@ -40,45 +55,77 @@ class OdometryCommand : public Command {
  public:
   std::string name() const override { return "odometry"; }
   std::string summary() const override {
-    return "Chain the scans of a moving sensor into a trajectory and a map";
+    return "Follow a moving sensor through its frames, for a trajectory and a map";
   }
 
   void declare(Arguments& arguments) override {
-    arguments.add("FILE", "", files_, "A CARMEN log, or scan files and folders in their order");
-    arguments.add("--method", "ID", method_, "The method for each step (default: ars)");
-    arguments.add("--set", "KEY=VALUE", settings_, "Set a parameter of the method; may be repeated");
+    arguments.add("FILE", "", files_,
+                  "An Ouster capture, a CARMEN log, or scan files and folders in their order");
+    arguments.add("--method", "ID", method_,
+                  "An odometry or pair method (default: kiss-icp, or ars for 2D scans)");
+    arguments.add("--sampler", "ID", sampler_, "Give the method only the points that this sampler keeps");
+    arguments.add("--set", "KEY=VALUE", settings_,
+                  "Set a parameter of the method or the sampler; may be repeated");
     arguments.add_flag("--to-last-scan", to_last_scan_,
-                       "Register each frame to the last one, and not to a local map");
-    arguments.add(
-        "--map", "FILE", maps_,
-        "Write the occupancy grid: .png with the trajectory, or .yaml and .pgm for ROS; may be repeated");
+                       "With a pair method, register each frame to the last one, and not to a local map");
+    arguments.add("--reference", "FILE", reference_,
+                  "Report the errors against this trajectory: KITTI, TUM or a table of poses");
+    arguments.add("--map", "FILE", maps_,
+                  "Write the map: a cloud such as .ply, or an occupancy grid as .png, or as .yaml and .pgm "
+                  "for ROS; may be repeated");
+    arguments.add("--kitti", "FILE", trajectories_[0], "Write the trajectory in KITTI's form");
+    arguments.add("--tum", "FILE", trajectories_[1], "Write the trajectory in TUM's form");
   }
 
   Answer run(const Progress& progress) const override {
-    const PairMethod& method = installed_plugins().pair_method(method_);
-    ChainOptions options{!to_last_scan_};
-    for (const std::string& setting : settings_) assign_setting(setting, options.settings);
-    validate(options.settings, method.parameters());
+    Settings settings;
+    for (const std::string& setting : settings_) assign_setting(setting, settings);
+    if (!method_.empty()) installed_plugins().odometry_request(joint_id(method_, sampler_), settings);
+    const Sequence sequence =
+        open_sequence({files_.begin(), files_.end()}, reference_, progress.part(0, 0.05));
+    const std::string method = joint_id(method_.empty() ? usual_odometry(sequence) : method_, sampler_);
+    OdometryRequest request = installed_plugins().odometry_request(method, settings);
+    request.to_local_map = !to_last_scan_;
+    check_outputs(sequence);
 
-    const Sequence sequence = load_sequence({files_.begin(), files_.end()}, progress.part(0, 0.05));
-    for (const std::string& map : maps_) check_map_destination(map, sequence);
-    const Trajectory trajectory = chain_scans(sequence, method, options, progress.part(0.05, 0.95));
+    const double share = maps_.empty() ? 1 : 0.7;
+    const Trajectory trajectory = run_odometry(sequence, request, progress.part(0.05, share));
+    for (const std::string& problem : problems_of(sequence, trajectory))
+      fmt::print(stderr, "backsight-cli: {}\n", problem);
     Answer answer = odometry_answer(sequence, trajectory);
-    if (maps_.empty()) return answer;
-    const OccupancyMap map = make_occupancy_map(sequence, trajectory, progress.part(0.95, 1));
-    for (const std::string& wanted : maps_) {
-      for (const std::filesystem::path& file : write_map(map, trajectory, wanted))
+    answer.json["method"] = method;
+    for (const TrajectoryForm form : {TrajectoryForm::kKitti, TrajectoryForm::kTum}) {
+      const std::string& file = trajectories_.at(static_cast<size_t>(form));
+      if (file.empty()) continue;
+      export_trajectory(sequence, trajectory, form, file);
+      answer.json["files"].push_back(file);
+    }
+    for (size_t i = 0; i < maps_.size(); ++i) {
+      for (const std::filesystem::path& file :
+           export_map(sequence, trajectory, maps_[i], progress.part(share, 1).step(i, maps_.size())))
         answer.json["files"].push_back(file.string());
     }
     return answer;
   }
 
  private:
+  void check_outputs(const Sequence& sequence) const {
+    for (const std::string& map : maps_) check_map_destination(map, sequence);
+    if (!trajectories_[0].empty() && trajectories_[0] == trajectories_[1])
+      throw UsageError("--kitti and --tum name the same file");
+    for (const std::string& file : trajectories_) {
+      if (!file.empty()) check_destination(file, sequence.inputs());
+    }
+  }
+
   std::vector<std::string> files_;
-  std::string method_ = "ars";
+  std::string method_;
+  std::string sampler_;
   std::vector<std::string> settings_;
   bool to_last_scan_ = false;
+  std::string reference_;
   std::vector<std::string> maps_;
+  std::array<std::string, 2> trajectories_;
 };
 
 }  // namespace

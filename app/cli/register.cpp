@@ -6,6 +6,7 @@
 #include "engine/io/export.hpp"
 #include "engine/io/formats.hpp"
 #include "engine/io/matrix_file.hpp"
+#include "engine/method/sampler.hpp"
 #include "engine/network/point_fit.hpp"
 #include "engine/network/survey_tables.hpp"
 #include "engine/pipeline/pair_run.hpp"
@@ -40,6 +41,7 @@ class RegisterCommand : public Command {
   void declare(Arguments& arguments) override {
     scans_.declare(arguments);
     arguments.add("--method", "ID", method_, "A method from `methods` (default: auto)");
+    arguments.add("--sampler", "ID", sampler_, "Give the method only the points that this sampler keeps");
     arguments.add("--preset", "NAME", preset_, "Take the method and its settings from a preset");
     arguments.add("--set", "KEY=VALUE", settings_, "Set a parameter; may be repeated");
     arguments.add("--init", "MATRIX", start_, "Start from this pose");
@@ -100,6 +102,7 @@ class RegisterCommand : public Command {
       throw UsageError("a preset names its own method; leave --method out");
     Entrant entrant = preset_.empty() ? parse_entrant(method_.empty() ? "auto" : method_)
                                       : preset_named(read_presets(user_presets_file()), preset_);
+    if (!sampler_.empty()) entrant.method = joint_id(method_and_sampler(entrant.method).first, sampler_);
     for (const std::string& setting : settings_) assign_setting(setting, entrant.settings);
     return entrant;
   }
@@ -152,6 +155,7 @@ class RegisterCommand : public Command {
 
   PairArguments scans_;
   std::string method_;
+  std::string sampler_;
   std::string preset_;
   std::vector<std::string> settings_;
   std::string start_;

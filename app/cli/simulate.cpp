@@ -1,4 +1,7 @@
+#include <fmt/format.h>
+
 #include "app/cli/command.hpp"
+#include "engine/project/simulated_drive.hpp"
 #include "engine/project/simulated_survey.hpp"
 #include "engine/simulate/sites.hpp"
 
@@ -15,15 +18,21 @@ class SimulateCommand : public Command {
   void declare(Arguments& arguments) override {
     std::string sites;
     for (const SiteKind& kind : site_kinds()) sites += (sites.empty() ? "One of " : ", ") + kind.name;
-    arguments.add("SITE", "", site_, sites);
+    arguments.add("SITE", "", site_,
+                  fmt::format("{}; or for a moving lidar {}", sites, fmt::join(drive_kinds(), ", ")));
     arguments.add("FOLDER", "", folder_, "Where to write; it is made if need be");
     arguments.add("--seed", seed_, 0, 1'000'000'000, "Each seed gives another site of the kind (default: 1)");
     arguments.add("--stations", stations_, 1, 1000, "The number of stations");
     arguments.add("--points", rays_, 100, 1'000'000'000, "Rays for each station (default: 400000)");
-    arguments.add("--noise", noise_, 0, 1, "Range noise in metres (default: 0.002)");
+    arguments.add("--noise", noise_, 0, 1,
+                  "Range noise in metres (default: 0.002, or 0.01 for a moving lidar)");
+    arguments.add("--frames", frames_, 1, 60'000,
+                  "The frames of a moving lidar, of 1.6 MB each (default: 100)");
   }
 
   Answer run(const Progress& progress) const override {
+    if (std::ranges::count(drive_kinds(), site_) > 0) return drive(progress);
+    if (frames_) throw UsageError("--frames is for a moving lidar; a site has --stations");
     Scanner scanner;
     if (seed_) scanner.seed = *seed_;
     if (rays_) scanner.rays = *rays_;
@@ -44,11 +53,25 @@ class SimulateCommand : public Command {
   }
 
  private:
+  Answer drive(const Progress& progress) const {
+    if (stations_ || rays_)
+      throw UsageError("a moving lidar has --frames, and neither --stations nor --points");
+    const int frames = frames_.value_or(100);
+    std::filesystem::path capture = std::filesystem::path(folder_) / (site_ + ".pcap");
+    write_drive({make_drive(site_, seed_.value_or(1), frames / 10.0), noise_.value_or(kLidarRangeNoise),
+                 static_cast<uint64_t>(seed_.value_or(1))},
+                frames, capture, progress);
+    Answer answer{{{"files", {capture.string()}}}, capture.string() + "\n"};
+    answer.json["poses"] = capture.replace_extension(".tum").string();
+    return answer;
+  }
+
   std::string site_;
   std::string folder_;
   std::optional<int> seed_;
   std::optional<int> stations_;
   std::optional<int> rays_;
+  std::optional<int> frames_;
   std::optional<double> noise_;
 };
 

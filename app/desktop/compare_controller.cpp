@@ -30,7 +30,7 @@ CompareController::CompareController(Workbench& bench, const QList<QAction*>& ex
       board(new CompareBoard(exports)),
       bench_(bench) {
   workspace_action->setCheckable(true);
-  for (const MethodChoice& method : pair_method_choices(bench.plugins))
+  for (const MethodChoice& method : method_choices(bench.plugins))
     panel->offer(method.title, {method.id.toStdString()}, method.id == "auto");
   connect(&bench, &Workbench::workspace_changed, this, [this] {
     workspace_action->setChecked(bench_.workspace() == Workspace::kCompare);
@@ -84,7 +84,7 @@ Id CompareController::next_result() const {
 }
 
 void CompareController::add_variant() {
-  const QList<MethodChoice> methods = pair_method_choices(bench_.plugins);
+  const QList<MethodChoice> methods = method_choices(bench_.plugins);
   QStringList titles;
   for (const MethodChoice& method : methods) titles << method.title;
   bool is_chosen = false;

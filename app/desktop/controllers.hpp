@@ -6,6 +6,7 @@
 #include "app/desktop/cut_controller.hpp"
 #include "app/desktop/export_controller.hpp"
 #include "app/desktop/file_controller.hpp"
+#include "app/desktop/keypoint_controller.hpp"
 #include "app/desktop/measure_controller.hpp"
 #include "app/desktop/pair_controller.hpp"
 #include "app/desktop/recovery.hpp"
@@ -26,6 +27,7 @@ struct Controllers {
   FileController files{bench, scans};
   Recovery recovery{bench, files};
   SequenceController sequence{bench};
+  KeypointController keypoints{bench};
   ExportController exports{bench};
   CompareController comparison{bench, {exports.table_action, exports.report_action}};
   ResultController results{bench, comparison};

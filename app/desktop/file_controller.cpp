@@ -7,7 +7,8 @@
 #include <QStandardPaths>
 
 #include "app/host/paths.hpp"
-#include "engine/io/carmen_log.hpp"
+#include "engine/odometry/sequence.hpp"
+
 #include "engine/io/formats.hpp"
 #include "engine/project/project_file.hpp"
 #include "engine/project/simulated_survey.hpp"
@@ -68,7 +69,10 @@ FileController::FileController(Workbench& bench, ScanOpener& scans)
 void FileController::open(const std::vector<std::filesystem::path>& files) {
   if (files.empty()) return;
   Q_EMIT bench_.fresh_start();
-  if (std::all_of(files.begin(), files.end(), is_carmen_log)) {
+  std::error_code ignored;
+  const bool may_be_frames = files.size() > 2 || std::filesystem::is_directory(files.front(), ignored);
+  if (std::all_of(files.begin(), files.end(), is_recording) ||
+      (may_be_frames && bench_.workspace() == Workspace::kSequence)) {
     Q_EMIT sequence_wanted(files);
     remember(files.front());
     return;

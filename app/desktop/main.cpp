@@ -22,6 +22,7 @@ int main(int argc, char** argv) {
   QCoreApplication::setOrganizationName("backsight");
   QCoreApplication::setApplicationName("backsight");
   QCoreApplication::setApplicationVersion(version());
+  QGuiApplication::setDesktopFileName("org.backsight.Backsight");
 
   QCommandLineParser parser;
   parser.setApplicationDescription(

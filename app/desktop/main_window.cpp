@@ -62,7 +62,8 @@ bool MainWindow::is_settled() const {
   bool is_drawn = true;
   for (size_t i = 0; grid.isVisible() && i < grid.contents().size(); ++i)
     is_drawn &= grid.view(i).is_settled();
-  return bench.jobs.is_idle() && bench.quick_jobs.is_idle() && controllers_->colours.is_settled() && is_drawn;
+  return bench.jobs.is_idle() && bench.quick_jobs.is_idle() && controllers_->colours.is_settled() &&
+         controllers_->sequence.player.is_settled() && is_drawn;
 }
 
 void MainWindow::open(const std::vector<std::filesystem::path>& files) {
@@ -95,7 +96,7 @@ void MainWindow::build_centre() {
   pages->addWidget(
       new WelcomePage(controllers_->files.open_action, controllers_->files.demo_actions, names.join(" · ")));
   pages->addWidget(controllers_->views.grid);
-  pages->addWidget(controllers_->sequence.canvas);
+  pages->addWidget(controllers_->sequence.player.page);
   const auto show_page = [this, pages] {
     const int for_scans = workbench().project().scans.empty() ? 0 : 1;
     pages->setCurrentIndex(workbench().workspace() == Workspace::kSequence ? 2 : for_scans);
@@ -110,6 +111,7 @@ void MainWindow::join_controllers() {
   connect(&all.pair, &PairController::all_wanted, all.stations.register_action, &QAction::trigger);
   connect(&all.pair, &PairController::odometry_wanted, all.sequence.actions.run, &QAction::trigger);
   connect(&all.files, &FileController::sequence_wanted, &all.sequence, &SequenceController::open);
+  connect(&all.sequence, &SequenceController::opened, &all.keypoints, &KeypointController::use);
   connect(&all.results, &ResultController::link_wanted, this,
           [&all](const std::function<ProjectResult(const Progress&)>& work) {
             all.stations.submit_link(tr("Refining the rival"), tr("accept rival"), work);

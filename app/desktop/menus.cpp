@@ -90,7 +90,8 @@ void build_menus(QMainWindow& window, Controllers& controllers) {
   undo->setShortcuts(QKeySequence::Undo);
   redo->setShortcuts({Qt::CTRL | Qt::SHIFT | Qt::Key_Z, Qt::CTRL | Qt::Key_Y});
   auto* const demos = new QMenu(QObject::tr("Open &demo"), &window);
-  demos->addActions(files.demo_actions);
+  const SequencePanel::Actions& sequence = controllers.sequence.actions;
+  demos->addActions(files.demo_actions + QList<QAction*>{sequence.demo});
   QAction* const quit =
       bench.add_action("quit", QObject::tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q, [&window] { window.close(); });
   QAction* const cancel =
@@ -107,24 +108,28 @@ void build_menus(QMainWindow& window, Controllers& controllers) {
   const auto add_menu = [&](const QString& title, const QList<QAction*>& entries) {
     add_entries(*window.menuBar()->addMenu(title), entries);
   };
-  add_menu(
-      QObject::tr("&File"),
-      {files.new_action, files.open_action, files.folder_action, controllers.sequence.actions.open,
-       files.recent_menu->menuAction(), demos->menuAction(), nullptr, files.save_action, files.save_as_action,
-       nullptr, exports.cloud_action, exports.scans_action, exports.matrix_action, exports.site_report_action,
-       controllers.sequence.actions.save_map, views.picture_action, nullptr, quit});
+  add_menu(QObject::tr("&File"),
+           {files.new_action, files.open_action, files.folder_action, files.recent_menu->menuAction(),
+            demos->menuAction(), nullptr, files.save_action, files.save_as_action, nullptr,
+            exports.cloud_action, exports.scans_action, exports.matrix_action, exports.site_report_action,
+            views.picture_action, nullptr, quit});
   add_menu(QObject::tr("&Edit"), {undo, redo, nullptr, exports.copy_action, nullptr, results.success_action,
                                   results.failure_action, results.clear_mark_action});
   add_menu(QObject::tr("&Register"),
-           {pair.register_action, controllers.sequence.actions.run, cancel, nullptr, pair.swap_action,
-            results.next_rival_action, nullptr, pair.start_from_result_action, pair.load_start_action,
-            pair.clear_start_action, nullptr, pair.load_truth_action});
+           {pair.register_action, cancel, nullptr, pair.swap_action, results.next_rival_action, nullptr,
+            pair.start_from_result_action, pair.load_start_action, pair.clear_start_action, nullptr,
+            pair.load_truth_action});
   add_menu(
       QObject::tr("&Stations"),
       QList<QAction*>{stations.register_action, stations.site_action, nullptr, stations.disable_action,
                       stations.redo_menu->menuAction(), stations.add_link_action, nullptr,
                       stations.lock_action, stations.priors_action, stations.clear_priors_action, nullptr} +
           controllers.control.actions());
+  add_menu(QObject::tr("Se&quence"),
+           QList<QAction*>{sequence.open, sequence.load_reference, sequence.run, nullptr} +
+               controllers.sequence.player.actions +
+               QList<QAction*>{nullptr, sequence.save_map, sequence.save_trajectory, nullptr,
+                               controllers.keypoints.show_action});
   add_menu(QObject::tr("&Inspect"),
            cuts.slice_actions + cuts.step_actions +
                QList<QAction*>{cuts.box_action, nullptr, controllers.measures.pick_action,

@@ -8,10 +8,10 @@
 
 namespace backsight {
 
-QList<MethodChoice> pair_method_choices(const PluginRegistry& plugins) {
+QList<MethodChoice> method_choices(const PluginRegistry& plugins, std::string_view kind) {
   QList<MethodChoice> choices;
   for (const PluginEntry& entry : plugins.entries()) {
-    if (entry.kind == "pair") choices.append({to_text(entry.id), to_text(entry.title)});
+    if (entry.kind == kind) choices.append({to_text(entry.id), to_text(entry.title)});
   }
   return choices;
 }
@@ -41,8 +41,8 @@ PairController::PairController(Workbench& bench)
                                           [this] { set_start({}); })),
       load_truth_action(
           bench.add_action("load-truth", tr("Load the &true matrix…"), {}, {}, [this] { load_truth(); })),
-      method_panel(
-          new MethodPanel(pair_method_choices(bench.plugins), register_action, new PresetMenu(bench))),
+      method_panel(new MethodPanel(method_choices(bench.plugins), method_choices(bench.plugins, "sampler"),
+                                   register_action, new PresetMenu(bench))),
       scan_panel(make_scan_panel()),
       bench_(bench) {
   connect(method_panel, &MethodPanel::method_chosen, this, [this](const QString& id) {

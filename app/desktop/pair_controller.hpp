@@ -38,6 +38,6 @@ class PairController : public QObject {
   Workbench& bench_;
 };
 
-QList<MethodChoice> pair_method_choices(const PluginRegistry& plugins);
+QList<MethodChoice> method_choices(const PluginRegistry& plugins, std::string_view kind = "pair");
 
 }  // namespace backsight

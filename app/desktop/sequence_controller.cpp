@@ -1,32 +1,70 @@
 #include "app/desktop/sequence_controller.hpp"
 
+#include <QStandardPaths>
+
 #include "app/desktop/file_controller.hpp"
 #include "app/desktop/pair_controller.hpp"
 #include "app/host/paths.hpp"
+#include "engine/odometry/reference.hpp"
+#include "engine/odometry/run_export.hpp"
 #include "engine/project/sequence_summary.hpp"
+#include "engine/project/simulated_drive.hpp"
 #include "widgets/common/parts.hpp"
 
 namespace backsight {
+namespace {
+
+QAction* with_short_name(QAction* action, const QString& name) {
+  action->setToolTip(action->toolTip());
+  action->setIconText(name);
+  return action;
+}
+
+}  // namespace
 
 SequenceController::SequenceController(Workbench& bench)
-    : actions{bench.add_action("open-sequence", tr("Open a se&quence…"), "open", {},
-                               [this] {
-                                 open(bench_.ask_for_files(
-                                     tr("Open a laser log, or frames in their order"),
-                                     tr("Scans (%1);;All files (*)").arg(scan_patterns(false))));
-                               }),
+    : actions{with_short_name(
+                  bench.add_action("open-sequence", tr("Open a se&quence…"), "open", {},
+                                   [this] {
+                                     open(bench_.ask_for_files(
+                                         tr("Open a capture, a laser log, or frames in their order"),
+                                         tr("Scans (%1);;All files (*)").arg(scan_patterns(false))));
+                                   }),
+                  tr("Open…")),
+              with_short_name(bench.add_action("demo-walk", tr("Simulated &walk through a lab"), {}, {},
+                                               [this] { open_demo(); }),
+                              tr("Demo")),
               bench.add_action("odometry", tr("Run &odometry"), "register", {}, [this] { run(); }),
-              bench.add_action("export-map", tr("Export the ma&p…"), "export", {}, [this] { save_map(); })},
-      panel(new SequencePanel(pair_method_choices(bench.plugins), actions)),
-      canvas(new MapCanvas),
+              with_short_name(bench.add_action("load-reference", tr("Load a &reference trajectory…"), {}, {},
+                                               [this] { load_reference(); }),
+                              tr("Reference…")),
+              with_short_name(bench.add_action("export-map", tr("Export the ma&p…"), "export", {},
+                                               [this] { save_map(); }),
+                              tr("Map…")),
+              with_short_name(bench.add_action("export-trajectory", tr("Export the &trajectory…"), "export",
+                                               {}, [this] { save_trajectory(); }),
+                              tr("Trajectory…"))},
+      panel(
+          new SequencePanel(method_choices(bench.plugins, "odometry") + method_choices(bench.plugins, "pair"),
+                            method_choices(bench.plugins, "sampler"), actions)),
+      player(bench),
       bench_(bench) {
-  panel->methods->setCurrentIndex(std::max(0, panel->methods->findData("ars")));
-  connect(panel->methods, &QComboBox::activated, this, [this] {
-    settings_.clear();
-    show_method();
+  for (QComboBox* box : {panel->methods, panel->samplers}) {
+    connect(box, &QComboBox::activated, this, [this, box] {
+      is_method_chosen_ |= box == panel->methods;
+      programme_.settings.clear();
+      show_method();
+      refresh();
+    });
+  }
+  connect(panel->form, &ParameterForm::settings_edited, this, [this](const Settings& settings) {
+    programme_.settings = settings;
+    if (programme_.sampler != nullptr) player.show(programme_);
   });
-  connect(panel->form, &ParameterForm::settings_edited, this,
-          [this](const Settings& settings) { panel->form->show_settings(settings_ = settings); });
+  connect(panel->runs, &QComboBox::activated, this, [this](int index) {
+    programme_.shown = programme_.runs.at(index);
+    refresh();
+  });
   // Not before: it loads the method's module.
   connect(&bench, &Workbench::workspace_changed, this, [this] {
     if (bench_.workspace() == Workspace::kSequence) show_method();
@@ -34,11 +72,18 @@ SequenceController::SequenceController(Workbench& bench)
   refresh();
 }
 
+std::string SequenceController::chosen_id() const {
+  return joint_id(panel->methods->currentData().toString().toStdString(),
+                  panel->samplers->currentData().toString().toStdString());
+}
+
 void SequenceController::show_method() {
   bench_.attempt([this] {
-    panel->form->set_parameters(
-        bench_.plugins.method(panel->methods->currentData().toString().toStdString()).parameters());
-    panel->form->show_settings(settings_);
+    const OdometryRequest request = bench_.plugins.odometry_request(chosen_id(), {});
+    programme_.sampler = request.sampler;
+    panel->offer_local_map(dynamic_cast<const PairMethod*>(request.method) != nullptr);
+    panel->form->set_parameters(joint_parameters(*request.method, request.sampler));
+    panel->form->show_settings(programme_.settings);
   });
 }
 
@@ -47,45 +92,87 @@ void SequenceController::open(const std::vector<std::filesystem::path>& files) {
   bench_.jobs.submit(
       tr("Opening"),
       [files](const Progress& progress) {
-        return std::make_shared<const Sequence>(load_sequence(files, progress));
+        return std::make_shared<const Sequence>(open_sequence(files, {}, progress));
       },
-      [this](const std::shared_ptr<const Sequence>& sequence) {
-        sequence_ = sequence;
-        run_ = nullptr;
-        figures_.clear();
-        bench_.set_workspace(Workspace::kSequence);
-        refresh();
-      });
+      [this](const SequencePtr& sequence) { take(sequence); });
+}
+
+void SequenceController::open_demo() {
+  constexpr size_t kFrames = 80;
+  const auto work = [file = to_path(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)) /
+                            "demos/lab/lab.pcap"](const Progress& progress) {
+    write_drive({make_drive("lab", 1, kFrames / 10.0), kLidarRangeNoise, 1}, kFrames, file, progress);
+    return std::make_shared<const Sequence>(open_sequence({file}));
+  };
+  bench_.jobs.submit(tr("Making the demo"), work, [this](const SequencePtr& sequence) { take(sequence); });
+}
+
+void SequenceController::take(const SequencePtr& sequence) {
+  const bool was_planar = programme_.sequence && programme_.sequence->is_planar;
+  const int usual = panel->methods->findData(to_text(usual_odometry(*sequence)));
+  if ((!is_method_chosen_ || was_planar != sequence->is_planar) && usual >= 0 &&
+      usual != panel->methods->currentIndex()) {
+    panel->methods->setCurrentIndex(usual);
+    programme_.settings.clear();
+  }
+  programme_ = {sequence, {}, nullptr, nullptr, programme_.settings};
+  bench_.set_workspace(Workspace::kSequence);
+  show_method();
+  refresh();
+  report(sequence->problems);
+  Q_EMIT opened(sequence->files);
+}
+
+void SequenceController::load_reference() {
+  const std::filesystem::path file =
+      bench_.ask_for_file(tr("Load a reference trajectory"),
+                          tr("KITTI, TUM or a table (*.txt *.tum *.tsv *.csv);;All files (*)"));
+  if (file.empty()) return;
+  const auto work = [file, before = programme_.sequence](const Progress& /*progress*/) {
+    auto sequence = std::make_shared<Sequence>(*before);
+    sequence->reference = read_reference(file, *before);
+    sequence->reference_file = file;
+    return sequence;
+  };
+  bench_.jobs.submit(tr("Reading the reference"), work, [this](const SequencePtr& sequence) {
+    if (sequence->files != programme_.sequence->files) return;
+    programme_.sequence = sequence;
+    refresh();
+    Q_EMIT bench_.news(tr("Runs now show their errors against this reference"));
+  });
 }
 
 void SequenceController::run() {
-  const PairMethod& method =
-      bench_.plugins.pair_method(panel->methods->currentData().toString().toStdString());
   if (!panel->form->commit()) return;
+  OdometryRequest request = bench_.plugins.odometry_request(chosen_id(), programme_.settings);
+  request.to_local_map = panel->uses_local_map();
   Q_EMIT bench_.fresh_start();
   bench_.set_workspace(Workspace::kSequence);
-  const auto work = [&method, sequence = sequence_,
-                     options = ChainOptions{panel->uses_local_map(), settings_}](const Progress& progress) {
-    auto run = std::make_shared<OdometryRun>();
-    run->trajectory = chain_scans(*sequence, method, options, progress.part(0, 0.95));
-    run->map = make_occupancy_map(*sequence, run->trajectory, progress.part(0.95, 1));
-    return std::pair(run, summarise_sequence(*sequence, run->trajectory));
+  const SequencePtr sequence = programme_.sequence;
+  const auto work = [sequence, request,
+                     label = Entrant{chosen_id(), request.settings}.label()](const Progress& progress) {
+    return std::make_shared<const SequenceRun>(run_for_viewing(*sequence, request, label, progress));
   };
-  bench_.jobs.submit(tr("Odometry"), work, [this, sequence = sequence_](const auto& outcome) {
-    if (sequence != sequence_) return;
-    std::tie(run_, figures_) = outcome;
+  bench_.jobs.submit(tr("Odometry"), work, [this, sequence](const std::shared_ptr<const SequenceRun>& run) {
+    if (sequence->files != programme_.sequence->files || sequence->size() != programme_.sequence->size())
+      return;
+    programme_.runs.push_back(programme_.shown = run);
     refresh();
+    report(run->trajectory.problems);
   });
 }
 
 void SequenceController::save_map() {
-  const auto [sequence, run] = std::pair(sequence_, run_);
+  const SequencePlayer::Programme chosen = programme_;
+  const QString grids = tr("Picture with the trajectory (*.png);;ROS map (*.yaml)");
+  const QString clouds = tr("Cloud (%1)").arg(scan_patterns(true));
+  const bool is_planar = chosen.sequence->is_planar;
   const std::filesystem::path file = bench_.ask_where_to_save(
-      tr("Export the map"), tr("Picture with the trajectory (*.png);;ROS map (*.yaml)"), tr("map") + ".png");
+      tr("Export the map"), is_planar ? grids + ";;" + clouds : clouds + ";;" + grids,
+      tr("map") + (is_planar ? ".png" : ".ply"));
   if (file.empty()) return;
-  const auto write = [sequence = sequence, run = run, file](const Progress& /*progress*/) {
-    check_map_destination(file, *sequence);
-    return write_map(run->map, run->trajectory, file);
+  const auto write = [chosen, file](const Progress& progress) {
+    return export_map(*chosen.sequence, chosen.shown->trajectory, file, progress);
   };
   bench_.jobs.submit(tr("Exporting the map"), write, [this](const std::vector<std::filesystem::path>& files) {
     QStringList names;
@@ -94,18 +181,34 @@ void SequenceController::save_map() {
   });
 }
 
+void SequenceController::save_trajectory() {
+  const SequencePlayer::Programme chosen = programme_;
+  const std::filesystem::path file = bench_.ask_where_to_save(
+      tr("Export the trajectory"), tr("KITTI (*.txt);;TUM (*.tum)"), tr("trajectory") + ".txt");
+  if (file.empty()) return;
+  export_trajectory(*chosen.sequence, chosen.shown->trajectory,
+                    file.extension() == ".tum" ? TrajectoryForm::kTum : TrajectoryForm::kKitti, file);
+  Q_EMIT bench_.news(tr("Saved %1").arg(to_qstring(file)));
+}
+
+void SequenceController::report(const std::vector<std::string>& problems) {
+  constexpr size_t kMostTold = 3;
+  for (size_t i = 0; i < std::min(problems.size(), kMostTold); ++i)
+    Q_EMIT bench_.problem(to_text(problems[i]));
+  if (problems.size() > kMostTold)
+    Q_EMIT bench_.problem(tr("And %1 more like these.").arg(problems.size() - kMostTold));
+}
+
 void SequenceController::refresh() {
-  actions.run->setEnabled(sequence_ != nullptr);
-  actions.save_map->setEnabled(run_ != nullptr);
-  panel->show_figures(figures_);
-  if (!sequence_) {
-    canvas->show_run({}, {}, tr("Drop a CARMEN laser log here, or open the frames of a sequence."));
-    return;
-  }
-  canvas->show_run(run_, sequence_->reference,
-                   tr("%1 has %2 frames.\nPress Run odometry for its trajectory and map.")
-                       .arg(to_text(sequence_->name))
-                       .arg(sequence_->frames.size()));
+  const auto& [sequence, runs, shown, sampler, settings] = programme_;
+  for (QAction* action : {actions.run, actions.load_reference}) action->setEnabled(sequence != nullptr);
+  for (QAction* action : {actions.save_map, actions.save_trajectory}) action->setEnabled(shown != nullptr);
+  QStringList labels;
+  for (const auto& each : runs)
+    labels << QStringLiteral("%1: %2").arg(labels.size() + 1).arg(to_text(each->label));
+  panel->show_runs(labels, static_cast<int>(std::ranges::find(runs, shown) - runs.begin()),
+                   shown ? summarise_sequence(*sequence, shown->trajectory) : std::vector<SummaryRow>());
+  player.show(programme_);
 }
 
 }  // namespace backsight

@@ -69,7 +69,7 @@ StationsController::StationsController(Workbench& bench, const QList<QAction*>& 
   lock_action->setIconText(tr("Lock"));
   redo_menu->menuAction()->setIconText(tr("Redo with"));
   for (QAction* action : {disable_action, lock_action}) action->setCheckable(true);
-  for (const MethodChoice& method : pair_method_choices(bench.plugins)) {
+  for (const MethodChoice& method : method_choices(bench.plugins)) {
     redo_menu->addAction(bench.add_action(qPrintable("redo-with-" + method.id), method.title, {}, {},
                                           [this, id = method.id.toStdString()] {
                                             if (chosen_link() != nullptr)

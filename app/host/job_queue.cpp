@@ -40,8 +40,6 @@ struct JobQueue::Job {
 };
 
 JobQueue::JobQueue(QObject* parent) : QObject(parent) {
-  worker_.setMaxThreadCount(1);
-  worker_.setExpiryTimeout(-1);
   // Without a graphics card, each step of a progress bar costs a frame of the whole window.
   poll_timer_.setInterval(250);
   connect(&poll_timer_, &QTimer::timeout, this, &JobQueue::poll);
@@ -49,7 +47,7 @@ JobQueue::JobQueue(QObject* parent) : QObject(parent) {
 
 JobQueue::~JobQueue() {
   for (const std::shared_ptr<Job>& job : jobs_) job->stop.request_stop();
-  worker_.waitForDone();
+  if (worker_.joinable()) worker_.join();
 }
 
 int JobQueue::enqueue(const QString& title, Task task) {
@@ -68,15 +66,16 @@ void JobQueue::start_next() {
     return;
   }
   poll_timer_.start();
-  worker_.start([this, job = jobs_.front()] {
+  worker_ = std::jthread([this, job = jobs_.front().get()] {
     // So that drawing and input come first. The threads that this one starts take after it.
     ::setpriority(PRIO_PROCESS, ::gettid(), 5);
     job->run();
-    QMetaObject::invokeMethod(this, &JobQueue::finish_first, Qt::QueuedConnection);
+    QMetaObject::invokeMethod(this, "finish_first", Qt::QueuedConnection);
   });
 }
 
 void JobQueue::finish_first() {
+  worker_.join();
   const std::shared_ptr<Job> job = jobs_.front();
   jobs_.pop_front();
   start_next();

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <QObject>
-#include <QThreadPool>
 #include <QTimer>
 #include <deque>
 #include <functional>
 #include <memory>
+#include <thread>
 
 #include "engine/core/progress.hpp"
 
@@ -52,14 +52,15 @@ class JobQueue : public QObject {
 
   int enqueue(const QString& title, Task task);
   void start_next();
-  void finish_first();
+  Q_INVOKABLE void finish_first();
   void poll();
 
   /// The first is running.
   std::deque<std::shared_ptr<Job>> jobs_;
   int next_id_ = 1;
   QTimer poll_timer_;
-  QThreadPool worker_;
+  /// A thread for each job: starting and joining it orders all that the two threads share.
+  std::jthread worker_;
 };
 
 }  // namespace backsight

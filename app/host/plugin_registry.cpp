@@ -1,13 +1,16 @@
 #include "app/host/plugin_registry.hpp"
 
+#include <QDir>
 #include <QJsonObject>
 #include <QPluginLoader>
 #include <set>
 
 #include "app/host/paths.hpp"
+#include "engine/core/installation.hpp"
 #include "engine/core/text.hpp"
 #include "engine/method/method.hpp"
 #include "engine/method/module.hpp"
+#include "engine/odometry/odometry_run.hpp"
 
 Q_DECLARE_INTERFACE(backsight::Module, BACKSIGHT_MODULE_IID)
 
@@ -17,9 +20,9 @@ std::vector<std::filesystem::path> PluginRegistry::default_folders() {
   std::vector<std::filesystem::path> folders;
   for (const QString& folder : qEnvironmentVariable("BACKSIGHT_PLUGIN_PATH").split(':', Qt::SkipEmptyParts))
     folders.push_back(to_path(folder));
-  std::error_code ignored;
-  folders.push_back(std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
-                    "lib/backsight/plugins");
+  folders.push_back(library_folder() / "plugins");
+  const std::filesystem::path users = to_path(QDir::homePath()) / ".local/lib/backsight/plugins";
+  if (users != folders.back()) folders.push_back(users);
   return folders;
 }
 
@@ -52,7 +55,7 @@ void PluginRegistry::add(const std::filesystem::path& file) {
   } else if (find(field("id")) != nullptr) {
     skip("another plugin has the id " + field("id"));
   } else {
-    entries_.push_back({field("id"), field("kind"), field("title"), file});
+    entries_.push_back({field("id"), field("kind"), field("title"), file, field("about")});
   }
 }
 
@@ -63,11 +66,38 @@ const PluginEntry* PluginRegistry::find(const std::string& id) const {
 }
 
 std::string PluginRegistry::title_of(const std::string& id) const {
-  const PluginEntry* const entry = find(id);
-  return entry == nullptr ? id : entry->title;
+  const auto title = [&](const std::string& part) {
+    return find(part) == nullptr ? part : find(part)->title;
+  };
+  const auto [method_id, sampler_id] = method_and_sampler(id);
+  return sampler_id.empty() ? title(id) : title(method_id) + " + " + title(sampler_id);
 }
 
 const Method& PluginRegistry::method(const std::string& id) const {
+  const auto [method_id, sampler_id] = method_and_sampler(id);
+  if (sampler_id.empty()) return load(id);
+  const auto* const pair = dynamic_cast<const PairMethod*>(&load(method_id));
+  if (pair == nullptr) throw UsageError("'" + method_id + "' is not a method for pairs of scans");
+  const auto sampled = std::make_shared<SampledPairMethod>(*pair, sampler(sampler_id));
+  const std::scoped_lock lock(mutex_);
+  return *sampled_.try_emplace(id, sampled).first->second;
+}
+
+const Sampler& PluginRegistry::sampler(const std::string& id) const {
+  const auto* const found = dynamic_cast<const Sampler*>(&load(id));
+  if (found == nullptr) throw UsageError("'" + id + "' is not a sampler");
+  return *found;
+}
+
+OdometryRequest PluginRegistry::odometry_request(const std::string& id, const Settings& settings) const {
+  const auto [method_id, sampler_id] = method_and_sampler(id);
+  OdometryRequest request{&load(method_id), sampler_id.empty() ? nullptr : &sampler(sampler_id), settings};
+  validate(settings, joint_parameters(*request.method, request.sampler));
+  if (find("auto") != nullptr) request.rescuer = &pair_method("auto");
+  return request;
+}
+
+const Method& PluginRegistry::load(const std::string& id) const {
   const PluginEntry* const entry = find(id);
   if (entry == nullptr) {
     std::vector<std::string> ids;

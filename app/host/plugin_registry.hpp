@@ -11,18 +11,22 @@ namespace backsight {
 
 class Method;
 class PairMethod;
+class Sampler;
+struct OdometryRequest;
 
 struct PluginEntry {
   std::string id;
   std::string kind;
   std::string title;
   std::filesystem::path file;
+  /// For the reference page, in Markdown: its paper, when to choose it, and where it departs from the paper.
+  std::string about;
 };
 
 /// The methods found in some folders. Listing reads metadata only; a module loads when it is first used.
 class PluginRegistry {
  public:
-  /// Those named in BACKSIGHT_PLUGIN_PATH, then the one that belongs to this program.
+  /// Those named in BACKSIGHT_PLUGIN_PATH, then the one that belongs to this program, then the user's.
   static std::vector<std::filesystem::path> default_folders();
 
   explicit PluginRegistry(const std::vector<std::filesystem::path>& folders = default_folders());
@@ -36,13 +40,17 @@ class PluginRegistry {
 
   /// Empty for a method that is not installed.
   std::filesystem::path module_of(const std::string& id) const {
-    return find(id) == nullptr ? "" : find(id)->file;
+    const PluginEntry* const entry = find(id.substr(0, id.find('+')));
+    return entry == nullptr ? "" : entry->file;
   }
 
   /// Throw `UsageError` for an unknown id, and `InputError` for a module that does not load. Safe from any
-  /// thread.
+  /// thread. A pair method may be given with a sampler, as "icp+image-keypoints".
   const Method& method(const std::string& id) const;
   const PairMethod& pair_method(const std::string& id) const;
+  const Sampler& sampler(const std::string& id) const;
+  /// For any method that can follow a sequence, with or without a sampler. The settings are checked.
+  OdometryRequest odometry_request(const std::string& id, const Settings& settings) const;
 
   bool has_parameter(const std::string& id, const std::string& key) const;
   /// The entrants of a comparison, with the sweep spread out and all settings checked. A module that does not
@@ -51,12 +59,14 @@ class PluginRegistry {
 
  private:
   void add(const std::filesystem::path& file);
+  const Method& load(const std::string& id) const;
   const PluginEntry* find(const std::string& id) const;
 
   std::vector<PluginEntry> entries_;
   std::vector<std::string> problems_;
   mutable std::mutex mutex_;
   mutable std::map<std::string, const Method*> loaded_;
+  mutable std::map<std::string, std::shared_ptr<const Method>> sampled_;
 };
 
 }  // namespace backsight

@@ -22,7 +22,7 @@ std::filesystem::path user_folder(const char* variable, const char* in_home) {
 }
 
 void* helper_function(const std::string& module, const char* name) {
-  const std::filesystem::path file = library_folder() / "backsight" / (module + ".so");
+  const std::filesystem::path file = library_folder() / (module + ".so");
   void* const library = ::dlopen(file.c_str(), RTLD_LAZY);
   void* const function = library == nullptr ? nullptr : ::dlsym(library, name);
   if (function == nullptr)

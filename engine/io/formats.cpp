@@ -37,6 +37,7 @@ const std::vector<Format>& formats() {
       {"OBJ", {".obj"}, open_obj},
       {"nuScenes", {".pcd.bin"}, open_nuscenes},
       {"KITTI", {".bin"}, open_kitti},
+      {"Ouster", {".pcap", ".pcapng"}, open_ouster},
       {"CARMEN", {".log", ".log.gz", ".clf"}, open_carmen},
       {"Image", {".png", ".pgm"}, open_image},
   };

@@ -41,6 +41,7 @@ std::unique_ptr<ScanReader> open_pcd(const Opening& opening);
 std::unique_ptr<ScanReader> open_obj(const Opening& opening);
 std::unique_ptr<ScanReader> open_text_table(const Opening& opening);
 std::unique_ptr<ScanReader> open_carmen(const Opening& opening);
+std::unique_ptr<ScanReader> open_ouster(const Opening& opening);
 std::unique_ptr<ScanReader> open_image(const Opening& opening);
 std::unique_ptr<ScanReader> open_kitti(const Opening& opening);
 std::unique_ptr<ScanReader> open_nuscenes(const Opening& opening);

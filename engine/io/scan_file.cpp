@@ -8,6 +8,7 @@
 
 #include "engine/core/text.hpp"
 #include "engine/io/formats.hpp"
+#include "engine/io/ouster/capture.hpp"
 
 namespace backsight {
 namespace {
@@ -60,7 +61,8 @@ void describe(const ScanHeader& header, const ReadHints& hints, Scan& scan) {
   for (Point& point : scan.points) point.z() = static_cast<float>(factor * point.z());
 }
 
-/// A folder's tables, notes and pictures have the endings of scans; among real scan files they are none.
+/// A folder's tables, notes and pictures have the endings of scans; among real scan files they are none. Nor
+/// is the capture that those were decoded from.
 std::vector<std::filesystem::path> scan_files_inside(const std::filesystem::path& folder) {
   std::vector<std::filesystem::path> files;
   std::error_code error;
@@ -71,9 +73,12 @@ std::vector<std::filesystem::path> scan_files_inside(const std::filesystem::path
   }
   const auto may_be_notes = [](const std::filesystem::path& file) {
     const std::string ending = lower_case(file.extension().string());
-    return ending == ".txt" || ending == ".tsv" || ending == ".csv" || ending == ".log" || ending == ".png";
+    return ending == ".txt" || ending == ".tsv" || ending == ".csv" || ending == ".log" || ending == ".png" ||
+           ouster::is_capture(file);
   };
   if (!std::all_of(files.begin(), files.end(), may_be_notes)) std::erase_if(files, may_be_notes);
+  if (std::any_of(files.begin(), files.end(), ouster::is_capture))
+    std::erase_if(files, std::not_fn(ouster::is_capture));
   const auto is_text = [](const std::filesystem::path& file) {
     return find_format(file)->reader == open_text_table;
   };

@@ -47,6 +47,14 @@ class Description {
     });
   }
 
+  /// A path, empty until it is set.
+  Description& file(std::string Options::* field, Parameter parameter) {
+    parameter.type = Parameter::Type::kFile;
+    files_.emplace_back(parameter.key,
+                        [field](Options& options, const std::string& path) { options.*field = path; });
+    return add(std::move(parameter), {});
+  }
+
   const std::vector<Parameter>& parameters() const { return parameters_; }
 
   /// Keys that are not ours are passed over.
@@ -57,6 +65,9 @@ class Description {
       if (found == settings.end()) continue;
       if (const double value = parameters_[i].parse(found->second); !std::isnan(value))
         setters_[i](options, value);
+    }
+    for (const auto& [key, set] : files_) {
+      if (settings.contains(key)) set(options, settings.at(key));
     }
     return options;
   }
@@ -82,6 +93,7 @@ class Description {
   Options defaults_{};
   std::vector<Parameter> parameters_;
   std::vector<Setter> setters_;
+  std::vector<std::pair<std::string, std::function<void(Options&, const std::string&)>>> files_;
 };
 
 }  // namespace backsight

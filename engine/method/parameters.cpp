@@ -15,7 +15,7 @@ double Parameter::parse(const std::string& value) const {
     return UsageError(fmt::format("{} = {}: it must be {}", key, excerpt(value), rule));
   };
   const std::string text = lower_case(trimmed(value));
-  if (may_be_automatic() && text == kAutomatic) return std::nan("");
+  if (type == Type::kFile || (may_be_automatic() && text == kAutomatic)) return std::nan("");
   if (type == Type::kFlag) {
     if (text == "true" || text == "on" || text == "yes" || text == "1") return 1;
     if (text == "false" || text == "off" || text == "no" || text == "0") return 0;

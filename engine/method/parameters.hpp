@@ -17,7 +17,7 @@ inline constexpr const char* kLengthUnit = "length";
 
 /// One field of an options struct, as the panel, `--set`, the project file and the reference page see it.
 struct Parameter {
-  enum class Type : uint8_t { kFlag, kInteger, kNumber, kChoice };
+  enum class Type : uint8_t { kFlag, kInteger, kNumber, kChoice, kFile };
 
   std::string key{};
   std::string label{};
@@ -34,8 +34,8 @@ struct Parameter {
 
   bool may_be_automatic() const { return default_value == kAutomatic && type != Type::kChoice; }
 
-  /// A flag as 0 or 1, a choice as its index, `kAutomatic` as not-a-number. Throws a `UsageError` with the
-  /// key, the value and the limit that it breaks.
+  /// A flag as 0 or 1, a choice as its index, `kAutomatic` and a file as not-a-number. Throws a `UsageError`
+  /// with the key, the value and the limit that it breaks.
   double parse(const std::string& value) const;
 };
 

@@ -6,10 +6,18 @@
 
 #include "engine/core/text.hpp"
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/export.hpp"
 
 namespace backsight {
 namespace {
+
+/// The run has reported the frames that cannot be read.
+ScanPtr scan_or_blank(const Sequence& sequence, size_t index) {
+  try {
+    return sequence.scan(index);
+  } catch (const InputError&) {
+    return std::make_shared<Scan>();
+  }
+}
 
 Points level_returns(const Scan& frame, const Pose& world_from_scan) {
   constexpr float kSteepest = 0.05F;
@@ -51,16 +59,6 @@ std::string picture_of_map(const OccupancyMap& map, const Trajectory& trajectory
   return png_bytes(image, palette);
 }
 
-/// A picture, or a ROS map's image and its notes.
-std::vector<std::filesystem::path> files_of_map(const std::filesystem::path& file) {
-  const std::string ending = lower_case(file.extension().string());
-  if (ending == ".png") return {file};
-  if (ending != ".pgm" && ending != ".yaml")
-    throw UsageError(file.string() + ": a map is a .png, or for ROS a .pgm or .yaml");
-  return {std::filesystem::path(file).replace_extension(".pgm"),
-          std::filesystem::path(file).replace_extension(".yaml")};
-}
-
 }  // namespace
 
 OccupancyMap make_occupancy_map(const Sequence& sequence, const Trajectory& trajectory,
@@ -68,10 +66,10 @@ OccupancyMap make_occupancy_map(const Sequence& sequence, const Trajectory& traj
   constexpr double kMostCells = 4000;
   Eigen::AlignedBox2d bounds;
   Points all;
-  for (size_t i = 0; i < sequence.frames.size(); ++i) {
+  for (size_t i = 0; i < sequence.size(); ++i) {
     progress.throw_if_cancelled();
     const Points some =
-        spread_sample(level_returns(*sequence.frames[i], trajectory.frames[i].world_from_scan), 100);
+        spread_sample(level_returns(*scan_or_blank(sequence, i), trajectory.frames[i].world_from_scan), 100);
     all.insert(all.end(), some.begin(), some.end());
     bounds.extend(trajectory.frames[i].world_from_scan.translation().head<2>());
   }
@@ -80,19 +78,19 @@ OccupancyMap make_occupancy_map(const Sequence& sequence, const Trajectory& traj
     bounds.extend(core.min().head<2>()).extend(core.max().head<2>());
   }
   OccupancyMap map;
-  map.metres_per_unit = sequence.frames.front()->metres_per_unit.value_or(1);
+  map.metres_per_unit = sequence.metres_per_unit.value_or(1);
   map.cell = std::max(0.05 / map.metres_per_unit, bounds.sizes().maxCoeff() / kMostCells);
   map.corner = map.cell * ((bounds.min().array() / map.cell).floor() - 20);
   map.image.width = static_cast<size_t>(bounds.sizes().x() / map.cell) + 41;
   map.image.height = static_cast<size_t>(bounds.sizes().y() / map.cell) + 41;
   std::vector<uint32_t> hits(map.image.width * map.image.height);
   std::vector<uint32_t> passes(hits.size());
-  for (size_t i = 0; i < sequence.frames.size(); ++i) {
-    progress.step(i, sequence.frames.size()).report(0, "Drawing the map");
+  for (size_t i = 0; i < sequence.size(); ++i) {
+    progress.step(i, sequence.size()).report(0, "Drawing the map");
     const Pose& pose = trajectory.frames[i].world_from_scan;
-    const Eigen::Vector2d eye =
-        map.pixel_of(pose * sequence.frames[i]->scanner.value_or(Eigen::Vector3d::Zero()));
-    for (const Point& point : level_returns(*sequence.frames[i], pose)) {
+    const ScanPtr scan = scan_or_blank(sequence, i);
+    const Eigen::Vector2d eye = map.pixel_of(pose * scan->scanner.value_or(Eigen::Vector3d::Zero()));
+    for (const Point& point : level_returns(*scan, pose)) {
       const Eigen::Vector2d end = map.pixel_of(point.cast<double>());
       if ((end - eye).norm() > 2 * kMostCells) continue;
       walk_pixels(map.image, eye, end, 2, [&](size_t pixel) { ++passes[pixel]; });
@@ -107,13 +105,17 @@ OccupancyMap make_occupancy_map(const Sequence& sequence, const Trajectory& traj
   return map;
 }
 
-void check_map_destination(const std::filesystem::path& file, const Sequence& sequence) {
-  for (const std::filesystem::path& each : files_of_map(file)) check_destination(each, sequence.files);
+std::vector<std::filesystem::path> files_of_occupancy_map(const std::filesystem::path& file) {
+  const std::string ending = lower_case(file.extension().string());
+  if (ending == ".png") return {file};
+  if (ending != ".pgm" && ending != ".yaml") return {};
+  return {std::filesystem::path(file).replace_extension(".pgm"),
+          std::filesystem::path(file).replace_extension(".yaml")};
 }
 
 std::vector<std::filesystem::path> write_map(const OccupancyMap& map, const Trajectory& trajectory,
                                              const std::filesystem::path& file) {
-  const std::vector<std::filesystem::path> files = files_of_map(file);
+  const std::vector<std::filesystem::path> files = files_of_occupancy_map(file);
   if (files.size() == 1) {
     write_atomically(file, picture_of_map(map, trajectory));
     return {file};

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "engine/io/grey_image.hpp"
-#include "engine/odometry/scan_chain.hpp"
+#include "engine/odometry/sequence.hpp"
+#include "engine/odometry/trajectory.hpp"
 
 namespace backsight {
 
@@ -29,8 +30,8 @@ struct OccupancyMap {
 OccupancyMap make_occupancy_map(const Sequence& sequence, const Trajectory& trajectory,
                                 const Progress& progress = {});
 
-/// Throws now what `write_map` would throw later, and refuses to overwrite a frame.
-void check_map_destination(const std::filesystem::path& file, const Sequence& sequence);
+/// A picture, or a ROS map's image and its notes. None for another ending.
+std::vector<std::filesystem::path> files_of_occupancy_map(const std::filesystem::path& file);
 
 /// A .png shows the trajectory too. A .pgm or .yaml is written with the other of the two, as a ROS map.
 /// Returns the files.

@@ -1,21 +1,63 @@
 #pragma once
 
 #include "engine/core/progress.hpp"
-#include "engine/geometry/scan.hpp"
+#include "engine/geometry/lidar_frame.hpp"
 
 namespace backsight {
 
-/// Scans in the order in which a moving sensor took them, each in the sensor's frame.
-struct Sequence {
+namespace ouster {
+class Capture;
+}
+
+/// Scans in the order in which a moving sensor took them. They stay in their files until they are asked for.
+class Sequence {
+ public:
+  /// Ouster captures, CARMEN logs, or files and folders of scans. Refuses what has no readable frame.
+  explicit Sequence(const std::vector<std::filesystem::path>& paths, const Progress& progress = {});
+
+  size_t size() const { return entries_.size(); }
+  const std::filesystem::path& file_of(size_t index) const { return files[entries_.at(index).file]; }
+  /// All that an export must not overwrite.
+  std::vector<std::filesystem::path> inputs() const;
+  /// The sensor's clock, where a capture has it.
+  std::optional<double> seconds_of(size_t index) const;
+
+  // These throw an `InputError` for a frame that cannot be read, and are safe from several threads at once.
+  LidarFrame frame(size_t index) const;
+  /// In the sequence's unit. A frame without a return may have no points.
+  ScanPtr scan(size_t index) const;
+  ScanPtr scan_of(size_t index, const LidarFrame& frame, std::span<const uint32_t> points) const;
+
+  /// Of the first that can be read.
+  size_t first_readable = 0;
+  std::optional<double> metres_per_unit;
+  bool is_planar = false;
+
   std::string name;
-  /// A frame without a return has no points.
-  std::vector<ScanPtr> frames;
-  /// The files' own `world_from_scan` for each frame, or none. Only for comparison: no method sees them.
-  std::vector<Pose> reference;
   std::vector<std::filesystem::path> files;
+  /// What was found lost on opening.
+  std::vector<std::string> problems;
+  /// A `world_from_scan` for each frame, or none. Only for comparison: no method sees them.
+  std::vector<Pose> reference;
+  std::filesystem::path reference_file;
+
+ private:
+  struct Entry {
+    size_t file = 0;
+    size_t index = 0;
+    /// A 2D log is small, and cannot be read from its middle.
+    ScanPtr held{};
+    std::shared_ptr<const ouster::Capture> capture{};
+  };
+
+  void add_file(size_t file, const Progress& progress);
+  void add_log(size_t file, const Progress& progress);
+  void look_at_first_frame(const Progress& progress);
+
+  std::vector<Entry> entries_;
 };
 
-/// CARMEN logs, or files and folders of scans.
-Sequence load_sequence(const std::vector<std::filesystem::path>& paths, const Progress& progress = {});
+/// Whether a file is a recording of many frames, and so no scan to be registered.
+bool is_recording(const std::filesystem::path& file);
 
 }  // namespace backsight

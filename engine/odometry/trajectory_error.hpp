@@ -1,6 +1,7 @@
 #pragma once
 
-#include "engine/odometry/scan_chain.hpp"
+#include "engine/odometry/sequence.hpp"
+#include "engine/odometry/trajectory.hpp"
 
 namespace backsight {
 
@@ -12,6 +13,13 @@ struct TrajectoryError {
   size_t wrong_aligned_steps = 0;
   /// The mean error at the end of every stretch of 100 m, as a share of that; absent for a shorter path.
   std::optional<double> drift;
+  /// Of the positions, after the rigid motion that fits them best to the reference.
+  double absolute_rmse = 0;
+  /// Of the steps.
+  PoseError relative_rmse;
+  /// Of the last frame, as seen from the first; and the reference's way there.
+  double end_distance = 0;
+  double path = 0;
 };
 
 /// Absent if the sequence has no reference.

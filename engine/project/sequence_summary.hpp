@@ -1,6 +1,7 @@
 #pragma once
 
-#include "engine/odometry/scan_chain.hpp"
+#include "engine/odometry/sequence.hpp"
+#include "engine/odometry/trajectory.hpp"
 #include "engine/project/result_summary.hpp"
 
 namespace backsight {
@@ -10,5 +11,8 @@ Verdict verdict_of(const Trajectory& trajectory);
 
 /// A run's figures with their units, as the window and the terminal show them.
 std::vector<SummaryRow> summarise_sequence(const Sequence& sequence, const Trajectory& trajectory);
+
+/// What was lost in the recording, and the frames that could not be read.
+std::vector<std::string> problems_of(const Sequence& sequence, const Trajectory& trajectory);
 
 }  // namespace backsight

@@ -105,8 +105,8 @@ std::optional<Hit> Scene::cast(const Eigen::Vector3d& from, const Eigen::Vector3
     const Passage passage = pass_through(solid.shape, to_unit * (from - solid.centre), to_unit * direction);
     if (passage.enter <= 0 || passage.enter > std::min(passage.leave, farthest)) continue;
     farthest = passage.enter;
-    hit = Hit{farthest,
-              solid.albedo * std::abs((to_unit.transpose() * passage.normal).normalized().dot(direction))};
+    const Eigen::Vector3d normal = (to_unit.transpose() * passage.normal).normalized();
+    hit = Hit{farthest, solid.albedo * std::abs(normal.dot(direction)), solid.albedo, normal};
   }
   return hit;
 }

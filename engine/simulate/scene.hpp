@@ -23,6 +23,9 @@ struct Hit {
   double range = 0;
   /// Albedo times the cosine of incidence.
   double brightness = 0;
+  double albedo = 0;
+  /// Of unit length and either sign.
+  Eigen::Vector3d normal = Eigen::Vector3d::Zero();
 };
 
 /// Solids in a bounding-volume tree, for casting rays.

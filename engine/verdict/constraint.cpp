@@ -36,6 +36,11 @@ Constraint find_constraint(const LevelPair& levels, const Pose& target_from_sour
     partner_normals.emplace_back(std::copysign(1.0F, cosine) * target.normals[partner]);
   }
 
+  return constraint_of(shared.span(), partner_normals, keep_level,
+                       is_planar(levels.source) && is_planar(levels.target));
+}
+
+Constraint constraint_of(SurfaceSpan shared, PointSpan partner_normals, bool keep_level, bool is_flat) {
   Constraint constraint;
   constraint.steps.fill(Vector6d::Unit(3));
   constraint.pairs = shared.size();
@@ -58,7 +63,7 @@ Constraint find_constraint(const LevelPair& levels, const Pose& target_from_sour
   Matrix6d displacement = Matrix6d::Identity();
   displacement.topLeftCorner<3, 3>() =
       (1 + 1e-6) * spread.covariance.trace() * Eigen::Matrix3d::Identity() - spread.covariance;
-  const bool is_flat = is_planar(levels.source) && is_planar(levels.target);
+
   if (keep_level || is_flat)
     resistance.topLeftCorner<2, 2>().diagonal().array() += 1e6 * spread.covariance.trace();
   if (is_flat) resistance(5, 5) += 1e6;

@@ -28,6 +28,10 @@ struct Constraint {
   WeakMotion weakest() const;
 };
 
+/// From the surface that two scans share, with the other scan's normal at each point.
+Constraint constraint_of(SurfaceSpan shared, PointSpan partner_normals, bool keep_level = false,
+                         bool is_flat = false);
+
 /// With `keep_level`, tilts are not among the motions.
 Constraint find_constraint(const LevelPair& levels, const Pose& target_from_source, size_t samples,
                            float tolerance, bool keep_level);

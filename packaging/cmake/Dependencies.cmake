@@ -11,6 +11,17 @@ find_package(Ceres 2.1 REQUIRED)
 find_package(pugixml REQUIRED)
 # For E57's checksums.
 find_library(ISAL_LIBRARY isal REQUIRED)
+find_library(PCAP_LIBRARY pcap REQUIRED)
+
+# Debian's OpenCV has its CMake files in a package that needs all of it, Qt 5 included.
+find_path(OPENCV_INCLUDE_DIR opencv2/features2d.hpp PATH_SUFFIXES opencv4 REQUIRED)
+add_library(Backsight::opencv INTERFACE IMPORTED)
+target_include_directories(Backsight::opencv INTERFACE "${OPENCV_INCLUDE_DIR}")
+foreach(name opencv_core opencv_imgproc opencv_features2d opencv_calib3d opencv_dnn)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  target_link_libraries(Backsight::opencv INTERFACE "${${name}_LIBRARY}")
+endforeach()
+
 find_package(Qt6 6.4 REQUIRED COMPONENTS Core Widgets OpenGLWidgets Charts Svg Test)
 
 # Not GUISupportQt: Debian builds it against Qt 5.

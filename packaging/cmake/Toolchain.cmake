@@ -4,7 +4,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
-set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/backsight")
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
@@ -12,7 +12,15 @@ set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 # No -march flag: Highway picks the instruction set at run time, and Eigen's alignment has to match
 # the one that Debian's PCL was built with.
 add_compile_options(-Wall -Wextra -Wshadow -Wnon-virtual-dtor -fno-math-errno -fno-semantic-interposition)
-add_link_options(LINKER:--as-needed)
+add_link_options(LINKER:--as-needed LINKER:-z,relro)
+
+set(BACKSIGHT_SANITIZERS "" CACHE STRING "As for -fsanitize; needs Clang")
+if(BACKSIGHT_SANITIZERS)
+  add_compile_options(-fsanitize=${BACKSIGHT_SANITIZERS} -fno-sanitize-recover=all -O1 -gline-tables-only)
+  add_link_options(-fsanitize=${BACKSIGHT_SANITIZERS})
+  # Eigen's own assertions would triple the build. Debian's Highway has no AVX-512 code that this Clang takes.
+  add_compile_definitions(BACKSIGHT_SANITIZED _GLIBCXX_ASSERTIONS EIGEN_NO_DEBUG "HWY_DISABLED_TARGETS=(HWY_AVX3|HWY_AVX3_DL|HWY_SSE4|HWY_SSSE3)")
+endif()
 
 find_program(CCACHE ccache)
 if(CCACHE)
@@ -61,6 +69,5 @@ endfunction()
 function(backsight_add_helper name)
   add_library(backsight-${name} MODULE ${ARGN})
   set_property(GLOBAL APPEND PROPERTY BACKSIGHT_PLUGINS backsight-${name})
-  set_target_properties(backsight-${name} PROPERTIES
-    PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/backsight")
+  set_target_properties(backsight-${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name})
 endfunction()

@@ -94,6 +94,7 @@ Spectrum anisotropic_spectrum(std::span<const Gaussian> mixture, size_t steps, i
         const double squared = (other->place - one->place) * (other->place - one->place);
         if (squared > 50 * (one->variance + widest)) break;
         const double variance = one->variance + other->variance;
+        if (squared > 50 * variance) continue;
         samples[step] += (other == one ? 1 : 2) * one->weight * other->weight *
                          std::exp(-squared / (2 * variance)) / std::sqrt(2 * std::numbers::pi * variance);
       }

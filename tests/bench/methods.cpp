@@ -2,6 +2,7 @@
 // spectra.
 
 #include <fmt/format.h>
+#include <thread>
 
 #include "engine/core/statistics.hpp"
 #include "engine/core/stopwatch.hpp"
@@ -46,6 +47,51 @@ void bench_lines(uint64_t first_seed) {
   }
 }
 
+/// How long `work` goes on after a cancel that comes at `delay` seconds.
+double seconds_to_stop(double delay, const std::function<void(const Progress&)>& work) {
+  const std::stop_source stop;
+  const Stopwatch watch;
+  const std::jthread canceller([stop = stop, delay]() mutable {
+    std::this_thread::sleep_for(std::chrono::duration<double>(delay));
+    stop.request_stop();
+  });
+  testing::error_from([&] { work(Progress(stop.get_token())); });
+  return std::max(0.0, watch.seconds() - delay);
+}
+
+void bench_cancel(uint64_t seed) {
+  const testing::TestPair pair = testing::simulated_pair("garage", seed, 2'000'000);
+  fmt::print(
+      "| Method | Slowest answer, ms | With its numbers at their highest | Which |\n| --- | --- | --- | --- "
+      "|\n");
+  const PreparedScan source(pair.source);
+  const PreparedScan target(pair.target);
+  for (const PluginEntry& entry : testing::plugins().entries()) {
+    if (entry.kind != "pair") continue;
+    const PairMethod& method = testing::plugins().pair_method(entry.id);
+    double usual = 0;
+    for (const double delay : {0.03, 0.15, 0.3, 0.6}) {
+      usual = std::max(usual, seconds_to_stop(delay, [&](const Progress& progress) {
+                         register_pair(PreparedScan(pair.source), PreparedScan(pair.target), method, {},
+                                       progress);
+                       }));
+    }
+    std::pair<double, std::string> extreme;
+    for (const Parameter& parameter : method.parameters()) {
+      if (parameter.least == parameter.most || parameter.unit == kLengthUnit) continue;
+      const PairRequest request{{{parameter.key, fmt::to_string(parameter.most)}}};
+      extreme = std::max(extreme, {seconds_to_stop(0.25,
+                                                   [&](const Progress& progress) {
+                                                     register_pair(source, target, method, request, progress);
+                                                   }),
+                                   parameter.key});
+    }
+    fmt::print("| {} | {:.0f} | {:.0f} | {} |\n", entry.id, 1000 * usual, 1000 * extreme.first,
+               extreme.second);
+    std::fflush(stdout);
+  }
+}
+
 void bench_back_ends() {
   const PlanPoints points = testing::room_plan(10'000, 1);
   fmt::print("| Back end | ms | Ratio | Difference |\n| --- | --- | --- | --- |\n");
@@ -61,8 +107,8 @@ void bench_back_ends() {
     const ars::BackendRun run = ars::isotropic_spectrum(backend, points, 0.05, 32);
     const double seconds = watch.seconds();
     if (reference.empty()) std::tie(reference, slowest) = std::pair(run.spectrum, seconds);
-    fmt::print("| {} | {:.0f} | {:.0f} | {:.1e} |\n", run.note, 1000 * seconds, slowest / seconds,
-               ars::difference_of(run.spectrum, reference));
+    fmt::print("| {} | {:.0f} | {:.0f} | {:.1e} |\n", run.note.substr(run.note.find(':') + 2), 1000 * seconds,
+               slowest / seconds, ars::difference_of(run.spectrum, reference));
   }
 }
 
@@ -75,7 +121,7 @@ void bench_shapes(uint64_t first_seed) {
       "Anisotropic | Hough |\n| --- | --- | --- | --- |\n",
       kShapes);
   for (const testing::ShapeDamage& damage :
-       std::vector<testing::ShapeDamage>{{}, {5}, {20}, {50}, {0, 0.2}, {0, 0.5}, {0, 0, 1}, {0, 0, 3}}) {
+       std::vector<testing::ShapeDamage>{{}, {5}, {20}, {50}, {0, 0.2}, {0, 0.5}, {0, 0, 1}}) {
     fmt::print("| {}, {}, {} |", damage.noise, damage.occlusion, damage.clutter);
     for (auto [method, settings] : entrants) {
       // As in the paper: the turn alone, from a sigma that follows the noise.
@@ -103,6 +149,10 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): a bench
   const uint64_t seed = argc > 2 ? std::stoull(argv[2]) : 9000;
   if (argc > 1 && std::string_view(argv[1]) == "lines") {
     backsight::method_bench::bench_lines(seed);
+    return 0;
+  }
+  if (argc > 1 && std::string_view(argv[1]) == "cancel") {
+    backsight::method_bench::bench_cancel(seed);
     return 0;
   }
   backsight::method_bench::bench_back_ends();

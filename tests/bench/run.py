@@ -23,6 +23,7 @@ from types import ModuleType
 import numpy as np
 from harness import Answer, Case, Tally, ask, backsight, cases, load_scorer, table
 from large import bench_files, bench_growth, bench_site, bench_stations
+from lidar import bench_lidar
 from papers import bench_papers
 from planar import bench_lines, bench_odometry
 
@@ -163,7 +164,7 @@ def bench_simulated(cli: str, scorer: ModuleType, first_seed: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    large = ["files", "stations", "site", "growth", "odometry", "lines"]
+    large = ["files", "stations", "site", "growth", "odometry", "lines", "lidar"]
     parser.add_argument("name", choices=["all", "pairs", "variants", "simulated", "papers", *large])
     parser.add_argument("--cli", required=True)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth pair only")
@@ -193,6 +194,8 @@ def main() -> None:
         bench_growth(args.cli, scorer, args.seed)
     if args.name == "odometry":
         bench_odometry(args.cli)
+    if args.name == "lidar":
+        bench_lidar(args.cli, scorer, args.seed)
     if args.name == "lines":
         bench_lines(args.cli, scorer)
 

@@ -91,7 +91,7 @@ class CommandsTest : public QObject {
     QVERIFY(first.at("id") == "auto" && first.at("kind") == "pair" &&
             first.at("parameters").at(0).contains("key"));
     QCOMPARE(run_cli({"methods", "--markdown"}).output,
-             read_text(BACKSIGHT_SOURCE_DIR "/docs/parameters.md", 1'000'000));
+             read_text(BACKSIGHT_SOURCE_DIR "/docs/methods.md", 1'000'000));
   }
 
   void mistakes_are_named_and_leave_no_file() {

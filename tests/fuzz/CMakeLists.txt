@@ -2,7 +2,7 @@
 set(engine "${PROJECT_SOURCE_DIR}/engine")
 backsight_sources(sources "${engine}/core" "${engine}/io")
 list(APPEND sources "${engine}/geometry/cloud.cpp" "${engine}/geometry/pose.cpp" "${engine}/geometry/voxel_grid.cpp"
-  "${engine}/network/survey_tables.cpp" "${CMAKE_CURRENT_SOURCE_DIR}/fuzz_parser.cpp")
+  "${engine}/geometry/spinning_lidar.cpp" "${engine}/network/survey_tables.cpp" "${CMAKE_CURRENT_SOURCE_DIR}/fuzz_parser.cpp")
 set(sanitizers address,undefined,float-cast-overflow)
 add_library(fuzzed-parsers OBJECT ${sources})
 backsight_compile_by_folder(fuzzed-parsers)
@@ -11,9 +11,9 @@ target_include_directories(fuzzed-parsers PRIVATE "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(fuzzed-parsers PRIVATE BACKSIGHT_VERSION="${PROJECT_VERSION}" _GLIBCXX_ASSERTIONS EIGEN_NO_DEBUG)
 target_compile_options(fuzzed-parsers PRIVATE -O1 -gline-tables-only -fsanitize=fuzzer-no-link,${sanitizers} -fno-sanitize-recover=all)
 target_link_libraries(fuzzed-parsers PUBLIC
-  Eigen3::Eigen TBB::tbb fmt::fmt liblzf::liblzf pugixml::pugixml PNG::PNG ZLIB::ZLIB ${ISAL_LIBRARY} ${CMAKE_DL_LIBS})
+  Eigen3::Eigen TBB::tbb fmt::fmt liblzf::liblzf pugixml::pugixml PNG::PNG ZLIB::ZLIB ${ISAL_LIBRARY} ${PCAP_LIBRARY} ${CMAKE_DL_LIBS})
 
-foreach(parser bin e57 las log obj pcd pgm ply ptx tables xyz)
+foreach(parser bin e57 las log obj pcap pcd pgm ply ptx tables xyz)
   add_executable(fuzz-${parser})
   target_link_libraries(fuzz-${parser} PRIVATE fuzzed-parsers)
   target_link_options(fuzz-${parser} PRIVATE -fsanitize=fuzzer,${sanitizers})

@@ -9,8 +9,10 @@
 #include "engine/io/e57/pages.hpp"
 #include "engine/io/export.hpp"
 #include "engine/io/formats.hpp"
+#include "engine/io/frame_file.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_file.hpp"
+#include "engine/io/trajectory_file.hpp"
 #include "engine/network/survey_tables.hpp"
 
 namespace backsight::fuzzing {
@@ -55,13 +57,21 @@ void fuzz(std::string_view kind, std::string_view bytes) {
   static const bool kIsMade = std::filesystem::create_directories(kFolder) &&
                               std::atexit([] { std::filesystem::remove_all(kFolder); }) == 0;
   const std::filesystem::path file = kFolder / ("input." + std::string(kind));
+  if (kind == "pcap") {
+    // The metadata comes first, up to a zero byte.
+    const std::string_view metadata = bytes.substr(0, bytes.find('\0'));
+    std::ofstream(kFolder / "input.json") << metadata;
+    bytes.remove_prefix(std::min(bytes.size(), metadata.size() + 1));
+  }
   if (kIsMade) std::ofstream(file, std::ios::binary) << (kind == "e57" ? with_checksums(bytes) : bytes);
   if (kind != "tables") {
     read_and_write(file, bytes.size() / 4);
+    if (bytes.size() % 4 == 0) attempt([&] { read_lidar_frame(file); });
     return;
   }
   const std::vector<StationNames> stations = {{"a", "a.ply"}, {"b", "b.e57"}};
   attempt([&] { read_matrix(file); });
+  attempt([&] { read_trajectory(file); });
   attempt([&] { read_priors(file, stations); });
   attempt([&] { read_control(file, stations); });
   attempt([&] { read_point_pairs(file); });

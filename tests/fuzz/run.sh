@@ -7,17 +7,34 @@ shift 2
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 cli=$root/build/release/bin/backsight-cli
 samples=${BACKSIGHT_SHARED:-$root/../shared}/formats
-(($#)) || set -- e57 las ptx ply pcd xyz obj bin log pgm tables
+(($#)) || set -- e57 las ptx ply pcd xyz obj bin log pgm pcap tables
+
+# Its metadata, a zero byte, then one datagram whole and one in two fragments.
+small_capture() {
+  printf '{"beam_altitude_angles":[5],"beam_azimuth_angles":[1],"data_format":{"columns_per_frame":16,"columns_per_packet":1,'
+  printf '"column_window":[0,15],"pixel_shift_by_row":[1],"udp_profile_lidar":"LEGACY"}}\0'
+  local udp=1d4e1d4e00280000 column=01000000000000000200010000000000 pixel=102700000500060007000000ffffffff
+  local addresses=401100007f0000017f000001
+  basenc --base16 -d <<<"$(tr -d ' \n' <<END | tr a-f A-F
+d4c3b2a1020004000000000000000000ffff000065000000
+0000000000000000 3c0000003c000000 4500003c00010000 $addresses $udp $column $pixel
+0000000000000000 2c0000002c000000 4500002c00022000 $addresses $udp $column
+0000000000000000 2400000024000000 4500002400020003 $addresses $pixel
+END
+  )"
+}
 
 seed() {
   local corpus=$build/corpus/$1
   mkdir -p "$corpus" "$build/findings"
   "$cli" simulate room "$build/site" --points 100 >/dev/null
   case $1 in
-    tables) cp "$build"/site/{priors.csv,control.csv,poses.tsv} "$corpus" && printf '1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n' >"$corpus/matrix" ;;
+    tables) cp "$build"/site/{priors.csv,control.csv,poses.tsv} "$corpus" && printf '1 0 0 5\n0 1 0 0\n0 0 1 0\n0 0 0 1\n' >"$corpus/matrix" &&
+      echo '1 0 0 5 0 1 0 0 0 0 1 0' >"$corpus/kitti" && echo '0.5 1 2 3 0 0 0 1' >"$corpus/tum" ;;
     obj) printf 'v 1 2 3 0.5 0.5 0.5\nv 4 5 6 1 0 0\nvn 0 0 1\nf 1 2 1\n' >"$corpus/mesh" ;;
     log) printf 'FLASER 3 1.5 2 81.9 0 0 0.5 0 0 0 1 host 1\nROBOTLASER1 0 -1.5 3 0.5 50 0.1 0 2 1 2 0 0 0 0\n' | tee "$corpus/plain" | gzip >"$corpus/packed" ;;
     pgm) printf 'P2\n# map\n2 2\n255\n0 255 255 0\n' >"$corpus/text" && printf 'P5 2 2 255 A z ' >"$corpus/bytes" ;;
+    pcap) small_capture >"$corpus/capture" ;;
     bin) head -c 160 /dev/zero | tr '\0' 'A' >"$corpus/frame" ;;
     *) "$cli" convert "$build/site" "$corpus/site.$1" --thin 2 >/dev/null 2>&1 ;;
   esac

@@ -1,3 +1,10 @@
+#include <QComboBox>
+#include <QSlider>
+#include <QTableView>
+
+#include "engine/io/scan_file.hpp"
+#include "engine/io/trajectory_file.hpp"
+#include "engine/project/simulated_drive.hpp"
 #include "tests/gui/driver.hpp"
 #include "tests/support/laser_log.hpp"
 
@@ -36,6 +43,79 @@ class SequenceWindowTest : public QObject {
 
     user.drop({scratch / "map.pgm", scratch.write("copy.pgm", scratch.read("map.pgm"))});
     QVERIFY(!user.find("sequence-map")->isVisible() && user.project().scans.size() == 2);
+  }
+
+  void a_capture_is_followed_played_picked_and_exported() {
+    const Scratch scratch;
+    write_drive({make_drive("lab", 1, 2), kLidarRangeNoise, 1}, 12, scratch / "walk.pcap");
+    Driver user;
+    user.drop({scratch / "walk.pcap"});
+    QVERIFY(user.colours().green > 500);
+    QCOMPARE(user.find<QComboBox>("channel")->count(), 4);
+    user.click("run-odometry");
+    user.wait_for_jobs();
+    user.choose("sequence-sampler", "image-keypoints");
+    user.click("run-odometry");
+    user.wait_for_jobs();
+    const QImage whole = user.picture();
+    QVERIFY(user.find<QComboBox>("sequence-run")->count() == 2 && user.text("frame-number") == "12 of 12");
+    QVERIFY(user.text("sequence-Absolute error").endsWith("mm") &&
+            user.text("sequence-Points kept").chopped(1).toDouble() < 10);
+    QVERIFY(!user.text("pixel-readout").endsWith(" 0 matches"));
+    QTest::mouseClick(user.find("lidar-image"), Qt::LeftButton, {},
+                      {100, user.find("lidar-image")->height() - 2});
+    VERIFY_CONTAINS(user.text("pixel-readout").toStdString(), "z -1.");
+
+    user.trigger("play");
+    QCOMPARE(user.text("frame-number"), "1 of 12");
+    QTRY_COMPARE_WITH_TIMEOUT(user.text("frame-number"), "12 of 12", 120'000);
+    user.find<QSlider>("timeline")->setValue(0);
+    QVERIFY(user.picture() != whole);
+
+    user.answer_with_files({scratch / "path.tum"});
+    user.click("export-trajectory-button");
+    QVERIFY(read_trajectory(scratch / "path.tum").at(11).seconds);
+    user.answer_with_files({scratch / "map.e57"});
+    user.click("export-map-button");
+    user.wait_for_jobs();
+    QVERIFY(summarise_file(scratch / "map.e57").at(0).points > 50'000);
+
+    user.trigger("keypoints");
+    user.find<QComboBox>("parameter-size")->setCurrentText("512x32");
+    user.find("keypoint-dialog")->findChild<QComboBox*>("parameter-detector")->setCurrentText("fast");
+    user.click("run-keypoints");
+    user.wait_for_jobs();
+    QCOMPARE(user.find<QTableView>("keypoint-table")->model()->rowCount(), 5);
+    user.answer_with_files({scratch / "scores.csv"});
+    user.click("save-keypoints-button");
+    VERIFY_CONTAINS(scratch.read("scores.csv"), "fast,freak,512x32");
+  }
+
+  void doubtful_frames_are_flagged_and_found() {
+    const Scratch scratch;
+    write_drive({make_drive("tunnel", 1, 1), kLidarRangeNoise, 1, 32, 512}, 3, scratch / "<b>=tunnel.pcap");
+    Driver user;
+    user.drop({scratch / "<b>=tunnel.pcap"});
+    user.picture();
+    const auto caption = [&] { return user.find("sequence-view")->findChild<QLabel*>("caption"); };
+    QVERIFY(caption()->text().startsWith("<b>=tunnel") && caption()->textFormat() == Qt::PlainText);
+    user.click("run-odometry");
+    user.wait_for_jobs();
+    user.trigger("next-flag");
+    user.picture();
+    VERIFY_CONTAINS(caption()->text().toStdString(), "Frame 2: Doubtful. Slides");
+  }
+
+  void a_pair_takes_a_sampler() {
+    Driver user;
+    user.window.open_demo("room");
+    user.wait_for_jobs();
+    user.click("advanced");
+    user.choose("sampler", "uniform");
+    QVERIFY(user.project().method == "auto+uniform" && user.find("parameter-sample_share")->isVisible());
+    user.click("register");
+    user.wait_for_jobs();
+    QCOMPARE(user.text("verdict"), "Aligned");
   }
 
   void the_card_names_the_back_end_that_ran() {

@@ -256,20 +256,6 @@ class PaperMethodsTest : public QObject {
     }
   }
 
-  void a_cancel_unwinds_each_method() {
-    Random random(9);
-    const TestPair pair = object_pair(random, turn_about_z(0.05));
-    const PreparedScan source(pair.source);
-    const PreparedScan target(pair.target);
-    const PreparedPair prepared(source, target, {});
-    std::stop_source stop;
-    stop.request_stop();
-    for (const char* id : kPaperMethods) {
-      const PairInput input{prepared, Pose::Identity(), {}, Progress(stop.get_token())};
-      QCOMPARE(error_from([&] { plugins().pair_method(id).propose(input, {}); }), "cancelled");
-    }
-  }
-
   void a_plane_or_a_speck_gives_a_pose_or_a_note() {
     Random random(10);
     Points plane = random_points(random, 3000, 1);

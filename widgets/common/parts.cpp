@@ -48,10 +48,11 @@ QToolButton* action_button(QAction* action) {
 }
 
 QWidget* primary_button(const char* name, QAction* action, const QString& why_not) {
-  auto* const button = new QPushButton(action->iconText());
+  auto* const button = new QPushButton;
   button->setObjectName(name);
   button->setProperty("role", "primary");
   const auto follow_action = [button, action, why_not] {
+    button->setText(action->iconText());
     button->setEnabled(action->isEnabled());
     button->setToolTip(action->isEnabled() ? action->toolTip() : why_not);
   };

@@ -2,14 +2,26 @@
 
 #include <QAction>
 
+#include "engine/method/sampler.hpp"
 #include "widgets/common/parts.hpp"
 
 namespace backsight {
 
-MethodPanel::MethodPanel(const QList<MethodChoice>& methods, QAction* register_action, QMenu* presets,
-                         QWidget* parent)
+QComboBox* sampler_box(const char* name, const QList<MethodChoice>& samplers) {
+  auto* const box = new QComboBox;
+  box->setObjectName(name);
+  box->setAccessibleName(QObject::tr("Points"));
+  box->setToolTip(plain_tip(QObject::tr("A sampler gives the method only some of the points.\n--sampler")));
+  box->addItem(QObject::tr("All"), QString());
+  for (const MethodChoice& sampler : samplers) box->addItem(sampler.title, sampler.id);
+  return box;
+}
+
+MethodPanel::MethodPanel(const QList<MethodChoice>& methods, const QList<MethodChoice>& samplers,
+                         QAction* register_action, QMenu* presets, QWidget* parent)
     : QWidget(parent),
       methods_(new QComboBox),
+      samplers_(sampler_box("sampler", samplers)),
       summary_(wrapped_label({}, "quiet")),
       form_(new ParameterForm) {
   methods_->setObjectName("method");
@@ -18,8 +30,13 @@ MethodPanel::MethodPanel(const QList<MethodChoice>& methods, QAction* register_a
   methods_->setMaxVisibleItems(20);
   methods_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
   for (const MethodChoice& method : methods) methods_->addItem(method.title, method.id);
-  connect(methods_, &QComboBox::activated, this,
-          [this] { Q_EMIT method_chosen(methods_->currentData().toString()); });
+  for (QComboBox* box : {methods_, samplers_}) {
+    connect(box, &QComboBox::activated, this, [this] {
+      Q_EMIT method_chosen(to_text(joint_id(methods_->currentData().toString().toStdString(),
+                                            samplers_->currentData().toString().toStdString())));
+    });
+  }
+  form_->add_advanced_row(tr("Points"), samplers_);
 
   auto* const preset_button = new QToolButton;
   preset_button->setText(tr("Presets"));
@@ -41,7 +58,9 @@ MethodPanel::MethodPanel(const QList<MethodChoice>& methods, QAction* register_a
 void MethodPanel::show_method(const QString& id, const QString& summary,
                               const std::vector<Parameter>& parameters) {
   shown_method_ = id;
-  methods_->setCurrentIndex(methods_->findData(id));
+  const auto [method, sampler] = method_and_sampler(id.toStdString());
+  methods_->setCurrentIndex(methods_->findData(to_text(method)));
+  samplers_->setCurrentIndex(sampler.empty() ? 0 : samplers_->findData(to_text(sampler)));
   summary_->setText(summary);
   form_->set_parameters(parameters);
 }

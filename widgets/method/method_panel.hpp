@@ -11,13 +11,16 @@ struct MethodChoice {
   QString title;
 };
 
+/// A list of the samplers, after an entry for none, whose id is empty.
+QComboBox* sampler_box(const char* name, const QList<MethodChoice>& samplers);
+
 /// The choice of method, its generated form, and the one Register button.
 class MethodPanel : public QWidget {
   Q_OBJECT
 
  public:
-  MethodPanel(const QList<MethodChoice>& methods, QAction* register_action, QMenu* presets,
-              QWidget* parent = nullptr);
+  MethodPanel(const QList<MethodChoice>& methods, const QList<MethodChoice>& samplers,
+              QAction* register_action, QMenu* presets, QWidget* parent = nullptr);
 
   ParameterForm& form() { return *form_; }
   QString shown_method() const { return shown_method_; }
@@ -31,6 +34,7 @@ class MethodPanel : public QWidget {
 
  private:
   QComboBox* methods_;
+  QComboBox* samplers_;
   QLabel* summary_;
   ParameterForm* form_;
   QString shown_method_;

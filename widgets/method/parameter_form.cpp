@@ -2,6 +2,7 @@
 
 #include <QCheckBox>
 #include <QComboBox>
+#include <QFileDialog>
 #include <QLineEdit>
 
 #include "engine/core/error.hpp"
@@ -16,8 +17,9 @@ std::string editor_value(const QWidget* editor, const Parameter& parameter) {
     return box->isChecked() ? "true" : "false";
   if (const auto* const list = qobject_cast<const QComboBox*>(editor))
     return list->currentText().toStdString();
+  QString typed = qobject_cast<const QLineEdit*>(editor)->text().trimmed();
   // Many keyboards have a comma on the number pad.
-  const QString typed = qobject_cast<const QLineEdit*>(editor)->text().trimmed().replace(',', '.');
+  if (parameter.type != Parameter::Type::kFile) typed.replace(',', '.');
   return typed.isEmpty() ? parameter.default_value : typed.toStdString();
 }
 
@@ -27,6 +29,7 @@ ParameterForm::ParameterForm(QWidget* parent)
     : QWidget(parent),
       basic_(new QFormLayout),
       advanced_(new QFormLayout),
+      owners_(new QFormLayout),
       advanced_box_(new QWidget),
       advanced_toggle_(icon_button("next", tr("Advanced"))),
       reset_(new QToolButton),
@@ -46,8 +49,10 @@ ParameterForm::ParameterForm(QWidget* parent)
     Q_EMIT settings_edited({});
   });
   error_->setObjectName("parameter-error");
-  advanced_->setContentsMargins(0, 0, 0, 0);
-  advanced_box_->setLayout(advanced_);
+  auto* const hidden = new QVBoxLayout(advanced_box_);
+  hidden->setContentsMargins(0, 0, 0, 0);
+  hidden->addLayout(owners_);
+  hidden->addLayout(advanced_);
 
   auto* const buttons = new QHBoxLayout;
   buttons->addWidget(advanced_toggle_);
@@ -77,10 +82,24 @@ QWidget* ParameterForm::make_editor(const Parameter& parameter) {
   auto* const line = new QLineEdit;
   line->setPlaceholderText(parameter.may_be_automatic() ? tr("automatic") : to_text(parameter.default_value));
   connect(line, &QLineEdit::editingFinished, this, &ParameterForm::commit);
+  if (parameter.type != Parameter::Type::kFile) return line;
+  line->setPlaceholderText(tr("none"));
+  QAction* const browse = line->addAction(themed_icon("open"), QLineEdit::TrailingPosition);
+  browse->setToolTip(tr("Choose the file"));
+  connect(browse, &QAction::triggered, line, [this, line] {
+    const QString file = QFileDialog::getOpenFileName(this, line->accessibleName(), line->text());
+    if (file.isEmpty()) return;
+    line->setText(file);
+    commit();
+  });
   return line;
 }
 
-void ParameterForm::set_parameters(const std::vector<Parameter>& parameters) {
+void ParameterForm::add_advanced_row(const QString& label, QWidget* editor) {
+  owners_->addRow(label, editor);
+}
+
+void ParameterForm::set_parameters(const std::vector<Parameter>& parameters, bool are_settable) {
   for (const Row& row : std::exchange(rows_, {})) row.editor->disconnect(this);
   for (QFormLayout* form : {basic_, advanced_}) {
     while (form->rowCount() > 0) form->removeRow(0);
@@ -90,7 +109,7 @@ void ParameterForm::set_parameters(const std::vector<Parameter>& parameters) {
     const bool is_length = parameter.unit == kLengthUnit;
     const QString tip =
         plain_tip(to_text(parameter.help) + (is_length ? tr(" In the scans' own unit.") : QString()) +
-                  "\n--set " + to_text(parameter.key));
+                  (are_settable ? "\n--set " + to_text(parameter.key) : QString()));
     editor->setObjectName("parameter-" + to_text(parameter.key));
     editor->setAccessibleName(to_text(parameter.label));
     editor->setToolTip(tip);
@@ -106,6 +125,7 @@ void ParameterForm::set_parameters(const std::vector<Parameter>& parameters) {
     }
     rows_.push_back({parameter, editor});
   }
+  advanced_toggle_->setVisible(advanced_->rowCount() + owners_->rowCount() > 0);
   show_values();
 }
 

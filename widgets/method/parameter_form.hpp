@@ -16,7 +16,10 @@ class ParameterForm : public QWidget {
  public:
   explicit ParameterForm(QWidget* parent = nullptr);
 
-  void set_parameters(const std::vector<Parameter>& parameters);
+  /// Tips name the option of `--set`, unless the parameters are no plugin's.
+  void set_parameters(const std::vector<Parameter>& parameters, bool are_settable = true);
+  /// A row of the owner's, which stays above the advanced parameters.
+  void add_advanced_row(const QString& label, QWidget* editor);
   void show_settings(const Settings& settings);
   /// Takes in what is still being typed; false if that, or anything else, is refused.
   bool commit();
@@ -35,6 +38,7 @@ class ParameterForm : public QWidget {
 
   QFormLayout* basic_;
   QFormLayout* advanced_;
+  QFormLayout* owners_;
   QWidget* advanced_box_;
   QToolButton* advanced_toggle_;
   QToolButton* reset_;

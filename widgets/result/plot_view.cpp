@@ -23,7 +23,7 @@ QXYSeries* make_series(const Plot::Series& data, const QColor& colour, Eigen::Al
   QXYSeries* series = nullptr;
   if (data.is_scatter) {
     series = new QScatterSeries;
-    series->setMarkerSize(5);
+    series->setMarkerSize(data.x.size() < 40 ? 11 : 5);
     series->setPen(Qt::NoPen);
     series->setBrush(colour);
   } else {

@@ -22,12 +22,13 @@ MapCanvas::MapCanvas(QWidget* parent) : QWidget(parent) {
   setAccessibleName(tr("Map and trajectory"));
 }
 
-void MapCanvas::show_run(const std::shared_ptr<const OdometryRun>& run, const std::vector<Pose>& reference,
+void MapCanvas::show_run(const std::shared_ptr<const SequenceRun>& run, const std::vector<Pose>& reference,
                          const QString& hint) {
   hint_ = hint;
   update();
-  if (std::exchange(run_, run) == run || !run) return;
-  const GreyImage& image = run->map.image;
+  run_ = run;
+  if (!run) return;
+  const GreyImage& image = run->occupancy.image;
   const auto width = static_cast<int>(image.width);
   QImage indexed(image.pixels.data(), width, static_cast<int>(image.height), width, QImage::Format_Indexed8);
   QList<QRgb> colours(256, kMapGround);
@@ -36,7 +37,7 @@ void MapCanvas::show_run(const std::shared_ptr<const OdometryRun>& run, const st
   indexed.setColorTable(colours);
   grid_ = indexed.convertToFormat(QImage::Format_RGB32);
   const auto pixel_of = [&](const Pose& pose) {
-    const Eigen::Vector2d pixel = run->map.pixel_of(pose.translation());
+    const Eigen::Vector2d pixel = run->occupancy.pixel_of(pose.translation());
     return QPointF(pixel.x(), pixel.y());
   };
   path_.clear();
@@ -89,7 +90,7 @@ void MapCanvas::draw_legend(QPainter& painter) const {
   QList<std::pair<QIcon, QString>> entries = {{swatch_icon(kPathColour), tr("Trajectory")},
                                               {verdict_icon(Verdict::kDoubtful), tr("Doubtful step")},
                                               {verdict_icon(Verdict::kFailed), tr("Failed step")}};
-  if (!reference_.empty()) entries.insert(1, {swatch_icon(kReferenceColour), tr("Poses in the log")});
+  if (!reference_.empty()) entries.insert(1, {swatch_icon(kReferenceColour), tr("Reference")});
   const int top = height() - row * static_cast<int>(entries.size()) - 12;
   painter.fillRect(4, top - 4, 22 * fontMetrics().averageCharWidth() + row, height() - top,
                    QColor(20, 22, 27, 215));
@@ -98,7 +99,8 @@ void MapCanvas::draw_legend(QPainter& painter) const {
     entries[i].first.paint(&painter, 12, top + i * row + 2, row - 4, row - 4);
     painter.drawText(QRect(16 + row, top + i * row, width(), row), Qt::AlignVCenter, entries[i].second);
   }
-  const double metres_per_pixel = run_->map.cell * run_->map.metres_per_unit / screen_from_map().m11();
+  const double metres_per_pixel =
+      run_->occupancy.cell * run_->occupancy.metres_per_unit / screen_from_map().m11();
   const double metres = round_length(120 * metres_per_pixel);
   const QRectF bar(width() - 16 - metres / metres_per_pixel, height() - 14 - row, metres / metres_per_pixel,
                    row);

@@ -4,15 +4,9 @@
 #include <QMouseEvent>
 #include <QWidget>
 
-#include "engine/odometry/occupancy_map.hpp"
+#include "engine/project/sequence_run.hpp"
 
 namespace backsight {
-
-/// A finished run, ready to be drawn.
-struct OdometryRun {
-  Trajectory trajectory;
-  OccupancyMap map;
-};
 
 /// The trajectory over its occupancy grid. Dragging moves it, and the wheel zooms.
 class MapCanvas : public QWidget {
@@ -22,7 +16,7 @@ class MapCanvas : public QWidget {
   explicit MapCanvas(QWidget* parent = nullptr);
 
   /// Without a run it shows `hint`.
-  void show_run(const std::shared_ptr<const OdometryRun>& run, const std::vector<Pose>& reference,
+  void show_run(const std::shared_ptr<const SequenceRun>& run, const std::vector<Pose>& reference,
                 const QString& hint);
 
  protected:
@@ -37,7 +31,7 @@ class MapCanvas : public QWidget {
   QTransform screen_from_map() const;
   void draw_legend(QPainter& painter) const;
 
-  std::shared_ptr<const OdometryRun> run_;
+  std::shared_ptr<const SequenceRun> run_;
   QString hint_;
   QImage grid_;
   /// In the grid's pixels.

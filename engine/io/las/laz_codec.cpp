@@ -24,7 +24,7 @@ std::string hex_of(std::string_view bytes) {
 }
 
 std::string python_with_codec(const std::filesystem::path& file) {
-  std::vector<std::string> candidates = {library_folder() / "../../laz/bin/python",
+  std::vector<std::string> candidates = {library_folder() / "../../../laz/bin/python",
                                          user_folder("XDG_DATA_HOME", ".local/share") / "laz/bin/python",
                                          "python3", "/usr/bin/python3"};
   if (const char* const chosen = std::getenv("BACKSIGHT_LAZ_PYTHON")) candidates = {chosen};

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "engine/core/progress.hpp"
+#include "engine/simulate/moving_lidar.hpp"
+
+namespace backsight {
+
+inline constexpr double kLidarRangeNoise = 0.01;
+
+/// Records a drive as an Ouster capture. Its metadata goes beside it as .json, and its true poses as .tum.
+void write_drive(const MovingLidar& lidar, size_t frames, const std::filesystem::path& capture,
+                 const Progress& progress = {});
+
+}  // namespace backsight

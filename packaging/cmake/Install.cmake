@@ -1,0 +1,61 @@
+# What is installed, and the .deb. Plugins install themselves. SURF and the CUDA module stay out: OpenCV treats the
+# one as patented, and the other holds NVIDIA's runtime.
+include(CMakePackageConfigHelpers)
+set(linux "${PROJECT_SOURCE_DIR}/packaging/linux")
+set(generated "${PROJECT_BINARY_DIR}/share")
+set(helpers backsight-adjustment backsight-pdf backsight-vision)
+
+set_target_properties(backsight backsight-cli PROPERTIES INSTALL_RPATH "$ORIGIN/../lib/backsight")
+set_target_properties(${helpers} PROPERTIES INSTALL_RPATH "$ORIGIN")
+install(TARGETS backsight backsight-cli RUNTIME DESTINATION bin)
+install(TARGETS ${helpers} LIBRARY DESTINATION lib/backsight)
+install(TARGETS backsight-engine EXPORT Backsight LIBRARY DESTINATION lib/backsight INCLUDES DESTINATION include/backsight)
+
+# Whatever is installed has to stay as it is, so the rest of the engine's headers are not.
+foreach(folder core geometry features solvers images prepare verdict planar method pipeline)
+  file(GLOB headers "${PROJECT_SOURCE_DIR}/engine/${folder}/*.hpp")
+  install(FILES ${headers} DESTINATION include/backsight/engine/${folder})
+endforeach()
+foreach(name frame_file grey_image matrix_file point_stream scan_builder scan_file voxel_sieve)
+  install(FILES engine/io/${name}.hpp DESTINATION include/backsight/engine/io)
+endforeach()
+write_basic_package_version_file("${generated}/BacksightConfigVersion.cmake" COMPATIBILITY AnyNewerVersion)
+install(EXPORT Backsight FILE BacksightTargets.cmake NAMESPACE Backsight:: DESTINATION lib/cmake/Backsight)
+install(FILES packaging/cmake/BacksightConfig.cmake packaging/cmake/BacksightPlugin.cmake packaging/cmake/module.cpp.in
+  "${generated}/BacksightConfigVersion.cmake" DESTINATION lib/cmake/Backsight)
+
+install(FILES "${linux}/org.backsight.Backsight.desktop" DESTINATION share/applications)
+install(FILES "${linux}/org.backsight.Backsight.metainfo.xml" DESTINATION share/metainfo)
+install(FILES "${linux}/mime.xml" DESTINATION share/mime/packages RENAME backsight.xml)
+install(FILES resources/icons/backsight.svg DESTINATION share/icons/hicolor/scalable/apps)
+install(FILES "${linux}/completion.bash" DESTINATION share/bash-completion/completions RENAME backsight-cli)
+install(FILES "${linux}/completion.bash" DESTINATION share/bash-completion/completions RENAME backsight)
+install(FILES README.md "${linux}/copyright" DESTINATION share/doc/backsight)
+install(DIRECTORY docs examples DESTINATION share/doc/backsight)
+
+set(pages "${generated}/backsight.1.gz" "${generated}/backsight-cli.1.gz")
+add_custom_command(OUTPUT ${pages} DEPENDS backsight backsight-cli "${linux}/manual-pages.sh"
+  COMMAND "${linux}/manual-pages.sh" "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}" "${generated}" VERBATIM)
+add_custom_target(manual-pages ALL DEPENDS ${pages})
+install(FILES ${pages} DESTINATION share/man/man1)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME backsight)
+set(CPACK_PACKAGE_DIRECTORY "${PROJECT_SOURCE_DIR}/build/package")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "registers laser scans, and says whether to trust the result")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "A desktop workbench and a command line for registering pairs of scans, whole
+station sets and the frames of a moving lidar, with no parameter to set.
+It reads and writes E57, LAS, PTX, PLY, PCD and text.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}")
+# These are loaded at run time, so no link shows them.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, libgl1-mesa-dri, qt6-qpa-plugins")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+  "cmake, g++, libeigen3-dev, libfmt-dev, libtbb-dev, nlohmann-json3-dev, python3-venv, qt6-base-dev, robin-map-dev")
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
+  OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+include(CPack)

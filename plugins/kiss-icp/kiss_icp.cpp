@@ -1,0 +1,121 @@
+#include "engine/core/parallel.hpp"
+#include "engine/geometry/voxel_grid.hpp"
+#include "engine/method/odometry_method.hpp"
+#include "engine/solvers/pose_system.hpp"
+#include "plugins/kiss-icp/adaptive_threshold.hpp"
+#include "plugins/kiss-icp/voxel_map.hpp"
+
+namespace backsight {
+
+namespace kiss {
+namespace {
+
+struct Options {
+  enum class Cost : uint8_t { kPlane, kPoint };
+
+  Cost cost = Cost::kPlane;
+  int max_iterations = 500;
+};
+
+class KissIcp : public Odometer {
+ public:
+  KissIcp(const TrackingScale& scale, const Options& options)
+      : scale_(scale), options_(options), map_(scale.voxel), threshold_(scale.voxel) {}
+
+  Pose place(PointSpan points, const Pose& guess, const Progress& progress) const override {
+    constexpr size_t kEnough = 1500;
+    Points source = first_in_each_voxel(points, 1.5F * scale_.voxel);
+    if (source.size() < kEnough) source = spread_sample(points, 2 * kEnough);
+    const auto sigma = static_cast<float>(threshold_.sigma());
+    const bool has_planes = options_.cost == Options::Cost::kPlane;
+    // The paper's kernel is kappa + r^2 with kappa = sigma / 3. With planes, residuals end up far smaller
+    // than the prediction's error, and the kernel can follow them down.
+    float kappa = sigma / 3 * scale_.voxel;
+    const float least_kappa = has_planes ? std::min(kappa, 0.1F * scale_.voxel * scale_.voxel) : kappa;
+    Pose pose = guess;
+    for (int iteration = 0; iteration < options_.max_iterations; ++iteration) {
+      progress.throw_if_cancelled();
+      const Vector6d step =
+          sum_over_ranges<PoseSystem>(source.size(), 512, [&](size_t begin, size_t end) {
+            return linearise(PointSpan(source).subspan(begin, end - begin), FastPose(pose), 3 * sigma, kappa);
+          }).step();
+      pose = motion_about(pose.translation(), step) * pose;
+      const double moved_by =
+          step.tail<3>().norm() / scale_.voxel + (has_planes ? 10 : 1) * step.head<3>().norm();
+      if (kappa > least_kappa) {
+        if (moved_by < 0.05) kappa = std::max(least_kappa, kappa / 8);
+      } else if (moved_by < (has_planes ? 1e-3 : 1e-4) || (has_planes && iteration >= kMostPlaneIterations)) {
+        break;
+      }
+    }
+    return pose;
+  }
+
+  void add(PointSpan points, const Pose& pose, const Pose& predicted) override {
+    threshold_.learn(pose, predicted);
+    map_.add(moved(pose, points), pose.translation().cast<float>(), scale_.max_range);
+  }
+
+ private:
+  /// Partners can swap back and forth for ever.
+  static constexpr int kMostPlaneIterations = 30;
+
+  PoseSystem linearise(PointSpan source, const FastPose& pose, float farthest, float kappa) const {
+    const auto weight = [kappa](float squared) {
+      return kappa * kappa / ((kappa + squared) * (kappa + squared));
+    };
+    PoseSystem system;
+    for (const Point& local : source) {
+      const Point arm = pose.turn(local);
+      const std::optional<VoxelMap::Neighbour> partner = map_.nearest(arm + pose.translation, farthest);
+      if (!partner) continue;
+      const Point residual = arm + pose.translation - partner->point;
+      if (options_.cost == Options::Cost::kPoint) {
+        system.add(arm, residual, weight(residual.squaredNorm()) * Eigen::Matrix3f::Identity());
+      } else if (partner->gaussian != nullptr && partner->gaussian->is_flat(scale_.voxel)) {
+        const Point normal = partner->gaussian->normal();
+        const float across = normal.dot(arm + pose.translation - partner->gaussian->mean);
+        const float roughness = partner->gaussian->variances[0] / (scale_.voxel * scale_.voxel);
+        system.add(arm, normal, across, weight(across * across) / (1 + roughness / 1e-3F));
+      } else {
+        // The nearest point is as far off as the map's points are apart.
+        system.add(arm, residual, 0.15F * weight(residual.squaredNorm()) * Eigen::Matrix3f::Identity());
+      }
+    }
+    return system;
+  }
+
+  TrackingScale scale_;
+  Options options_;
+  VoxelMap map_;
+  AdaptiveThreshold threshold_;
+};
+
+Description<Options> describe() {
+  return Description<Options>()
+      .choice(&Options::cost, {"plane", "point"},
+              {.key = "cost",
+               .label = "Cost",
+               .help = "Point to point is the published form. Plane measures to the map's plane wherever a "
+                       "voxel is flat, which needs "
+                       "fewer iterations and does not cling to the rings of the last frame."})
+      .number(&Options::max_iterations, 1, 10000,
+              {.key = "max_iterations",
+               .label = "Iterations",
+               .help = "The most for a frame; it stops earlier when the pose is still.",
+               .advanced = true});
+}
+
+}  // namespace
+
+}  // namespace kiss
+
+const Method& plugin_method() {
+  static const DescribedOdometry<kiss::KissIcp, kiss::Options> kMethod(
+      "ICP against a map of voxels, from a guess by constant velocity. The first choice for a moving 3D "
+      "lidar.",
+      kiss::describe());
+  return kMethod;
+}
+
+}  // namespace backsight

@@ -1,0 +1,1 @@
+backsight_add_plugin(ndt-odometry KIND odometry TITLE "NDT odometry" SOURCES ndt_odometry.cpp)

@@ -1,0 +1,1 @@
+backsight_add_plugin(uniform KIND sampler TITLE "Uniform sample" SOURCES uniform.cpp)

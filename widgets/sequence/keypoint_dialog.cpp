@@ -1,0 +1,56 @@
+#include "widgets/sequence/keypoint_dialog.hpp"
+
+#include <QScreen>
+#include <QScrollArea>
+
+#include "engine/project/keypoint_report.hpp"
+#include "widgets/common/parts.hpp"
+#include "widgets/result/plot_view.hpp"
+
+namespace backsight {
+
+KeypointDialog::KeypointDialog(const Actions& actions, QWidget* parent)
+    : QDialog(parent),
+      form(new ParameterForm),
+      source_(wrapped_label()),
+      state_(wrapped_label({}, "quiet")),
+      table_(new TableView),
+      plots_(new QGridLayout) {
+  setObjectName("keypoint-dialog");
+  setWindowTitle(tr("Compare keypoint methods"));
+  table_->setObjectName("keypoint-table");
+  table_->setAccessibleName(tr("Scores"));
+  state_->setObjectName("keypoint-state");
+  auto* const side = new QWidget;
+  side->setFixedWidth(38 * fontMetrics().averageCharWidth());
+  auto* const column = new QVBoxLayout(side);
+  column->setContentsMargins(0, 0, 0, 0);
+  column->addWidget(source_);
+  column->addLayout(button_row({actions.open}));
+  column->addWidget(form);
+  column->addWidget(primary_button("run-keypoints", actions.run, tr("Open images or a sequence first")));
+  column->addWidget(state_);
+  column->addStretch();
+  column->addLayout(button_row({actions.save}));
+  auto* const sheet = new QWidget;
+  sheet->setLayout(plots_);
+  auto* const area = new QScrollArea;
+  area->setWidget(sheet);
+  area->setWidgetResizable(true);
+  auto* const tabs = new QTabWidget;
+  tabs->addTab(table_, tr("Table"));
+  tabs->addTab(area, tr("Plots"));
+  auto* const row = new QHBoxLayout(this);
+  row->addWidget(side);
+  row->addWidget(tabs, 1);
+  resize(QSize(1320, 700).boundedTo(screen()->availableSize() - QSize(40, 60)));
+}
+
+void KeypointDialog::show_rows(std::span<const EvaluationRow> rows) {
+  table_->show_table(keypoint_table(rows));
+  clear_layout(plots_);
+  const std::vector<Plot> plots = keypoint_plots(rows);
+  for (int i = 0; i < std::ssize(plots); ++i) plots_->addWidget(make_plot_view(plots[i]), i / 2, i % 2);
+}
+
+}  // namespace backsight
