@@ -1,5 +1,6 @@
 #include "app/desktop/main_window.hpp"
 
+#include <QActionGroup>
 #include <QCloseEvent>
 #include <QMimeData>
 #include <QScreen>
@@ -30,6 +31,7 @@ MainWindow::MainWindow(const PluginRegistry& plugins) {
   build_docks(*this, *controllers_);
   build_status_bar();
   join_controllers();
+  share_view_actions();
 
   Document& document = workbench().document;
   connect(&document, &Document::changed, this, &MainWindow::show_title);
@@ -116,6 +118,24 @@ void MainWindow::join_controllers() {
           [&all](const std::function<ProjectResult(const Progress&)>& work) {
             all.stations.submit_link(tr("Refining the rival"), tr("accept rival"), work);
           });
+}
+
+/// The sequence's view takes the camera's actions and the ceiling's. The tools are for scans.
+void MainWindow::share_view_actions() {
+  const Controllers& all = *controllers_;
+  const SequencePlayer* const player = &all.sequence.player;
+  connect(&all.views, &ViewController::sequence_view_wanted, player, &SequencePlayer::fit);
+  connect(all.views.ceiling_action, &QAction::toggled, player, &SequencePlayer::hide_ceilings);
+  auto* const for_scans = new QActionGroup(this);
+  for_scans->setExclusive(false);
+  for (QAction* action :
+       all.cuts.slice_actions + all.cuts.step_actions +
+           QList{all.cuts.box_action, all.views.stand_action, all.views.split_action, all.views.blink_action,
+                 all.views.picture_action, all.measures.pick_action, all.measures.measure_action,
+                 all.corrections.actions.drag, all.corrections.actions.pick_pairs})
+    for_scans->addAction(action);
+  connect(&workbench(), &Workbench::workspace_changed, for_scans,
+          [this, for_scans] { for_scans->setEnabled(workbench().workspace() != Workspace::kSequence); });
 }
 
 void MainWindow::build_status_bar() {

@@ -36,6 +36,7 @@ class MainWindow : public QMainWindow {
  private:
   void build_centre();
   void join_controllers();
+  void share_view_actions();
   void build_status_bar();
   void show_title();
 

@@ -35,10 +35,7 @@ SequencePlayer::SequencePlayer(Workbench& bench)
     if (!switches_.flipped.remove(key)) switches_.flipped.insert(key);
     draw();
   });
-  connect(&pane_->view(), &CloudView::double_clicked, this, [this] {
-    needs_framing_ = true;
-    draw();
-  });
+  connect(&pane_->view(), &CloudView::double_clicked, this, [this] { fit({}); });
   connect(images_, &ImagePanel::point_picked, this, [this](uint32_t point) {
     picked_.reset();
     if (point != LidarImage::kNoReturn)
@@ -81,6 +78,17 @@ void SequencePlayer::show(Programme programme) {
   }
   jobs_.cancel_all();
   fetch();
+}
+
+void SequencePlayer::fit(std::optional<StandardView> view) {
+  if (view) rig_.look_from(*view);
+  needs_framing_ = true;
+  draw();
+}
+
+void SequencePlayer::hide_ceilings(bool hides) {
+  switches_.hide_ceilings = hides;
+  draw();
 }
 
 SequencePlayer::Moment SequencePlayer::moment_of(const Programme& programme, size_t frame, bool is_playing,
@@ -135,7 +143,7 @@ void SequencePlayer::fetch() {
 }
 
 void SequencePlayer::draw() {
-  if (moment_.frame >= programme_.sequence->size()) return;
+  if (page->currentWidget() == canvas_ || moment_.frame >= programme_.sequence->size()) return;
   ViewContent content = content_of_sequence(*programme_.sequence, programme_.runs, programme_.shown.get(),
                                             moment_.frame, moment_.clouds);
   if (!moment_.problem.empty()) content.caption = to_text(moment_.problem);
@@ -158,11 +166,8 @@ void SequencePlayer::play() {
 
 void SequencePlayer::advance() {
   if (!jobs_.is_idle()) return;
-  if (timeline_->frame() + 1 == programme_.sequence->size()) {
-    play();
-  } else {
-    timeline_->go_to(timeline_->frame() + 1);
-  }
+  timeline_->go_to(timeline_->frame() + 1);
+  if (timeline_->frame() + 1 == programme_.sequence->size()) play();
 }
 
 void SequencePlayer::go_to_flag(int direction) {

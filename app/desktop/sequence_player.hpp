@@ -28,6 +28,9 @@ class SequencePlayer : public QObject {
   explicit SequencePlayer(Workbench& bench);
 
   void show(Programme programme);
+  /// Frames what is on show, from `view` if there is one.
+  void fit(std::optional<StandardView> view);
+  void hide_ceilings(bool hides);
   bool is_settled() const { return jobs_.is_idle() && (!pane_->isVisible() || pane_->view().is_settled()); }
 
   /// Play, and to the flagged frame before and after.

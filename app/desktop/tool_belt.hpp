@@ -1,7 +1,5 @@
 #pragma once
 
-#include <QActionGroup>
-
 #include "app/desktop/view_controller.hpp"
 
 namespace backsight {

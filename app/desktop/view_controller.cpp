@@ -43,9 +43,10 @@ ViewController::ViewController(Workbench& bench, const ResultController& results
   stand_action->setIconText(tr("Stand"));
   picture_action->setIconText(tr("Picture…"));
   blinker_.setInterval(500);
-  camera_actions << bench.add_action("fit", tr("&Fit to view"), "fit", Qt::Key_0, [this] { fit(); });
+  camera_actions << bench.add_action("fit", tr("&Fit to view"), "fit", Qt::Key_0,
+                                     [this] { move_camera({}); });
   const auto add_view = [&](const char* name, const QString& text, Qt::Key key, StandardView view) {
-    camera_actions << bench.add_action(name, text, name, key, [this, view] { look_from(view); });
+    camera_actions << bench.add_action(name, text, name, key, [this, view] { move_camera(view); });
   };
   add_view("view-top", tr("&Top view"), Qt::Key_1, StandardView::kTop);
   add_view("view-front", tr("F&ront view"), Qt::Key_2, StandardView::kFront);
@@ -192,6 +193,16 @@ double ViewController::wall_heading() const {
   // A long site lies across the screen.
   const Eigen::Vector3d sizes = grid->contents().back().framed_bounds(heading).sizes();
   return sizes.y() > 1.5 * sizes.x() ? heading - std::copysign(kQuarter, heading) : heading;
+}
+
+void ViewController::move_camera(std::optional<StandardView> view) {
+  if (bench_.workspace() == Workspace::kSequence) {
+    Q_EMIT sequence_view_wanted(view);
+  } else if (view) {
+    look_from(*view);
+  } else {
+    fit();
+  }
 }
 
 void ViewController::look_from(StandardView view) {

@@ -46,12 +46,15 @@ class ViewController : public QObject {
 
  Q_SIGNALS:
   void shown();
+  /// A sequence has a view of its own. Without a direction, it is to be fitted.
+  void sequence_view_wanted(std::optional<StandardView> view);
 
  private:
   std::vector<ViewContent> pair_contents(const ProjectResult* shown) const;
   /// The results of the shown pair, six at a time.
   std::vector<ViewContent> grid_contents(const ProjectResult& shown);
   void dress(ViewContent& content) const;
+  void move_camera(std::optional<StandardView> view);
   void pass_switches();
   void blink();
   void stand_at_next_station();

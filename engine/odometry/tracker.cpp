@@ -168,9 +168,6 @@ FrameOutcome Tracker::locate(ReadyFrame& now, const Pose& predicted, const Progr
   // A frame that has slid along a street still fits road and fronts, but less well than the last one did; or
   // it is loose, since what would hold it has nothing to lie on.
   bool has_dropped = best.fit.merit() < 0.88 * usual_merit_;
-  if (getenv("DBG"))
-    fprintf(stderr, "cov %.2f agr %.2f hold %.3f usual %.2f mot %d\n", best.fit.coverage, best.fit.agreement,
-            best.fit.constraint.holds[0], usual_merit_, motion ? (int)motion->inliers.size() : 0);
   if (best.fit.is_poor() || has_dropped || (is_unsure() && !was_loose_ && !motion)) {
     if (const std::optional<Pose> found = search_for(now, progress)) {
       try_from(*found);

@@ -23,6 +23,7 @@ constexpr double kLargestScaleError = 0.04;
 
 // A rival's score over that of the pose judged.
 constexpr double kRivalStrength = 0.6;
+constexpr double kRivalStrengthWithoutScanners = 0.25;
 constexpr double kWorthShowing = 0.1;
 
 /// Most scanners are levelled, so between like poses the upright one is the better guess.
@@ -45,6 +46,16 @@ std::vector<Contender> distinct_others(const Case& at_hand, const Level& source)
       distinct.push_back(other);
   }
   return distinct;
+}
+
+/// A guessed scanner sees only some of the empty space, and in a merged map next to none. Like rooms then lie
+/// on each other with little contradiction, and outscore a true pose that shares less.
+bool may_hide_contradiction(const LevelPair& fine, const Evidence& evidence, bool has_free_space) {
+  const auto is_known = [](const Level& level) {
+    return level.viewpoint().basis == Viewpoint::Basis::kKnown;
+  };
+  const bool is_spotless = has_free_space ? evidence.contradiction() < 0.005F : evidence.tightness() > 0.9F;
+  return !is_spotless && !is_known(fine.source) && !is_known(fine.target) && !is_planar(fine.source);
 }
 
 }  // namespace
@@ -118,6 +129,7 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
   }
   if (judgement.is_loose) object(Verdict::kDoubtful, Wording::loose(constraint));
 
+  const bool is_wary = may_hide_contradiction(fine, evidence, has_free_space);
   bool is_contested = false;
   for (const Contender& other : distinct_others(at_hand, fine.source)) {
     const double strength = other.evidence.score() / std::max(evidence.score(), 1e-12F);
@@ -130,6 +142,8 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
                             other.evidence.agreeing > kLeastAgreement;
     if ((strength > kRivalStrength || is_cleaner) && !std::exchange(is_contested, true))
       object(Verdict::kDoubtful, say.rival(judgement.rivals.back()));
+    if (is_wary && strength > kRivalStrengthWithoutScanners && !std::exchange(is_contested, true))
+      object(Verdict::kDoubtful, say.rival_without_scanners(judgement.rivals.back()));
   }
   if (at_hand.unsettled_by > fine.voxel() / 4)
     object(Verdict::kDoubtful, say.unsettled(at_hand.unsettled_by));

@@ -106,6 +106,12 @@ Reason Wording::rival(const Rival& rival) const {
   return {"rival", fmt::format("A pose {} fits {}.", difference(rival.difference), how)};
 }
 
+Reason Wording::rival_without_scanners(const Rival& rival) const {
+  return {"rival", fmt::format("A pose {} fits too, though less well. Without the scanners' positions, that "
+                               "is too close to call.",
+                               difference(rival.difference))};
+}
+
 Reason Wording::unsettled(double distance) const {
   return {"unsettled", fmt::format("Close, but not settled: refinement would move the scan by another {}.",
                                    length_text(distance, metres_per_unit_))};

@@ -20,6 +20,7 @@ class Wording {
   static Reason all_clear(bool free_space_checked);
   static Reason weaker_check(const Scan& scan, Viewpoint::Basis basis);
   Reason rival(const Rival& rival) const;
+  Reason rival_without_scanners(const Rival& rival) const;
   Reason unsettled(double distance) const;
 
   /// "turned by 180 degrees", "shifted by 5.000 m".

@@ -35,16 +35,20 @@ class KissIcp : public Odometer {
     Pose pose = guess;
     for (int iteration = 0; iteration < options_.max_iterations; ++iteration) {
       progress.throw_if_cancelled();
-      const Vector6d step =
+      const PoseSystem system =
           sum_over_ranges<PoseSystem>(source.size(), 512, [&](size_t begin, size_t end) {
             return linearise(PointSpan(source).subspan(begin, end - begin), FastPose(pose), 3 * sigma, kappa);
-          }).step();
+          });
+      const Vector6d step = system.step();
       pose = motion_about(pose.translation(), step) * pose;
+      // With planes only the motion across them counts: along a tunnel the pose would creep on for ever.
+      const double across = std::sqrt(step.dot(system.hessian * step) /
+                                      std::max(1e-30, system.hessian.diagonal().tail<3>().sum()));
       const double moved_by =
-          step.tail<3>().norm() / scale_.voxel + (has_planes ? 10 : 1) * step.head<3>().norm();
+          has_planes ? across / scale_.voxel : step.tail<3>().norm() / scale_.voxel + step.head<3>().norm();
       if (kappa > least_kappa) {
-        if (moved_by < 0.05) kappa = std::max(least_kappa, kappa / 8);
-      } else if (moved_by < (has_planes ? 1e-3 : 1e-4) || (has_planes && iteration >= kMostPlaneIterations)) {
+        if (moved_by < 0.02) kappa = std::max(least_kappa, kappa / 8);
+      } else if (moved_by < (has_planes ? 5e-4 : 1e-4) || (has_planes && iteration >= kMostPlaneIterations)) {
         break;
       }
     }

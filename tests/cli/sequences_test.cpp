@@ -82,7 +82,7 @@ class SequencesTest : public QObject {
                           .json();
     QCOMPARE(json["rows"].size(), 5 * 2 * 5);
     QVERIFY(json["rows"][0]["descriptor"] == "brief" && json["rows"][0]["match_ratio"] > 0.5);
-    VERIFY_CONTAINS(scratch_.read("k.csv"), "fast,surf,256x32,nearest,");
+    VERIFY_CONTAINS(scratch_.read("k.csv"), R"("fast","surf","256x32","nearest",)");
     VERIFY_CONTAINS(scratch_.read("k.html"), "Interpolations");
   }
 

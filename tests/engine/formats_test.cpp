@@ -271,6 +271,8 @@ class FormatsTest : public QObject {
     VERIFY_NEAR(mixed->points[0].z(), 3 * kFoot, 1e-6);
     VERIFY_CONTAINS(convert({scratch / "a.las"}, scratch / "a.e57"), "holds metres");
     VERIFY_NEAR(read_valid(scratch / "a.e57").positions[0].z(), 3 * kFoot, 1e-6);
+    QCOMPARE(scan_with("PROJECTEDCRS[\"a\",LENGTHUNIT[\"foot\",0.3048]]")->metres_per_unit, kFoot);
+    QVERIFY(scan_with("GEODCRS[\"a\",CS[ellipsoidal,2]]")->is_in_degrees);
     const ScanPtr degrees = scan_with(earth);
     VERIFY_CONTAINS(error_from([&] { run_method("auto", {degrees, degrees}); }), "degrees of longitude");
     QCOMPARE(load_scan(scratch.write("a.csv", "Easting (ft),Northing (ft),Height (ft)\n1.5,2,3\n"))
@@ -360,6 +362,31 @@ class FormatsTest : public QObject {
         {scratch.write("old.las", las_header_bytes(las, 0) + std::string(size_t{2} * las.record_size, '\1'))},
         scratch / "copy.las");
     QCOMPARE(read_valid(scratch / "copy.las").positions.size(), 2);
+  }
+
+  void las_follows_the_small_print_of_its_standard() {
+    const Scratch scratch;
+    LasHeader las;
+    las.record_size = kLasRecordSizes[0] + 2;
+    las.points = 1;
+    las.records = {make_las_record("LASF_Spec", 4,
+                                   extra_bytes_entry("wide", ScalarType::kDouble) +
+                                       extra_bytes_entry("narrow", ScalarType::kUint8)),
+                   make_las_record("LASF_Projection", 2112, "PROJCS[\"a\",UNIT[\"metre\",1]]"),
+                   make_las_record("LASF_Projection", 34735,
+                                   bytes_of(std::array<uint16_t, 8>{1, 1, 0, 1, 3076, 0, 1, 9002}))};
+    for (const bool holds_wkt : {false, true}) {
+      las.encoding = holds_wkt ? LasHeader::kWktBit : 0;
+      const Contents read =
+          read_valid(scratch.write("a.las", las_header_bytes(las, 0) + std::string(las.record_size, '\1')));
+      QCOMPARE(read.header.metres_per_unit, holds_wkt ? 1 : kFoot);
+      QVERIFY(!read.attributes.contains("narrow") && read.attributes.contains("extra_byte_2"));
+    }
+    const std::filesystem::path plain = scratch.write("a.txt", "x y z label\n1.5 2 3 4\n");
+    convert({plain}, scratch / "new.las");
+    QCOMPARE(read_valid(scratch / "new.las").header.las->encoding, 8 + LasHeader::kWktBit);
+    convert({plain}, scratch / "old.las", Pose::Identity(), {.las_version = 0});
+    QCOMPARE(contents_of(scratch / "old.las").substr(227, 2), "\xBB\xAA");
   }
 
   void unclear_columns_are_asked_about() {

@@ -120,6 +120,19 @@ class PairWindowTest : public QObject {
     QCOMPARE(user.colours().yellow, 0);
   }
 
+  void a_picture_of_many_passes_is_shaded_by_depth() {
+    Driver user;
+    user.trigger("demo-room");
+    user.wait_for_jobs();
+    const QImage picture = user.picture();
+    int shaded = 0;
+    for (int i = 0; i < picture.width() * picture.height(); ++i) {
+      const QColor colour = picture.pixelColor(i % picture.width(), i / picture.width());
+      shaded += colour.saturation() > 120 && colour.value() > 70 && colour.value() < 240 ? 1 : 0;
+    }
+    VERIFY_BELOW(user.colours().magenta + user.colours().yellow, 3 * shaded);
+  }
+
   void the_generated_panel_refuses_bad_values_and_passes_good_ones() {
     Driver user;
     user.drop(files_);

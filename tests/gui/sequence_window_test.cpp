@@ -52,6 +52,12 @@ class SequenceWindowTest : public QObject {
     user.drop({scratch / "walk.pcap"});
     QVERIFY(user.colours().green > 500);
     QCOMPARE(user.find<QComboBox>("channel")->count(), 4);
+    for (const char* action : {"view-top", "ceilings"}) {
+      const QImage before = user.picture();
+      user.trigger(action);
+      QVERIFY2(user.picture() != before, action);
+    }
+    QVERIFY(!user.window.findChild<QAction*>("measure")->isEnabled());
     user.click("run-odometry");
     user.wait_for_jobs();
     user.choose("sequence-sampler", "image-keypoints");
@@ -88,7 +94,7 @@ class SequenceWindowTest : public QObject {
     QCOMPARE(user.find<QTableView>("keypoint-table")->model()->rowCount(), 5);
     user.answer_with_files({scratch / "scores.csv"});
     user.click("save-keypoints-button");
-    VERIFY_CONTAINS(scratch.read("scores.csv"), "fast,freak,512x32");
+    VERIFY_CONTAINS(scratch.read("scores.csv"), R"("fast","freak","512x32")");
   }
 
   void doubtful_frames_are_flagged_and_found() {

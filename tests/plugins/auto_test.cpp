@@ -4,7 +4,7 @@
 #include "engine/io/scan_file.hpp"
 #include "engine/simulate/scanner.hpp"
 #include "engine/simulate/sites.hpp"
-#include "tests/support/testing.hpp"
+#include "tests/support/hard_pairs.hpp"
 
 #define VERIFY_RIGHT(result, most_degrees, most_distance)                                            \
   QVERIFY2(error_of(result).degrees < (most_degrees) && error_of(result).distance < (most_distance), \
@@ -222,6 +222,14 @@ class AutoTest : public QObject {
       const Site site = builder.finish();
       const PairResult result = run_method("auto", scanned(site.solids, site.stations[0], site.stations[1]));
       VERIFY_RIGHT(result, 0.01, 0.001);
+    }
+  }
+
+  void like_rooms_of_merged_walks_are_not_taken_for_each_other() {
+    for (const uint64_t seed : {9005, 9010}) {
+      const PairResult result = run_method("auto", strip_pair(walked_pair(seed, 600'000), 0.15).value());
+      QVERIFY2(result.judgement.verdict != Verdict::kAligned || error_of(result).distance < 0.1,
+               verdict_text(result).c_str());
     }
   }
 

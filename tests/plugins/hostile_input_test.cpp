@@ -69,9 +69,9 @@ class HostileInputTest : public QObject {
     std::vector<Settings> all;
     for (const Parameter& parameter : parameters) {
       for (const double value : {parameter.least, parameter.most}) {
-        if (parameter.least == parameter.most ||
-            (value == parameter.most && (parameter.key == "steps" || parameter.key == "batch")))
-          continue;
+        const bool is_effort =
+            parameter.key == "steps" || parameter.key == "batch" || parameter.key == "time_limit";
+        if (parameter.least == parameter.most || (value == parameter.most && is_effort)) continue;
         all.push_back({{parameter.key, fmt::to_string(value)}});
         if (has_time_limit) all.back().try_emplace("time_limit", "0.2");
       }

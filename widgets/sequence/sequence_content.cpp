@@ -59,9 +59,10 @@ ViewContent content_of_sequence(const Sequence& sequence, const SequenceRuns& ru
     content.clouds.push_back({std::move(legend), cloud, Pose::Identity(), content.clouds.empty()});
   };
   add_cloud({"map", QObject::tr("Map"), 0x9aa3b2}, clouds.map);
-  add_cloud({clouds.sampled ? "whole frame" : "frame", QObject::tr("This frame"), 0x35d07f, !clouds.sampled},
+  add_cloud({clouds.sampled ? "whole frame" : "frame", QObject::tr("This frame"), role_colours().aligned,
+             !clouds.sampled},
             clouds.frame);
-  add_cloud({"sampled", QObject::tr("Sampled points"), 0xffc233}, clouds.sampled);
+  add_cloud({"sampled", QObject::tr("Sampled points"), role_colours().source}, clouds.sampled);
 
   add_paths(sequence, runs, shown, frame, content);
   if (shown == nullptr) {

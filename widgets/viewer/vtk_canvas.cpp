@@ -30,6 +30,8 @@ void VtkCanvas::set_default_format() {
   QSurfaceFormat format;
   format.setVersion(3, 2);
   format.setProfile(QSurfaceFormat::CoreProfile);
+  // Wide lines are among them.
+  format.setOption(QSurfaceFormat::DeprecatedFunctions);
   format.setDepthBufferSize(24);
   format.setAlphaBufferSize(0);
   QSurfaceFormat::setDefaultFormat(format);
@@ -92,6 +94,8 @@ double VtkCanvas::draw_frame(bool erases) {
   state.Push();
   // Qt leaves GL_LESS, and VTK expects its own default.
   state.vtkglDepthFunc(GL_LEQUAL);
+  // VTK switches it on only when it erases.
+  state.vtkglEnable(GL_DEPTH_TEST);
   // VTK believes that its last shader is still bound.
   window.GetShaderCache()->ReleaseCurrentShader();
   window.Render();

@@ -32,6 +32,16 @@ class BoxMeans {
     return anywhere(cvRound(centre.x) - half, cvRound(centre.y) - half, 2 * half + 1, 2 * half + 1);
   }
 
+  /// As `around`, for a centre between pixels.
+  float exactly_around(const cv::Point2f& centre, int half) const {
+    const cv::Point2f corner(std::floor(centre.x), std::floor(centre.y));
+    const auto row = [&](float down) {
+      return std::lerp(around(corner + cv::Point2f(0, down), half),
+                       around(corner + cv::Point2f(1, down), half), centre.x - corner.x);
+    };
+    return std::lerp(row(0), row(1), centre.y - corner.y);
+  }
+
  private:
   cv::Mat sums_;
 };

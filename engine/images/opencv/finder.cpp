@@ -102,6 +102,10 @@ Keypoint OpenCvFinder::unpadded(const cv::KeyPoint& keypoint) const {
 std::vector<cv::KeyPoint> OpenCvFinder::detect_unpadded(const cv::Mat& image) const {
   std::vector<cv::KeyPoint> keypoints;
   if (!is_too_small(image)) detector_->detect(image, keypoints);
+  if (detector_.dynamicCast<cv::GFTTDetector>()) {
+    // Its window has an even side, so the middle lies between pixels.
+    for (cv::KeyPoint& keypoint : keypoints) keypoint.pt -= cv::Point2f(0.5F, 0.5F);
+  }
   return keypoints;
 }
 

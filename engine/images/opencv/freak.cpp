@@ -45,8 +45,8 @@ class Retina {
     const cv::Point2f unit = scale * unit_at(angle);
     Samples samples{};
     for (size_t i = 0; i < kFields; ++i)
-      samples.at(i) =
-          means.around(keypoint.pt + turned(places_.at(i), unit), cvRound(scale * half_widths_.at(i)));
+      samples.at(i) = means.exactly_around(keypoint.pt + turned(places_.at(i), unit),
+                                           cvRound(scale * half_widths_.at(i)));
     return samples;
   }
 

@@ -91,7 +91,12 @@ std::string scan_xml(const OutputScan& scan, uint64_t section_offset) {
   }
   if (header.grid) {
     limits[2] = range_xml("row", {0, header.grid->rows - 1.0}, true) +
-                range_xml("column", {0, header.grid->columns - 1.0}, true) + range_xml("return", {}, true);
+                range_xml("column", {0, header.grid->columns - 1.0}, true);
+  }
+  const auto returns = scan.values.find("return_index");
+  if (header.grid || returns != scan.values.end()) {
+    const bool has_returns = returns != scan.values.end() && scan.points > 0;
+    limits[2] += range_xml("return", has_returns ? returns->second.range() : ValueRange{0, 0}, true);
   }
   prototype += "<cartesianInvalidState type=\"Integer\" minimum=\"0\" maximum=\"2\"/>\n";
   return structure_xml(

@@ -169,7 +169,11 @@ std::string las_header_bytes(const LasHeader& header, uint64_t extended_place) {
   if (!header.compression.empty())
     records.push_back(make_las_record(std::string(kCodecUser), kCodecRecord, header.compression));
   std::string after;
-  for (const LasRecord& record : records) after += las_record_heading(record, false) + record.data;
+  for (const LasRecord& record : records) {
+    std::string heading = las_record_heading(record, false);
+    if (header.version == 0) store(heading.data(), uint16_t{0xAABB});
+    after += heading + record.data;
+  }
   after += header.padding;
 
   const size_t size = kLasHeaderSizes.at(header.version);

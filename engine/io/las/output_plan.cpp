@@ -110,10 +110,12 @@ void place_fields(OutputScan& scan, LasHeader& las, Losses& losses) {
 }
 
 LasHeader fresh_las_header(const OutputFile& file, Losses& losses) {
+  constexpr unsigned kTimeType = 1;
+  constexpr unsigned kSyntheticReturns = 8;
   LasHeader las;
   if (const LasHeader* const source = file.scans.front().header.las.get()) {
     las = *source;
-    las.encoding &= 1U;
+    las.encoding &= kTimeType | kSyntheticReturns;
     for (std::vector<LasRecord>* list : {&las.records, &las.extended_records})
       std::erase_if(*list, [](const LasRecord& record) { return record.is("LASF_Spec", 4); });
   }
@@ -121,7 +123,8 @@ LasHeader fresh_las_header(const OutputFile& file, Losses& losses) {
   las.padding = las.version == 0 ? "\xDD\xCC" : "";
   if (las.version < 4 && !std::exchange(las.extended_records, {}).empty())
     losses.add("Before version 1.4, LAS has no place for extended variable-length records.");
-  if (las.version < 2) las.encoding = 0;
+  if (!file.scans.front().header.find("return_number")) las.encoding |= kSyntheticReturns;
+  if (las.version < 3) las.encoding &= las.version == 2 ? kTimeType : 0;
   const std::time_t now = std::time(nullptr);
   std::tm today{};
   gmtime_r(&now, &today);

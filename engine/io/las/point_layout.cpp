@@ -37,17 +37,20 @@ struct RecordPlan {
   }
 };
 
-void add_extra_entry(std::string_view entry, size_t record_size, RecordPlan& plan) {
+/// False if its type is not known, or it does not fit in the record.
+bool add_extra_entry(std::string_view entry, size_t record_size, RecordPlan& plan) {
   const size_t code = load<uint8_t>(&entry[2]);
   const unsigned options = load<uint8_t>(&entry[3]);
   const std::string name(entry.substr(4, std::min<size_t>(32, entry.find('\0', 4) - 4)));
   const ScalarType type = code == 0 ? ScalarType::kUint8 : kExtraTypes[(code - 1) % 10];
   const size_t count = code == 0 ? options : (code + 9) / 10;
-  for (size_t i = 0; code <= 30 && i < count && plan.place + size_of(type) <= record_size; ++i) {
+  if (code > 30 || plan.place + count * size_of(type) > record_size) return false;
+  for (size_t i = 0; i < count; ++i) {
     LasField& field = plan.add(count == 1 ? name : fmt::format("{}_{}", name, i), type);
     if (code != 0 && (options & 8U) != 0) field.scale = load<double>(&entry[112 + 8 * i]);
     if (code != 0 && (options & 16U) != 0) field.offset = load<double>(&entry[136 + 8 * i]);
   }
+  return true;
 }
 
 }  // namespace
@@ -135,9 +138,13 @@ std::vector<LasField> standard_las_fields(int point_format) {
 std::vector<LasField> las_fields(const LasHeader& header) {
   RecordPlan plan{standard_las_fields(header.point_format), kLasRecordSizes.at(header.point_format)};
   if (const LasRecord* const record = header.find("LASF_Spec", 4)) {
-    for (std::string_view rest = record->data; rest.size() >= kExtraEntrySize;
-         rest.remove_prefix(kExtraEntrySize))
-      add_extra_entry(rest.substr(0, kExtraEntrySize), header.record_size, plan);
+    RecordPlan described = plan;
+    std::string_view rest = record->data;
+    while (rest.size() >= kExtraEntrySize &&
+           add_extra_entry(rest.substr(0, kExtraEntrySize), header.record_size, described))
+      rest.remove_prefix(kExtraEntrySize);
+    // By the standard, one entry that does not match the points voids them all.
+    if (rest.size() < kExtraEntrySize) plan = std::move(described);
   }
   for (int number = 1; plan.place < header.record_size; ++number)
     plan.add(fmt::format("extra_byte_{}", number), ScalarType::kUint8);

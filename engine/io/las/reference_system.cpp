@@ -58,10 +58,12 @@ StatedUnits units_in_wkt(std::string_view wkt) {
     }
     word = lower_case(word);
     const auto is_plan = [](std::string_view node) {
-      return node.starts_with("projc") || node == "local_cs" || node == "engcrs" || node == "geoccs";
+      return node.starts_with("projc") || node == "projectedcrs" || node == "local_cs" || node == "engcrs" ||
+             node == "engineeringcrs" || node == "geoccs";
     };
     units.is_projected |= is_plan(word);
-    units.is_geographic |= word.starts_with("geogc");
+    units.is_geographic |=
+        word.starts_with("geog") || (word == "cs" && wkt.substr(i + 1).starts_with("ellipsoidal"));
     if ((word == "unit" || word == "lengthunit") && !open.empty()) {
       const std::string& owner =
           open.back() == "axis" && open.size() > 1 ? open[open.size() - 2] : open.back();
@@ -102,7 +104,9 @@ void read_reference_system(const LasHeader& las, ScanHeader& scan) {
     units = units_in_geo_keys(keys->data, scan.reference_system);
   const LasRecord* wkt = las.find(kProjectionUser, kWktRecord);
   if (wkt == nullptr) wkt = las.find("liblas", kWktRecord);
-  if (wkt != nullptr && wkt->data.find('[') != std::string::npos) {
+  // Of the two, LAS 1.4 has a bit that says which holds.
+  const bool keys_hold = las.version == 4 && (las.encoding & LasHeader::kWktBit) == 0 && units.plan;
+  if (wkt != nullptr && !keys_hold && wkt->data.find('[') != std::string::npos) {
     scan.reference_system = wkt->data.substr(0, wkt->data.find('\0'));
     const StatedUnits in_words = units_in_wkt(scan.reference_system);
     units = {in_words.plan ? in_words.plan : units.plan, in_words.height ? in_words.height : units.height,
