@@ -21,7 +21,7 @@ PARTS = ("app", "engine", "examples", "plugins", "tests", "widgets")
 
 @dataclass
 class Unit:
-    files: list[Path] = field(default_factory=list)
+    files: set[Path] = field(default_factory=set)
     flags: list[str] = field(default_factory=list)
 
 
@@ -44,7 +44,7 @@ def unit_name(file: Path) -> str:
     return file.stem if file.stem.endswith("_simd") else file.parts[0]
 
 
-def unit_text(files: list[Path]) -> str:
+def unit_text(files: set[Path]) -> str:
     """Programs and plugins each define the same entry point, so every file gets its own names for those."""
     lines = ['#include "engine/method/method.hpp"'] if len(files) > 1 else []
     for number, file in enumerate(sorted(files)):
@@ -68,7 +68,7 @@ def find_units(build: Path, wanted: list[str]) -> dict[str, Unit]:
         for file in sources_in(Path(entry["file"])):
             if file.parts[0] in PARTS and (not wanted or any(file.is_relative_to(path) for path in wanted)):
                 unit = units.setdefault(unit_name(file), Unit())
-                unit.files.append(file)
+                unit.files.add(file)
                 unit.flags += [flag for flag in parsing_flags(entry["command"]) if flag not in unit.flags]
     return units
 

@@ -15,7 +15,7 @@ struct StampedPose {
 };
 
 /// KITTI's twelve numbers a line, TUM's eight, or a table with the columns file and m00 to m33.
-std::vector<StampedPose> read_trajectory(const std::filesystem::path& file);
+std::vector<StampedPose> read_trajectory(const std::filesystem::path& path);
 
 std::string kitti_text(std::span<const StampedPose> poses);
 /// Poses without a time are numbered from zero.

@@ -105,5 +105,12 @@ def bench_lidar(cli: str, scorer: ModuleType, seed: int) -> None:
             sampled = ask(cli, "odometry", capture, "--sampler", "image-keypoints")
             row("", "On keypoints", *our_cells(sampled))
             for pattern in ("voxel", "random") if name != "tunnel" else ():
-                settings = [f"--set=sample_pattern={pattern}", f"--set=sample_share={100 * sampled['kept_share']}"]
-                row("", f"On a {pattern} sample", *our_cells(ask(cli, "odometry", capture, "--sampler", "uniform", *settings)))
+                settings = [
+                    f"--set=sample_pattern={pattern}",
+                    f"--set=sample_share={100 * sampled['kept_share']}",
+                ]
+                row(
+                    "",
+                    f"On a {pattern} sample",
+                    *our_cells(ask(cli, "odometry", capture, "--sampler", "uniform", *settings)),
+                )

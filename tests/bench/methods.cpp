@@ -1,5 +1,4 @@
-// The benchmarks of the line features and of the spectra, on generated data. Its argument is lines or
-// spectra.
+// Benchmarks of the methods on generated data. Its argument is lines, spectra or cancel.
 
 #include <fmt/format.h>
 #include <thread>

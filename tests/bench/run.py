@@ -12,6 +12,7 @@ site        18 stations and 186 million points, as in the stop-and-go paper
 growth      20 and 200 stations
 odometry    the 2D logs
 lines       the line features and the spectra on the real office; two scans of 5 million points
+lidar       3D odometry beside the kiss-icp package; decoding beside ouster-sdk
 """
 
 import argparse

@@ -26,7 +26,7 @@ cmake --build example
 cmake --install example --prefix "$folder/home"
 
 export PATH="$prefix/bin:$PATH" XDG_CACHE_HOME=$folder/cache BACKSIGHT_PLUGIN_PATH=$folder/home/lib/backsight/plugins
-backsight-cli simulate room site --points 100000
+backsight-cli simulate room site
 backsight-cli register site/station-02.ply site/station-01.ply --method centroids --set headings=24 | grep -x aligned
 backsight-cli stations site --report report.pdf >/dev/null
 backsight-cli simulate lab walk --frames 3

@@ -95,15 +95,22 @@ QWidget* ParameterForm::make_editor(const Parameter& parameter) {
   return line;
 }
 
+void ParameterForm::add_leading_row(const QString& label, QWidget* editor) {
+  basic_->insertRow(leading_rows_++, label, editor);
+}
+
+void ParameterForm::show_leading_row(QWidget* editor, bool is_shown) {
+  basic_->setRowVisible(editor, is_shown);
+}
+
 void ParameterForm::add_advanced_row(const QString& label, QWidget* editor) {
   owners_->addRow(label, editor);
 }
 
 void ParameterForm::set_parameters(const std::vector<Parameter>& parameters, bool are_settable) {
   for (const Row& row : std::exchange(rows_, {})) row.editor->disconnect(this);
-  for (QFormLayout* form : {basic_, advanced_}) {
-    while (form->rowCount() > 0) form->removeRow(0);
-  }
+  while (basic_->rowCount() > leading_rows_) basic_->removeRow(leading_rows_);
+  while (advanced_->rowCount() > 0) advanced_->removeRow(0);
   for (const Parameter& parameter : parameters) {
     QWidget* const editor = make_editor(parameter);
     const bool is_length = parameter.unit == kLengthUnit;

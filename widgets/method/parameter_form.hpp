@@ -18,6 +18,9 @@ class ParameterForm : public QWidget {
 
   /// Tips name the option of `--set`, unless the parameters are no plugin's.
   void set_parameters(const std::vector<Parameter>& parameters, bool are_settable = true);
+  /// A row of the owner's, which stays above the parameters and shares their columns.
+  void add_leading_row(const QString& label, QWidget* editor);
+  void show_leading_row(QWidget* editor, bool is_shown);
   /// A row of the owner's, which stays above the advanced parameters.
   void add_advanced_row(const QString& label, QWidget* editor);
   void show_settings(const Settings& settings);
@@ -36,6 +39,7 @@ class ParameterForm : public QWidget {
   QWidget* make_editor(const Parameter& parameter);
   void show_values();
 
+  int leading_rows_ = 0;
   QFormLayout* basic_;
   QFormLayout* advanced_;
   QFormLayout* owners_;

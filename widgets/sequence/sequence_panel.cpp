@@ -13,7 +13,6 @@ SequencePanel::SequencePanel(const QList<MethodChoice>& method_choices,
       samplers(sampler_box("sequence-sampler", sampler_choices)),
       runs(new QComboBox),
       form(new ParameterForm),
-      choices_(new QFormLayout),
       against_(new QComboBox),
       card_(new QFrame),
       figures_(new QGridLayout) {
@@ -29,9 +28,9 @@ SequencePanel::SequencePanel(const QList<MethodChoice>& method_choices,
   against_->addItem(tr("The last scan"), false);
   against_->setToolTip(
       plain_tip(tr("A map of the last frames drifts far less. The paper takes the last scan.")));
-  choices_->addRow(tr("Method"), methods);
-  choices_->addRow(tr("Points"), samplers);
-  choices_->addRow(tr("Against"), against_);
+  form->add_leading_row(tr("Method"), methods);
+  form->add_leading_row(tr("Points"), samplers);
+  form->add_leading_row(tr("Against"), against_);
   card_->setProperty("role", "card");
   figures_->setColumnStretch(1, 1);
   figures_->setVerticalSpacing(3);
@@ -42,14 +41,13 @@ SequencePanel::SequencePanel(const QList<MethodChoice>& method_choices,
   auto* const column = new QVBoxLayout(this);
   column->setContentsMargins(0, 0, 0, 0);
   column->addLayout(button_row({actions.open, actions.demo, actions.load_reference}));
-  column->addLayout(choices_);
   column->addWidget(form);
   column->addWidget(primary_button("run-odometry", actions.run, tr("Open a sequence first")));
   column->addWidget(card_);
 }
 
 void SequencePanel::offer_local_map(bool is_offered) {
-  choices_->setRowVisible(against_, is_offered);
+  form->show_leading_row(against_, is_offered);
 }
 
 void SequencePanel::show_runs(const QStringList& labels, int shown, const std::vector<SummaryRow>& figures) {

@@ -37,7 +37,6 @@ class SequencePanel : public QWidget {
   ParameterForm* const form;
 
  private:
-  QFormLayout* choices_;
   QComboBox* against_;
   QFrame* card_;
   QGridLayout* figures_;
