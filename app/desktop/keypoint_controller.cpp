@@ -136,6 +136,7 @@ void KeypointController::run() {
                               dialog_->show_rows(rows_ = rows);
                               dialog_->show_state({});
                             });
+  dialog_->show_state(tr("Waiting for other work to end"));
   refresh();
 }
 

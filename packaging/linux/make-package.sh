@@ -13,8 +13,14 @@ mkdir -p "$notes"
 printf 'backsight (%s) bookworm; urgency=medium\n\n  * Backsight %s.\n\n -- %s  %s\n' "$version" "$version" "$maintainer" "$(date -R)" |
   gzip -9n >"$notes/changelog.gz"
 cpack --config build/release/CPackConfig.cmake -D "CPACK_DEBIAN_PACKAGE_MAINTAINER=$maintainer" \
-  -D "CPACK_INSTALLED_DIRECTORIES=$notes;share/doc/backsight" >&2
+  -D "CPACK_INSTALLED_DIRECTORIES=$notes;usr/share/doc/backsight" >&2
+
+# CPack cannot be kept from calling ldconfig, which private libraries have no use for.
+package=$(ls "$PWD"/build/package/*.deb)
+dpkg-deb --raw-extract "$package" build/package/tree
+rm build/package/tree/DEBIAN/{postinst,postrm}
+dpkg-deb --root-owner-group -Zxz --build build/package/tree "$package" >&2
 
 desktop-file-validate packaging/linux/*.desktop
-lintian --allow-root --fail-on error,warning build/package/*.deb >&2
-ls "$PWD"/build/package/*.deb
+lintian --allow-root --fail-on error,warning "$package" >&2
+echo "$package"

@@ -14,6 +14,7 @@ KeypointDialog::KeypointDialog(const Actions& actions, QWidget* parent)
       form(new ParameterForm),
       source_(wrapped_label()),
       state_(wrapped_label({}, "quiet")),
+      pages_(new QStackedWidget),
       table_(new TableView),
       plots_(new QGridLayout) {
   setObjectName("keypoint-dialog");
@@ -40,13 +41,19 @@ KeypointDialog::KeypointDialog(const Actions& actions, QWidget* parent)
   auto* const tabs = new QTabWidget;
   tabs->addTab(table_, tr("Table"));
   tabs->addTab(area, tr("Plots"));
+  QLabel* const hint =
+      wrapped_label(tr("Choose what to try and press Compare. The scores appear here."), "quiet");
+  hint->setAlignment(Qt::AlignCenter);
+  pages_->addWidget(hint);
+  pages_->addWidget(tabs);
   auto* const row = new QHBoxLayout(this);
   row->addWidget(side);
-  row->addWidget(tabs, 1);
+  row->addWidget(pages_, 1);
   resize(QSize(1320, 700).boundedTo(screen()->availableSize() - QSize(40, 60)));
 }
 
 void KeypointDialog::show_rows(std::span<const EvaluationRow> rows) {
+  pages_->setCurrentIndex(1);
   table_->show_table(keypoint_table(rows));
   clear_layout(plots_);
   const std::vector<Plot> plots = keypoint_plots(rows);

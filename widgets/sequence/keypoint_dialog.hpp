@@ -3,6 +3,7 @@
 #include <QCheckBox>
 #include <QComboBox>
 #include <QDialog>
+#include <QStackedWidget>
 #include <QTabWidget>
 
 #include "engine/geometry/lidar_frame.hpp"
@@ -35,6 +36,7 @@ class KeypointDialog : public QDialog {
  private:
   QLabel* source_;
   QLabel* state_;
+  QStackedWidget* pages_;
   TableView* table_;
   QGridLayout* plots_;
 };
