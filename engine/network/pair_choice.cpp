@@ -44,6 +44,19 @@ bool follows_order(const std::vector<Link>& links) {
   return balance >= 0;
 }
 
+/// A group grows at its rim: what a station with two ties sees, the stations beside it mostly account for.
+std::vector<float> handicaps_within_groups(const Assembly& assembly) {
+  constexpr float kInner = 6;
+  std::vector<int> ties(assembly.group_of.size());
+  std::vector<float> handicaps(ties.size(), 1);
+  for (const Assembly::Tie& tie : assembly.ties) {
+    for (const size_t station : {tie.source, tie.target}) {
+      if (++ties[station] > 1) handicaps[station] = kInner;
+    }
+  }
+  return handicaps;
+}
+
 }  // namespace
 
 PairChoice::PairChoice(const StationSet& stations, const Progress& progress) : stations_(stations) {
@@ -97,6 +110,7 @@ std::vector<StationPair> PairChoice::bridging_pairs(const std::vector<Link>& lin
   constexpr size_t kForLargeGroup = 40;
   const std::set<StationPair> settled = settled_pairs(links);
   const bool trusts_order = follows_order(links);
+  const std::vector<float> handicaps = handicaps_within_groups(assembly);
   std::set<StationPair> pairs;
   // The main group is reached from the others.
   for (size_t group = 1; group < assembly.groups.size(); ++group) {
@@ -116,6 +130,9 @@ std::vector<StationPair> PairChoice::bridging_pairs(const std::vector<Link>& lin
         merits.push_back(-rank_of(member, other, trusts_order));
       }
     }
+    for (const uint32_t best : highest(merits, 1)) pairs.insert(open[best]);
+    for (size_t i = 0; i < open.size() && !trusts_order; ++i)
+      merits[i] = (merits[i] - 1) * handicaps[open[i].first] * handicaps[open[i].second];
     for (const uint32_t best : highest(merits, kEachRound)) pairs.insert(open[best]);
   }
   return {pairs.begin(), pairs.end()};

@@ -1,12 +1,15 @@
 #include "engine/network/signature.hpp"
 
+#include <Eigen/Eigenvalues>
+#include <map>
+#include <numeric>
+
 #include "engine/core/statistics.hpp"
 #include "engine/network/side_by_side.hpp"
 
 namespace backsight {
 namespace {
 
-constexpr int kGapBins = 1000;
 /// Upright or level planes; facing each other, facing away, or facing the same way.
 constexpr int kGapKinds = 6;
 constexpr int kRangeBins = 16;
@@ -16,6 +19,14 @@ struct SignaturePlane {
   float offset;
   bool faces_along;
   float points;
+  /// Of its points about their centre.
+  Eigen::Matrix3f scatter;
+};
+
+struct Gap {
+  int kind;
+  float width;
+  float weight;
 };
 
 /// The few directions that most of the surface faces, of either sign.
@@ -40,21 +51,33 @@ Points main_axes(SurfaceSpan sample) {
   return axes;
 }
 
+Eigen::Matrix3f scatter_of(PointSpan points) {
+  const Point centre =
+      std::accumulate(points.begin(), points.end(), Point(0, 0, 0)) / static_cast<float>(points.size());
+  Eigen::Matrix3f scatter = Eigen::Matrix3f::Zero();
+  for (const Point& point : points) scatter += (point - centre) * (point - centre).transpose();
+  return scatter;
+}
+
 std::vector<SignaturePlane> planes_across(const Point& axis, SurfaceSpan surface, float step) {
   constexpr size_t kMostPlanes = 20;
   constexpr std::ptrdiff_t kFewestPoints = 8;
   std::vector<SignaturePlane> planes;
   for (const float side : {-1.0F, 1.0F}) {
-    std::vector<float> offsets;
+    Points facing;
     for (size_t i = 0; i < surface.size(); ++i) {
-      if (side * surface.normals[i].dot(axis) > 0.99F) offsets.push_back(surface.points[i].dot(axis));
+      if (side * surface.normals[i].dot(axis) > 0.99F) facing.push_back(surface.points[i]);
     }
-    std::sort(offsets.begin(), offsets.end());
-    for (auto first = offsets.begin(); first != offsets.end();) {
+    std::sort(facing.begin(), facing.end(),
+              [&](const Point& a, const Point& b) { return a.dot(axis) < b.dot(axis); });
+    for (auto first = facing.begin(); first != facing.end();) {
       auto last = first + 1;
-      while (last != offsets.end() && *last - *(last - 1) < step / 2 && *last - *first < 4 * step) ++last;
+      while (last != facing.end() && axis.dot(*last - *(last - 1)) < step / 2 &&
+             axis.dot(*last - *first) < 4 * step)
+        ++last;
       if (last - first >= kFewestPoints)
-        planes.push_back({first[(last - first) / 2], side > 0, static_cast<float>(last - first)});
+        planes.push_back({first[(last - first) / 2].dot(axis), side > 0, static_cast<float>(last - first),
+                          scatter_of({first, last})});
       first = last;
     }
   }
@@ -64,24 +87,63 @@ std::vector<SignaturePlane> planes_across(const Point& axis, SurfaceSpan surface
   return planes;
 }
 
-void add_gaps(const Level& level, float step, float* bins) {
+/// The planes' extent fixes their direction far better than their normals do.
+Point sharpened(Point axis, SurfaceSpan surface, float step) {
+  for (int round = 0; round < 2; ++round) {
+    Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
+    for (const SignaturePlane& plane : planes_across(axis, surface, step))
+      scatter += plane.scatter.cast<double>();
+    const Point least = Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>()
+                            .computeDirect(scatter)
+                            .eigenvectors()
+                            .col(0)
+                            .cast<float>();
+    if (std::abs(least.dot(axis)) > 0.999F) axis = least;
+  }
+  return axis;
+}
+
+std::vector<Gap> gaps_of(const Level& level, float step) {
+  std::vector<Gap> gaps;
   for (const Point& axis : main_axes(level.sample(4000))) {
-    const std::vector<SignaturePlane> planes = planes_across(axis, level.surface(), step);
+    const std::vector<SignaturePlane> planes =
+        planes_across(sharpened(axis, level.surface(), step), level.surface(), step);
     for (const SignaturePlane& low : planes) {
       for (const SignaturePlane& high : planes) {
-        const float gap = (high.offset - low.offset) / step;
-        if (!(gap > 3 && gap < kGapBins - 1)) continue;
+        const float width = high.offset - low.offset;
+        if (!(width > 3 * step && width < 1000 * step)) continue;
         const int kind = (std::abs(axis.z()) > 0.7F ? 3 : 0) +
                          (low.faces_along == high.faces_along ? 2 : (low.faces_along ? 0 : 1));
-        const float weight = std::log(std::min(low.points, high.points));
-        const auto bin = static_cast<int>(gap);
-        const float share = gap - static_cast<float>(bin);
-        float* const pair = bins + kind * kGapBins + bin;
-        pair[0] = std::max(pair[0], (1 - share) * weight);
-        pair[1] = std::max(pair[1], share * weight);
+        gaps.push_back({kind, width, std::log(std::min(low.points, high.points))});
       }
     }
   }
+  return gaps;
+}
+
+/// The cosines between the stations' histograms of gaps, whose bins are `step` wide.
+Eigen::MatrixXf compare_gaps(const std::vector<std::vector<Gap>>& gaps, float step) {
+  const Eigen::Index count = std::ssize(gaps);
+  std::map<int, std::map<Eigen::Index, float>> holders_of_bin;
+  for (Eigen::Index station = 0; station < count; ++station) {
+    for (const Gap& gap : gaps[station]) {
+      const auto below = static_cast<int>(gap.width / step);
+      for (const int bin : {below, below + 1}) {
+        float& held = holders_of_bin[bin * kGapKinds + gap.kind][station];
+        held = std::max(held, gap.weight * (1 - std::abs(gap.width / step - static_cast<float>(bin))));
+      }
+    }
+  }
+  Eigen::MatrixXf products = Eigen::MatrixXf::Zero(count, count);
+  for (const auto& [bin, holders] : holders_of_bin) {
+    // What every station has, such as the height of the ceiling, tells none apart.
+    const float rarity = std::log(static_cast<float>(count + 1) / static_cast<float>(holders.size()));
+    for (const auto& [i, first] : holders) {
+      for (const auto& [j, second] : holders) products(j, i) += rarity * rarity * first * second;
+    }
+  }
+  const Eigen::VectorXf scales = products.diagonal().cwiseMax(1e-12F).cwiseSqrt().cwiseInverse();
+  return scales.asDiagonal() * products * scales.asDiagonal();
 }
 
 void add_shape(const Level& level, float voxel, float* bins) {
@@ -114,22 +176,21 @@ Likeness compare_signatures(const StationSet& stations, const Progress& progress
   std::vector<float> voxels;
   for (size_t i = 0; i < stations.size(); ++i) voxels.push_back(stations[i].prepared->natural_voxel());
   const float voxel = quantile(voxels, 0.5);
-  Eigen::MatrixXf gaps = Eigen::MatrixXf::Zero(kGapKinds * kGapBins, count);
+  const float step = voxel / 12;
+  std::vector<std::vector<Gap>> gaps(stations.size());
   Eigen::MatrixXf shapes = Eigen::MatrixXf::Zero(kRangeBins * kElevationBins, count);
   side_by_side(stations.size(), "Describing station", progress, [&](size_t i, const Progress& /*quiet*/) {
     const Level& level = stations.pair(i, i).fine().source;
-    add_gaps(level, voxel / 12, &gaps(0, static_cast<Eigen::Index>(i)));
+    gaps[i] = gaps_of(level, step);
     add_shape(level, voxel, &shapes(0, static_cast<Eigen::Index>(i)));
   });
-  // What every station has, such as the height of the ceiling, tells none apart.
-  for (Eigen::Index bin = 0; bin < gaps.rows(); ++bin) {
-    const auto holders = static_cast<float>((gaps.row(bin).array() > 0).count());
-    gaps.row(bin) *= std::log((static_cast<float>(count) + 1) / std::max(1.0F, holders));
-  }
+  // Coarse bins suit rough walls. Among hundreds of like rooms only fine ones tell any apart.
+  Eigen::MatrixXf by_gaps = compare_gaps(gaps, step);
+  for (const float finer : {4.0F, 16.0F}) by_gaps += std::sqrt(finer) * compare_gaps(gaps, step / finer);
   shapes = shapes.cwiseSqrt();
   for (Eigen::Index i = 0; i < count; ++i) shapes.col(i).normalize();
   for (Eigen::Index bin = 0; bin < shapes.rows(); ++bin) shapes.row(bin).array() -= shapes.row(bin).mean();
-  return {cosines_between(std::move(gaps)), cosines_between(std::move(shapes))};
+  return {std::move(by_gaps), cosines_between(std::move(shapes))};
 }
 
 }  // namespace backsight

@@ -1,5 +1,6 @@
 #include "engine/network/network_run.hpp"
 #include "engine/network/point_fit.hpp"
+#include "engine/network/signature.hpp"
 #include "engine/network/survey_tables.hpp"
 #include "engine/simulate/scanner.hpp"
 #include "engine/simulate/sites.hpp"
@@ -105,6 +106,19 @@ class NetworkTest : public QObject {
     VERIFY_CONTAINS(outcome.groups[1].name, "yard8");
     QCOMPARE(outcome.links[spoiled].state, LinkState::kRejected);
     VERIFY_BELOW(survey.worst_error(outcome), 0.01);
+  }
+
+  void signatures_find_the_neighbours_among_many_like_corridors() {
+    Survey survey;
+    survey.add("floor", 31, 60);
+    const Likeness likeness = compare_signatures({survey.request.stations, {}, {}, {}}, {});
+    const auto likelier = [&](int station, int neighbour) {
+      return (likeness.by_gaps.col(station).array() > likeness.by_gaps(neighbour, station)).count() - 1;
+    };
+    int found = 0;
+    for (int i = 1; i < 60; ++i) found += std::min(likelier(i, i - 1), likelier(i - 1, i)) < 2 ? 1 : 0;
+    // Four in five; coarse bins alone find 37.
+    QCOMPARE_GE(found, 48);
   }
 
   // But for its cars a garage is symmetric, and its far ends fit each other better than neighbours do.
