@@ -104,6 +104,8 @@ Point sharpened(Point axis, SurfaceSpan surface, float step) {
 }
 
 std::vector<Gap> gaps_of(const Level& level, float step) {
+  // Only so that a bin's number fits an int.
+  constexpr float kMostSteps = 1e6F;
   std::vector<Gap> gaps;
   for (const Point& axis : main_axes(level.sample(4000))) {
     const std::vector<SignaturePlane> planes =
@@ -111,7 +113,7 @@ std::vector<Gap> gaps_of(const Level& level, float step) {
     for (const SignaturePlane& low : planes) {
       for (const SignaturePlane& high : planes) {
         const float width = high.offset - low.offset;
-        if (!(width > 3 * step && width < 1000 * step)) continue;
+        if (!(width > 3 * step && width < kMostSteps * step)) continue;
         const int kind = (std::abs(axis.z()) > 0.7F ? 3 : 0) +
                          (low.faces_along == high.faces_along ? 2 : (low.faces_along ? 0 : 1));
         gaps.push_back({kind, width, std::log(std::min(low.points, high.points))});
