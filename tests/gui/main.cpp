@@ -4,6 +4,10 @@
 #include "tests/support/runner.hpp"
 #include "widgets/viewer/vtk_canvas.hpp"
 
+#ifdef BACKSIGHT_SANITIZED
+#include <sanitizer/lsan_interface.h>
+#endif
+
 int main(int argc, char** argv) {
   // The user's own settings and demos stay out of it.
   const QTemporaryDir home;
@@ -15,5 +19,10 @@ int main(int argc, char** argv) {
   QApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
   const QApplication application(argc, argv);
   QApplication::setOrganizationName("backsight");
-  return backsight::testing::run_named_test(argc, argv);
+  const int status = backsight::testing::run_named_test(argc, argv);
+#ifdef BACKSIGHT_SANITIZED
+  // Once Qt has unloaded Mesa's driver, its leaks could not be told from ours.
+  __lsan_do_leak_check();
+#endif
+  return status;
 }
