@@ -67,9 +67,14 @@ void backsight_make_pdf(const std::string& title, const std::string& html, const
   font.setStyleStrategy(QFont::PreferNoShaping);
   document.setDefaultFont(font);
   document.setDefaultStyleSheet(kPrintStyle);
-  document.setHtml(
-      QString::fromStdString(html).replace("<img src=\"plan\">", "<img src=\"plan\" width=\"960\">"));
-  document.addResource(QTextDocument::ImageResource, QUrl("plan"), picture_of(plan_svg));
+  // Off the interface thread, Qt does not scale the height with the width.
+  constexpr int kPlanWidth = 960;
+  const QImage plan = picture_of(plan_svg);
+  const QString sized = QString(R"(<img src="plan" width="%1" height="%2">)")
+                            .arg(kPlanWidth)
+                            .arg(kPlanWidth * plan.height() / std::max(1, plan.width()));
+  document.setHtml(QString::fromStdString(html).replace(R"(<img src="plan">)", sized));
+  document.addResource(QTextDocument::ImageResource, QUrl("plan"), plan);
   document.setPageSize(page);
 
   QPainter painter(&writer);

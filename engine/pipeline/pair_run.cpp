@@ -68,7 +68,10 @@ Pose settled_from_afar(const PreparedPair& pair, const Refiner& refiner, const P
                                                                                                 : approached;
 }
 
-Case refine_and_choose(const PairInput& input, const Proposal& proposal, const Refiner& refiner) {
+enum class SmallCorrections : uint8_t { kDrop, kKeep };
+
+Case refine_and_choose(const PairInput& input, const Proposal& proposal, const Refiner& refiner,
+                       SmallCorrections small) {
   const CommonOptions& common = input.common;
   const Spread& source = input.pair.fine().source.spread();
   const bool refines_fully = common.refine && !common.refine_iterations;
@@ -91,7 +94,8 @@ Case refine_and_choose(const PairInput& input, const Proposal& proposal, const R
   if (refines_fully) {
     at_hand.chosen.pose = refiner.polish(at_hand.chosen.pose);
     at_hand.chosen = held_at_start(input, at_hand.chosen);
-    if (!common.keep_level && fits_no_better_than_start(input, at_hand.chosen.pose))
+    if (small == SmallCorrections::kDrop && !common.keep_level &&
+        fits_no_better_than_start(input, at_hand.chosen.pose))
       at_hand.chosen.pose = input.start;
   } else {
     at_hand.unsettled_by =
@@ -141,7 +145,8 @@ void describe_pose(const PreparedPair& pair, const Pose& local, const PairReques
 }
 
 PairResult run(const PreparedScan& source, const PreparedScan& target, const Proposer& propose,
-               const PairRequest& request, const Progress& progress) {
+               const PairRequest& request, const Progress& progress,
+               SmallCorrections small = SmallCorrections::kDrop) {
   constexpr size_t kFewestSurfacePoints = 10;
   const CommonOptions common = common_description().read(request.settings);
   PairResult result;
@@ -182,7 +187,7 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
 
   progress.report(0.8, "Refining");
   const Refiner refiner(pair, input.common.keep_level, progress);
-  const Case at_hand = refine_and_choose(input, proposal, refiner);
+  const Case at_hand = refine_and_choose(input, proposal, refiner, small);
   result.seconds.refine = watch.lap();
 
   progress.report(0.9, "Judging");
@@ -228,7 +233,8 @@ PairResult confirm_pose(const PreparedScan& source, const PreparedScan& target,
     const Refiner refiner(input.pair, input.common.keep_level, input.progress);
     return Proposal{{refiner.approach(to_local(target_from_source, source.scan(), target.scan()))}, true, {}};
   };
-  return run(source, target, approached, request, progress);
+  // A link that only repeated the network's pose would close every loop exactly.
+  return run(source, target, approached, request, progress, SmallCorrections::kKeep);
 }
 
 bool keeps_to_prior(const PreparedPair& pair, const Pose& pose, const Pose& start, const StartPrior& prior) {

@@ -9,6 +9,7 @@
 #include "engine/simulate/sites.hpp"
 #include "tests/gui/driver.hpp"
 #include "tests/support/cloud_files.hpp"
+#include "tests/support/process.hpp"
 #include "widgets/network/plan_canvas.hpp"
 
 namespace backsight::testing {
@@ -52,6 +53,9 @@ class StationsWindowTest : public QObject {
     user.click("export-scans-button");
     user.wait_for_jobs();
     QVERIFY(out.read("report.pdf").starts_with("%PDF") && out.read("report.pdf").size() > 20'000);
+    // The plan takes the second page, and no more.
+    VERIFY_CONTAINS(run_program("pdftotext", {"-f", "3", "-l", "3", out / "report.pdf", "-"}).output,
+                    "Stations");
     VERIFY_BELOW(worst_gap(read_valid(files_[3]).positions, read_valid(out / "site.e57", 3).positions,
                            station(user, 3).world_from_scan),
                  1e-4);

@@ -35,6 +35,8 @@ class RealStationsTest : public QObject {
     std::vector<Link> links;
     const NetworkOutcome outcome = register_network(request, links);
     QCOMPARE(outcome.groups.size(), 1);
+    // Real links are measured, so no loop of them closes exactly.
+    for (const Loop& loop : outcome.loops) QVERIFY(loop.misclosure.distance > 1e-6);
     // In the frame of whichever station suits the others best.
     double least_excess = std::numeric_limits<double>::infinity();
     for (size_t anchor = 0; anchor < rows.size(); ++anchor) {
