@@ -117,7 +117,7 @@ class NetworkTest : public QObject {
     };
     int found = 0;
     for (int i = 1; i < 60; ++i) found += std::min(likelier(i, i - 1), likelier(i - 1, i)) < 2 ? 1 : 0;
-    // Four in five; coarse bins alone find 37.
+    // Four in five of the 59 successive pairs.
     QCOMPARE_GE(found, 48);
   }
 
