@@ -1,30 +1,23 @@
 backsight_add_helper(pdf pdf/pdf_module.cpp)
 target_link_libraries(backsight-pdf PRIVATE Qt6::Gui Qt6::Svg)
+target_compile_options(backsight-pdf PRIVATE $<$<CONFIG:Release>:-O1>)
 
 get_property(plugins GLOBAL PROPERTY BACKSIGHT_PLUGINS)
 
-backsight_sources(sources host)
-add_library(backsight-host STATIC ${sources})
-target_link_libraries(backsight-host PUBLIC Backsight::engine Qt6::Core)
-target_compile_definitions(backsight-host PUBLIC QT_NO_KEYWORDS)
-set_target_properties(backsight-host PROPERTIES AUTOMOC ON)
-
-backsight_sources(sources cli)
-add_executable(backsight-cli ${sources})
-target_link_libraries(backsight-cli PRIVATE backsight-host CLI11::CLI11)
-target_compile_options(backsight-cli PRIVATE $<$<CONFIG:Release>:-O1>)
-backsight_compile_by_folder(backsight-cli)
-set_source_files_properties(cli/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+add_executable(backsight-cli)
+backsight_add_unit(backsight-cli commands cli)
+backsight_optimise(backsight-cli 1)
+target_link_libraries(backsight-cli PRIVATE Backsight::engine CLI11::CLI11)
+# An executable's own flag would void the precompiled header.
+set_target_properties(backsight-cli PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+target_compile_options(backsight-cli PRIVATE -fPIC)
 add_dependencies(backsight-cli ${plugins})
 
-backsight_sources(sources desktop)
-list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-add_library(backsight-desktop STATIC ${sources})
-target_link_libraries(backsight-desktop PUBLIC backsight-host backsight-widgets)
-target_compile_options(backsight-desktop PRIVATE $<$<CONFIG:Release>:-O1>)
-target_precompile_headers(backsight-desktop PRIVATE <QtWidgets> <Eigen/Geometry> <tbb/task_group.h> <tsl/robin_map.h>)
-backsight_compile_by_folder(backsight-desktop)
-set_target_properties(backsight-desktop PROPERTIES AUTOMOC ON)
+add_library(backsight-desktop STATIC)
+backsight_add_unit(backsight-desktop controllers desktop/shell desktop/pair desktop/stations desktop/compare
+                   desktop/sequence desktop/tools)
+target_link_libraries(backsight-desktop PUBLIC backsight-widgets)
+backsight_use_qt_widgets(backsight-desktop)
 
 add_executable(backsight desktop/main.cpp)
 target_link_libraries(backsight PRIVATE backsight-desktop)

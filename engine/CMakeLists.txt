@@ -1,52 +1,61 @@
-# Nothing here is hot, and the optimiser would spend minutes on its JSON.
-backsight_sources(cold compare method pipeline project)
-add_library(backsight-engine-cold OBJECT ${cold})
-target_compile_options(backsight-engine-cold PRIVATE $<$<CONFIG:Release>:-O1>)
-backsight_compile_by_folder(backsight-engine-cold)
+add_library(backsight-headers INTERFACE)
+add_library(Backsight::headers ALIAS backsight-headers)
+set_target_properties(backsight-headers PROPERTIES EXPORT_NAME headers)
+target_compile_features(backsight-headers INTERFACE cxx_std_20)
+target_include_directories(backsight-headers INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
 
-backsight_sources(streams images inspect io network odometry planar)
-list(FILTER streams EXCLUDE REGEX "/network/ceres/|/images/(opencv|surf)/")
-add_library(backsight-engine-streams OBJECT ${streams})
-target_compile_options(backsight-engine-streams PRIVATE $<$<CONFIG:Release>:-O2>)
-backsight_compile_by_folder(backsight-engine-streams)
+# What every user of the engine's headers needs in this tree.
+set(dependencies Eigen3::Eigen TBB::tbb fmt::fmt nlohmann_json::nlohmann_json)
+add_library(engine-usage INTERFACE)
+target_include_directories(engine-usage INTERFACE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/packaging/released")
+target_include_directories(engine-usage SYSTEM INTERFACE "${PROJECT_BINARY_DIR}/interface")
+target_link_libraries(engine-usage INTERFACE backsight-headers ${dependencies})
 
-backsight_sources(sources core features geometry prepare search simulate solvers verdict)
-add_library(backsight-engine SHARED ${sources})
+add_library(backsight-engine SHARED core/version.cpp)
 add_library(Backsight::engine ALIAS backsight-engine)
 set_target_properties(backsight-engine PROPERTIES EXPORT_NAME engine)
 target_compile_features(backsight-engine PUBLIC cxx_std_20)
-target_include_directories(backsight-engine PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>")
+target_compile_definitions(backsight-engine PRIVATE BACKSIGHT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(backsight-engine
-  PUBLIC Eigen3::Eigen TBB::tbb fmt::fmt nlohmann_json::nlohmann_json
+  PUBLIC ${dependencies} $<BUILD_INTERFACE:engine-usage>
   PRIVATE hwy::hwy liblzf::liblzf PNG::PNG ZLIB::ZLIB pugixml::pugixml ${ISAL_LIBRARY} ${PCAP_LIBRARY} ${CMAKE_DL_LIBS})
-target_precompile_headers(backsight-engine PRIVATE
-  <Eigen/Geometry> <filesystem> <fmt/format.h> <map> <stop_token> <tbb/parallel_for.h> <tbb/parallel_reduce.h>
-  <tsl/robin_map.h> <variant>)
-foreach(part backsight-engine-cold backsight-engine-streams)
-  target_include_directories(${part} PRIVATE "${PROJECT_SOURCE_DIR}")
-  target_link_libraries(${part} PRIVATE Eigen3::Eigen TBB::tbb fmt::fmt liblzf::liblzf)
-  target_sources(backsight-engine PRIVATE $<TARGET_OBJECTS:${part}>)
-endforeach()
-set_source_files_properties(core/version.cpp PROPERTIES
-  COMPILE_DEFINITIONS BACKSIGHT_VERSION="${PROJECT_VERSION}" SKIP_PRECOMPILE_HEADERS ON)
 
-# Highway compiles these once per instruction set, which a precompiled header would defeat.
-list(FILTER sources INCLUDE REGEX "_simd\\.cpp$")
-set_source_files_properties(${sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+# Inner loops at -O3, streams at -O2, and at -O1 what only decides and describes.
+foreach(level 1 2 3)
+  add_library(engine-O${level} OBJECT)
+  target_link_libraries(engine-O${level} PRIVATE engine-usage)
+  backsight_optimise(engine-O${level} ${level})
+  target_sources(backsight-engine PRIVATE $<TARGET_OBJECTS:engine-O${level}>)
+endforeach()
+
+# The verdict and the network have units of their own, so that a change to them is soon tested.
+backsight_add_unit(engine-O3 kernels core geometry features solvers prepare simulate)
+backsight_add_unit(engine-O3 verdict verdict search)
+backsight_add_unit(engine-O2 files io)
+backsight_add_unit(engine-O2 sequences images inspect odometry planar)
+backsight_add_unit(engine-O2 network network)
+backsight_add_unit(engine-O1 pipeline method stages pipeline)
+backsight_add_unit(engine-O1 jobs project compare report workflow api)
+
+get_target_property(sources engine-O3 SOURCES)
+list(FILTER sources EXCLUDE REGEX "/version\\.cpp$")
+set_target_properties(engine-O3 PROPERTIES SOURCES "${sources}")
+target_include_directories(engine-O2 SYSTEM PRIVATE $<TARGET_PROPERTY:liblzf::liblzf,INTERFACE_INCLUDE_DIRECTORIES>)
+backsight_embed_laz_codec(engine-O2)
+add_dependencies(engine-O1 engine-interface)
 
 # Lets the comparisons in floor_to_int become vector code.
-set_source_files_properties(geometry/voxel_grid.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math SKIP_PRECOMPILE_HEADERS ON)
-set_source_files_properties(io/voxel_sieve.cpp PROPERTIES COMPILE_OPTIONS "-fno-trapping-math;$<$<CONFIG:Release>:-O3>")
+backsight_compile_alone(geometry/voxel_grid.cpp io/voxel_sieve.cpp)
+set_source_files_properties(geometry/voxel_grid.cpp io/voxel_sieve.cpp PROPERTIES
+  COMPILE_OPTIONS "-fno-trapping-math;$<$<CONFIG:Release>:-O3>")
 
-backsight_embed_laz_codec(backsight-engine-streams)
-
-backsight_add_helper(adjustment network/ceres/pose_graph.cpp)
+backsight_add_helper(adjustment network/adjustment/ceres/pose_graph.cpp)
 target_link_libraries(backsight-adjustment PRIVATE Backsight::engine Ceres::ceres)
 target_compile_options(backsight-adjustment PRIVATE $<$<CONFIG:Release>:-O2>)
 
 backsight_sources(sources images/opencv)
 backsight_add_helper(vision ${sources})
-backsight_compile_by_folder(backsight-vision)
+backsight_compile_as_one(backsight-vision)
 backsight_add_helper(surf images/surf/surf_module.cpp)
 foreach(helper backsight-vision backsight-surf)
   target_link_libraries(${helper} PRIVATE Backsight::engine Backsight::opencv)

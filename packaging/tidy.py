@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PARTS = ("app", "engine", "examples", "plugins", "tests", "widgets")
+PARTS = ("app", "engine", "examples", "include", "plugins", "tests", "widgets")
 
 
 @dataclass

@@ -1,23 +1,26 @@
-backsight_sources(sources support)
-add_library(backsight-test-support STATIC ${sources})
-target_link_libraries(backsight-test-support PUBLIC backsight-host Qt6::Test Backsight::pcl)
+add_library(backsight-test-support STATIC)
+backsight_add_unit(backsight-test-support support support)
+target_link_libraries(backsight-test-support PUBLIC Backsight::engine Qt6::Test Backsight::pcl)
 target_compile_options(backsight-test-support PRIVATE $<$<CONFIG:Release>:-O1>)
-backsight_compile_by_folder(backsight-test-support)
-# The peer must be timed at its best, and the console's main must be left out where there is another.
-set_source_files_properties(support/pcl_peer.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
-set_source_files_properties(support/console_main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# The console's main must be left out where there is another, and so must the peer.
+backsight_compile_alone(support/console_main.cpp support/pcl_peer.cpp)
+target_compile_definitions(backsight-test-support PUBLIC QT_NO_KEYWORDS)
 target_compile_definitions(backsight-test-support PUBLIC BACKSIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Few executables, since build time is scarce; one CTest test for each *_test.cpp in their folders.
 function(backsight_add_tests target)
   cmake_parse_arguments(PARSE_ARGV 1 TESTS "" "" "FOLDERS;LIBRARIES;LAUNCHER")
+  add_executable(${target})
+  foreach(folder IN LISTS TESTS_FOLDERS)
+    backsight_add_unit(${target} ${folder} ${folder})
+  endforeach()
   backsight_sources(sources ${TESTS_FOLDERS})
-  add_executable(${target} ${sources})
   target_link_libraries(${target} PRIVATE backsight-test-support ${TESTS_LIBRARIES})
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
-  target_precompile_headers(${target} PRIVATE <QTest> <Eigen/Geometry> <fmt/format.h> <nlohmann/json.hpp>)
-  backsight_compile_by_folder(${target})
-  set_target_properties(${target} PROPERTIES AUTOMOC ON)
+  if(target STREQUAL test-console)
+    target_precompile_headers(${target} PRIVATE <QTest> <nlohmann/json.hpp> "${PROJECT_SOURCE_DIR}/packaging/precompiled/engine.hpp")
+  endif()
+  backsight_use_moc(${target})
   add_dependencies(${target} backsight-cli)
 
   list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
@@ -30,14 +33,14 @@ function(backsight_add_tests target)
   endforeach()
 endfunction()
 
-backsight_add_tests(test-console FOLDERS cli engine host plugins real LIBRARIES ars-spectra line-steps hwy::hwy)
+backsight_add_tests(test-console FOLDERS cli engine plugins real LIBRARIES ars-spectra line-steps hwy::hwy)
 backsight_add_tests(test-gui FOLDERS gui LIBRARIES backsight-desktop
   LAUNCHER xvfb-run --auto-servernum "--server-args=-screen 0 1600x1000x24")
 
 add_dependencies(test-gui backsight)
 
 # Apart from the rest, so that TSan's build needs none of the engine: it cannot see into Debian's oneTBB.
-add_executable(test-jobs jobs/job_queue_test.cpp support/console_main.cpp support/runner.cpp ../app/host/job_queue.cpp)
+add_executable(test-jobs jobs/job_queue_test.cpp support/console_main.cpp support/runner.cpp ../app/desktop/shell/job_queue.cpp)
 target_include_directories(test-jobs PRIVATE "${PROJECT_SOURCE_DIR}")
 target_link_libraries(test-jobs PRIVATE Qt6::Test)
 target_compile_options(test-jobs PRIVATE $<$<CONFIG:Release>:-Og>)
@@ -49,11 +52,21 @@ if(BACKSIGHT_SANITIZERS)
   set_tests_properties(gui/kit_window PROPERTIES DISABLED ON)
 else()
   set(kit "${PROJECT_BINARY_DIR}/kit")
-  add_test(NAME kit/example COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/kit/build_example.sh" "${PROJECT_BINARY_DIR}" "${kit}")
-  set_tests_properties(kit/example PROPERTIES FIXTURES_SETUP example)
+  add_test(NAME promises/installed_kit COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/promises/installed_kit.sh" "${PROJECT_BINARY_DIR}" "${kit}")
+  set_tests_properties(promises/installed_kit PROPERTIES FIXTURES_SETUP example)
   set_tests_properties(gui/kit_window PROPERTIES
     FIXTURES_REQUIRED example ENVIRONMENT "BACKSIGHT_PLUGIN_PATH=${kit}/home/lib/backsight/plugins")
 endif()
+
+# A module as release 0.1 built them.
+add_library(qt-module MODULE promises/qt_module.cpp)
+target_link_libraries(qt-module PRIVATE Qt6::Core)
+target_compile_options(qt-module PRIVATE -O0)
+set_target_properties(qt-module PROPERTIES AUTOMOC ON PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/old-modules")
+add_dependencies(test-console qt-module)
+
+add_test(NAME promises/command_line
+  COMMAND /usr/bin/python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/promises/command_line.py" $<TARGET_FILE:backsight-cli>)
 
 # `./dev test` makes this Python, with pye57, laspy and Open3D.
 set(test_python "${PROJECT_SOURCE_DIR}/build/test/bin/python")
@@ -61,22 +74,24 @@ add_test(NAME interop/other_readers COMMAND sh -c "[ -x \"$0\" ] || exit 77 && e
   "${test_python}" "${CMAKE_CURRENT_SOURCE_DIR}/interop/other_readers.py" $<TARGET_FILE:backsight-cli>)
 set_tests_properties(interop/other_readers PROPERTIES SKIP_RETURN_CODE 77)
 
-# Compiled here so that it cannot fall behind, and is linted; tests/fuzz builds the real targets.
-add_library(fuzz-target OBJECT fuzz/fuzz_parser.cpp)
-add_library(example-plugin OBJECT EXCLUDE_FROM_ALL ../examples/centroids/centroids.cpp)
-add_executable(bench-load bench/load.cpp)
-add_executable(bench-methods bench/methods.cpp)
+# Listed here so that clang-tidy reads them, and they cannot fall behind; tests/fuzz builds the real fuzzers.
+add_library(fuzz-target OBJECT EXCLUDE_FROM_ALL fuzz/fuzz_parser.cpp)
+add_library(examples OBJECT EXCLUDE_FROM_ALL ../examples/centroids/centroids.cpp ../examples/headings/headings.cpp
+  ../examples/program/register_scans.cpp promises/client/client.cpp)
+add_executable(bench-load EXCLUDE_FROM_ALL bench/load.cpp)
+add_executable(bench-methods EXCLUDE_FROM_ALL bench/methods.cpp)
 target_link_libraries(bench-methods PRIVATE backsight-test-support ars-spectra)
 add_dependencies(bench-methods backsight-cli)
-add_executable(bench-window bench/window.cpp)
+add_executable(bench-window EXCLUDE_FROM_ALL bench/window.cpp)
 target_link_libraries(bench-window PRIVATE backsight-desktop)
 add_dependencies(bench-window backsight-cli)
-foreach(target fuzz-target example-plugin bench-load bench-methods bench-window)
+foreach(target fuzz-target examples bench-load bench-methods bench-window)
   target_link_libraries(${target} PRIVATE Backsight::engine)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)
 endforeach()
 
-add_executable(bench-kernels bench/kernels.cpp)
+# The peer must be timed at its best, so it is compiled again.
+add_executable(bench-kernels EXCLUDE_FROM_ALL bench/kernels.cpp support/pcl_peer.cpp)
 target_link_libraries(bench-kernels PRIVATE backsight-test-support)
 add_dependencies(bench-kernels backsight-cli)
 # GCC 12 misreads Eigen's vector code inside PCL's GICP.

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "engine/project/table.hpp"
+#include "engine/report/table.hpp"
 #include "engine/verdict/judge.hpp"
 
 namespace backsight {

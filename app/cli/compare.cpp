@@ -1,17 +1,15 @@
 #include <fmt/format.h>
 
 #include "app/cli/command.hpp"
-#include "app/host/plugin_registry.hpp"
-#include "engine/compare/comparison_report.hpp"
 #include "engine/compare/presets.hpp"
-#include "engine/compare/tables.hpp"
-#include "engine/io/atomic_file.hpp"
-#include "engine/io/export.hpp"
+#include "engine/io/export/export.hpp"
 #include "engine/io/matrix_file.hpp"
-#include "engine/pipeline/timed_run.hpp"
-#include "engine/project/pair_table.hpp"
 #include "engine/project/project_file.hpp"
 #include "engine/project/result_json.hpp"
+#include "engine/report/comparison_tables.hpp"
+#include "engine/workflow/comparison.hpp"
+#include "engine/workflow/export.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
 namespace {
@@ -83,25 +81,15 @@ class CompareCommand : public Command {
     project.swept_key = sweep.key;
     const std::vector<ProjectPair> pairs = load_pairs(project, progress.part(0, 0.05));
 
-    const auto scan = [&](Id id) { return project.loaded(id) ? project.loaded(id)->scan : nullptr; };
-    warm_up(scan(pairs[0].source), scan(pairs[0].target), progress);
-    for (const ProjectPair& pair : pairs) {
-      for (const Entrant& entrant : entrants) {
-        const auto method = [&]() -> const PairMethod& {
-          return installed_plugins().pair_method(entrant.method);
-        };
-        const PairResult result = timed_run(
-            scan(pair.source), scan(pair.target), method,
-            {entrant.settings, pair.start.value_or(Pose::Identity()), pair.truth}, time_limit_.value_or(60),
-            progress.part(0.05, 1).step(project.results.size(), pairs.size() * entrants.size()));
-        project.add_result({0, pair.source, pair.target, entrant.method, entrant.settings,
-                            std::make_shared<PairResult>(result)});
-      }
-    }
+    Comparison comparison(project, pairs, entrants);
+    comparison.time_limit = time_limit_.value_or(comparison.time_limit);
+    run_comparison(
+        comparison, installed_plugins(), [&](ProjectResult run) { project.add_result(std::move(run)); },
+        progress.part(0.05, 1));
     project.show_result(project.results.front().id);
-    if (!csv_.empty()) write_atomically(csv_, csv_text(runs_table(project)));
+    if (!csv_.empty()) write_comparison(project, ComparisonForm::kCsv, csv_);
     if (!project_.empty()) save_project(project, project_);
-    if (!report_.empty()) write_atomically(report_, comparison_html(project, progress));
+    if (!report_.empty()) write_comparison(project, ComparisonForm::kHtml, report_, progress);
     return comparison_answer(project);
   }
 
@@ -112,21 +100,10 @@ class CompareCommand : public Command {
     for (const std::string& method : methods_) entrants.push_back(parse_entrant(method));
     for (const std::string& preset : presets_)
       entrants.push_back(preset_named(read_presets(user_presets_file()), preset));
-    for (const PluginEntry& entry : installed_plugins().entries()) {
-      if (methods_.empty() && presets_.empty() && entry.kind == "pair") entrants.push_back({entry.id});
-    }
+    if (entrants.empty()) entrants = every_pair_method(installed_plugins());
     Settings shared;
     for (const std::string& setting : settings_) assign_setting(setting, shared);
-    for (const auto& setting : shared) {
-      bool is_used = false;
-      for (Entrant& entrant : entrants) {
-        if (!installed_plugins().has_parameter(entrant.method, setting.first)) continue;
-        entrant.settings.insert(setting);
-        is_used = true;
-      }
-      if (!is_used)
-        throw UsageError("unknown parameter '" + setting.first + "'; none of these methods has it");
-    }
+    share_settings(shared, installed_plugins(), entrants);
     return entrants;
   }
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "app/cli/file_arguments.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_file.hpp"
 
@@ -32,7 +32,13 @@ class ConvertCommand : public Command {
     reading_.check(files);
     writing_.options();
     format_for_writing(output_);
-    Json json = writing_.run({scans_in(files, progress), output_, {}, {}, {transform_}}, progress);
+    std::vector<FileToLoad> inputs;
+    inputs.reserve(files.size());
+    for (const std::filesystem::path& file : files)
+      inputs.push_back(reading_.file_to_load(file, inputs.empty() ? scan_ : std::nullopt));
+    const Pose pose = transform_.empty() ? Pose::Identity() : read_matrix(transform_);
+    Json json =
+        writing_.run({scans_to_convert(inputs, pose, progress), output_, {}, {}, {transform_}}, progress);
     json["file"] = output_;
     return {json, fmt::format("{} points {}written to {}\n", json["points"].get<uint64_t>(),
                               json["written"] ? "" : "would be ",
@@ -40,36 +46,6 @@ class ConvertCommand : public Command {
   }
 
  private:
-  /// Later files are brought to the unit of the first that states one.
-  std::vector<ExportedScan> scans_in(const std::vector<std::filesystem::path>& files,
-                                     const Progress& progress) const {
-    const Pose pose = transform_.empty() ? Pose::Identity() : read_matrix(transform_);
-    std::vector<ExportedScan> scans;
-    std::optional<Eigen::Vector3d> first_units;
-    for (const std::filesystem::path& file : files) {
-      const ReadHints hints = reading_.hints_for(file);
-      const std::vector<ScanHeader> headers =
-          format_for_reading(file).open(file, hints, progress.part(0, 0))->scans();
-      const bool takes_one = scan_ && &file == files.data();
-      if (headers.empty()) throw InputError(file, "the file holds no scans");
-      if (takes_one && *scan_ > std::ssize(headers))
-        throw InputError(file, fmt::format("it has no scan {}; it holds {}", *scan_, headers.size()));
-      for (int index = 0; index < std::ssize(headers); ++index) {
-        if (takes_one && index + 1 != *scan_) continue;
-        scans.push_back({source_at(file, index), pose, {}, hints});
-        const std::optional<double> unit =
-            hints.metres_per_unit ? hints.metres_per_unit : headers[index].metres_per_unit;
-        if (!unit) continue;
-        const Eigen::Vector3d units(
-            *unit, *unit,
-            hints.metres_per_unit ? *unit : headers[index].metres_per_height_unit.value_or(*unit));
-        if (!first_units) first_units = units;
-        scans.back().scale = units.cwiseQuotient(*first_units);
-      }
-    }
-    return scans;
-  }
-
   std::string input_;
   std::string output_;
   std::vector<std::string> others_;

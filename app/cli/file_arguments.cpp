@@ -2,11 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "engine/core/parallel.hpp"
 #include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
-#include "engine/io/scan_file.hpp"
-#include "engine/io/scan_units.hpp"
 
 namespace backsight {
 namespace {
@@ -68,6 +65,10 @@ ReadHints ReadArguments::hints_for(const std::filesystem::path& file) const {
   return hints;
 }
 
+FileToLoad ReadArguments::file_to_load(const std::filesystem::path& file, std::optional<int> number) const {
+  return {file, hints_for(file), number ? std::optional<size_t>(*number - 1) : std::nullopt};
+}
+
 void PairArguments::declare(Arguments& arguments) {
   arguments.add("SOURCE", "", files[0], "The scan that moves");
   arguments.add("TARGET", "", files[1], "The scan that stays");
@@ -78,15 +79,8 @@ void PairArguments::declare(Arguments& arguments) {
 
 std::pair<ScanPtr, ScanPtr> PairArguments::load(const Progress& progress) const {
   reading_.check({files[0], files[1]});
-  // The target first, since the first to state a unit sets it.
-  std::array<ScanPtr, 2> scans;
-  for_each_index(2, 1, [&](size_t i) {
-    LoadOptions options{reading_.hints_for(files[i])};
-    if (numbers_[i]) options.index = *numbers_[i] - 1;
-    scans[1 - i] = load_scan(files[i], progress, options);
-  });
-  unify_units(scans);
-  return {scans[1], scans[0]};
+  const auto file = [&](size_t role) { return reading_.file_to_load(files[role], numbers_[role]); };
+  return open_pair(file(0), file(1), progress);
 }
 
 Section parse_box(const std::string& text) {

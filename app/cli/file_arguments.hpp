@@ -2,7 +2,7 @@
 
 #include "app/cli/command.hpp"
 #include "engine/inspect/region.hpp"
-#include "engine/io/export.hpp"
+#include "engine/workflow/export.hpp"
 
 namespace backsight {
 
@@ -13,6 +13,8 @@ class ReadArguments {
   /// Throws a `UsageError` for a bad value, or for a FILE that is not among `files`.
   void check(const std::vector<std::filesystem::path>& files) const;
   ReadHints hints_for(const std::filesystem::path& file) const;
+  /// `number` counts its scans from one.
+  FileToLoad file_to_load(const std::filesystem::path& file, std::optional<int> number = {}) const;
 
  private:
   std::vector<std::string> units_;

@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 
 #include "app/cli/command.hpp"
-#include "app/host/plugin_registry.hpp"
 #include "engine/core/text.hpp"
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/export.hpp"
+#include "engine/io/export/export.hpp"
 #include "engine/odometry/frame_view.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "app/cli/file_arguments.hpp"
 #include "engine/core/units.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/scan_file.hpp"
 
 namespace backsight {

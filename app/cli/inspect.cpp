@@ -4,7 +4,7 @@
 #include "engine/core/units.hpp"
 #include "engine/inspect/distance.hpp"
 #include "engine/inspect/sample.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/matrix_file.hpp"
 
 namespace backsight {

@@ -1,12 +1,12 @@
 #include <fmt/format.h>
 
 #include "app/cli/command.hpp"
-#include "engine/compare/tables.hpp"
 #include "engine/core/text.hpp"
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/export.hpp"
+#include "engine/io/export/export.hpp"
 #include "engine/odometry/frame_view.hpp"
-#include "engine/project/keypoint_report.hpp"
+#include "engine/report/comparison_tables.hpp"
+#include "engine/report/keypoint_report.hpp"
 
 namespace backsight {
 namespace {

@@ -5,10 +5,10 @@
 
 #include "app/cli/command.hpp"
 #include "app/cli/terminal.hpp"
-#include "app/host/plugin_registry.hpp"
 #include "engine/core/allocator.hpp"
 #include "engine/core/version.hpp"
-#include "engine/io/text_layout.hpp"
+#include "engine/io/formats/text_layout.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
 
@@ -40,13 +40,12 @@ void Arguments::add_flag(const std::string& name, bool& value, const std::string
 }
 
 const PluginRegistry& installed_plugins() {
-  static const PluginRegistry kRegistry;
   static std::once_flag reported;
   std::call_once(reported, [] {
-    for (const std::string& problem : kRegistry.problems())
+    for (const std::string& problem : default_plugins().problems())
       fmt::print(stderr, "backsight-cli: {}\n", problem);
   });
-  return kRegistry;
+  return default_plugins();
 }
 
 namespace {

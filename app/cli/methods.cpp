@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "app/cli/command.hpp"
-#include "app/host/plugin_registry.hpp"
 #include "engine/method/odometry_method.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
 namespace {

@@ -1,13 +1,10 @@
 #include <fmt/format.h>
 
 #include "app/cli/command.hpp"
-#include "app/host/plugin_registry.hpp"
-#include "engine/io/export.hpp"
-#include "engine/odometry/odometry_run.hpp"
-#include "engine/odometry/reference.hpp"
-#include "engine/odometry/run_export.hpp"
 #include "engine/odometry/trajectory_error.hpp"
-#include "engine/project/sequence_summary.hpp"
+#include "engine/report/sequence_summary.hpp"
+#include "engine/workflow/odometry.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
 namespace {
@@ -83,41 +80,23 @@ class OdometryCommand : public Command {
     if (!method_.empty()) installed_plugins().odometry_request(joint_id(method_, sampler_), settings);
     const Sequence sequence =
         open_sequence({files_.begin(), files_.end()}, reference_, progress.part(0, 0.05));
-    const std::string method = joint_id(method_.empty() ? usual_odometry(sequence) : method_, sampler_);
-    OdometryRequest request = installed_plugins().odometry_request(method, settings);
-    request.to_local_map = !to_last_scan_;
-    check_outputs(sequence);
+    const OdometryChoice choice{method_, sampler_, settings, !to_last_scan_};
+    const OdometryRequest request = choice.request_for(sequence, installed_plugins());
+    const OdometryOutputs outputs{trajectories_[0], trajectories_[1], {maps_.begin(), maps_.end()}};
+    outputs.check(sequence);
 
     const double share = maps_.empty() ? 1 : 0.7;
     const Trajectory trajectory = run_odometry(sequence, request, progress.part(0.05, share));
     for (const std::string& problem : problems_of(sequence, trajectory))
       fmt::print(stderr, "backsight-cli: {}\n", problem);
     Answer answer = odometry_answer(sequence, trajectory);
-    answer.json["method"] = method;
-    for (const TrajectoryForm form : {TrajectoryForm::kKitti, TrajectoryForm::kTum}) {
-      const std::string& file = trajectories_.at(static_cast<size_t>(form));
-      if (file.empty()) continue;
-      export_trajectory(sequence, trajectory, form, file);
-      answer.json["files"].push_back(file);
-    }
-    for (size_t i = 0; i < maps_.size(); ++i) {
-      for (const std::filesystem::path& file :
-           export_map(sequence, trajectory, maps_[i], progress.part(share, 1).step(i, maps_.size())))
-        answer.json["files"].push_back(file.string());
-    }
+    answer.json["method"] = choice.id_for(sequence);
+    for (const std::filesystem::path& file : outputs.write(sequence, trajectory, progress.part(share, 1)))
+      answer.json["files"].push_back(file.string());
     return answer;
   }
 
  private:
-  void check_outputs(const Sequence& sequence) const {
-    for (const std::string& map : maps_) check_map_destination(map, sequence);
-    if (!trajectories_[0].empty() && trajectories_[0] == trajectories_[1])
-      throw UsageError("--kitti and --tum name the same file");
-    for (const std::string& file : trajectories_) {
-      if (!file.empty()) check_destination(file, sequence.inputs());
-    }
-  }
-
   std::vector<std::string> files_;
   std::string method_;
   std::string sampler_;

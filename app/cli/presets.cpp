@@ -1,7 +1,7 @@
 #include "engine/compare/presets.hpp"
 
 #include "app/cli/command.hpp"
-#include "app/host/plugin_registry.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
 namespace {

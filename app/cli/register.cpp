@@ -1,18 +1,16 @@
 #include <fmt/format.h>
 
 #include "app/cli/file_arguments.hpp"
-#include "app/host/plugin_registry.hpp"
 #include "engine/compare/presets.hpp"
-#include "engine/io/export.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/export/export.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/method/sampler.hpp"
-#include "engine/network/point_fit.hpp"
-#include "engine/network/survey_tables.hpp"
-#include "engine/pipeline/pair_run.hpp"
 #include "engine/project/result_json.hpp"
-#include "engine/project/result_summary.hpp"
+#include "engine/report/result_summary.hpp"
 #include "engine/verdict/reasons.hpp"
+#include "engine/workflow/pair.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
 namespace {
@@ -61,28 +59,21 @@ class RegisterCommand : public Command {
 
   Answer run(const Progress& progress) const override {
     const Entrant entrant = chosen_entrant();
-    const PairMethod& method = installed_plugins().pair_method(entrant.method);
-    validate(entrant.settings, method.parameters());
+    check_entrant(entrant, installed_plugins());
 
     check_outputs();
 
     const auto [source_scan, target_scan] = scans_.load(progress);
-    PairRequest request{entrant.settings};
-    if (!start_.empty()) request.start = read_matrix(start_, source_scan->scale, target_scan->scale);
-    if (!truth_.empty()) request.truth = read_matrix(truth_, source_scan->scale, target_scan->scale);
-    const Json picked =
-        point_pairs_.empty() ? Json() : start_from_points(*source_scan, *target_scan, request);
-    const PreparedScan source(without_boxes(source_scan, 0));
-    const PreparedScan target(without_boxes(target_scan, 1));
-    PairResult result = refines_only_ || !picked.is_null()
-                            ? adopt_pose(source, target, request.start, request, progress)
-                            : register_pair(source, target, method, request, progress);
-    if (rival_) {
-      const std::vector<Rival>& rivals = result.judgement.rivals;
-      if (*rival_ > std::ssize(rivals))
-        throw UsageError(fmt::format("--rival {}: this result has {} rivals", *rival_, rivals.size()));
-      result = adopt_pose(source, target, rivals[*rival_ - 1].target_from_source, request, progress);
-    }
+    PairJob job{{source_scan, crops_of(0)}, {target_scan, crops_of(1)}, entrant};
+    if (!start_.empty()) job.start = read_matrix(start_, source_scan->scale, target_scan->scale);
+    if (!truth_.empty()) job.truth = read_matrix(truth_, source_scan->scale, target_scan->scale);
+    if (refines_only_) job.given = job.start;
+    const Json picked = point_pairs_.empty() ? Json() : start_from_points(job);
+
+    ProjectResult run = run_pair(job, installed_plugins(), progress);
+    if (rival_) run = run_pair(job_for_rival(job, *run.result, *rival_), installed_plugins(), progress);
+    const PairResult& result = *run.result;
+
     Json json = result_to_json(result);
     write_outputs(*source_scan, *target_scan, result, json, progress);
     json.update(Json{{"method", entrant.method}, {"source", scans_.files[0]}, {"target", scans_.files[1]}});
@@ -107,27 +98,19 @@ class RegisterCommand : public Command {
     return entrant;
   }
 
-  ScanPtr without_boxes(const ScanPtr& scan, size_t role) const {
+  std::vector<Crop> crops_of(size_t role) const {
     std::vector<Crop> crops;
     for (const std::string& box : boxes_[role]) crops.push_back({parse_box(box)});
-    return cropped(scan, crops);
+    return crops;
   }
 
   /// Returns the pairs' residuals.
-  Json start_from_points(const Scan& source, const Scan& target, PairRequest& request) const {
+  Json start_from_points(PairJob& job) const {
     if (!start_.empty()) throw UsageError("--init and --point-pairs both give the start; choose one");
-    auto [from, to] = read_point_pairs(point_pairs_);
-    for (Eigen::Vector3d& place : from) place.array() *= source.scale.array();
-    for (Eigen::Vector3d& place : to) place.array() *= target.scale.array();
-    const bool keeps_level = common_description().read(request.settings).keep_level;
-    const std::optional<PointFit> fit = fit_points(from, to, keeps_level);
-    if (!fit || fit->is_level != keeps_level)
-      throw InputError(point_pairs_,
-                       "it takes three pairs that are not in a line, or two with --set keep_level=true");
-    request.start = fit->motion;
+    const PointFit fit = start_from_point_pairs(point_pairs_, job);
     Json residuals = Json::array();
-    for (const Eigen::Vector3d& residual : fit->residuals) residuals.push_back(to_json(residual));
-    return {{"residuals", residuals}, {"rmse", fit->rmse}, {"kept_level", keeps_level}};
+    for (const Eigen::Vector3d& residual : fit.residuals) residuals.push_back(to_json(residual));
+    return {{"residuals", residuals}, {"rmse", fit.rmse}, {"kept_level", fit.is_level}};
   }
 
   void check_outputs() const {
@@ -149,7 +132,7 @@ class RegisterCommand : public Command {
     }
     if (!cloud_out_.empty())
       json["export"] = writing_.run(
-          {{exported(source, *result.target_from_source)}, cloud_out_, {}, exported(target)}, progress);
+          moved_source_export(source, &target, *result.target_from_source, cloud_out_), progress);
     if (!matrix_out_.empty()) write_matrix(matrix_out_, result.matrix_of(*result.target_from_source));
   }
 

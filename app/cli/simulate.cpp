@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
 #include "app/cli/command.hpp"
-#include "engine/project/simulated_drive.hpp"
-#include "engine/project/simulated_survey.hpp"
 #include "engine/simulate/sites.hpp"
+#include "engine/workflow/demos/simulated_drive.hpp"
+#include "engine/workflow/demos/simulated_survey.hpp"
 
 namespace backsight {
 namespace {

@@ -1,30 +1,22 @@
 #include <fmt/format.h>
 
 #include "app/cli/file_arguments.hpp"
-#include "app/cli/stations_answer.hpp"
-#include "app/host/plugin_registry.hpp"
 #include "engine/core/stopwatch.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/scan_file.hpp"
-#include "engine/project/link_cache.hpp"
 #include "engine/project/project_file.hpp"
-#include "engine/project/scan_loading.hpp"
-#include "engine/project/site_report.hpp"
-#include "engine/project/site_run.hpp"
+#include "engine/report/site_answer.hpp"
+#include "engine/report/site_report.hpp"
+#include "engine/report/site_tables.hpp"
+#include "engine/workflow/link_cache.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
+#include "engine/workflow/site.hpp"
 
 namespace backsight {
 namespace {
 
 void tell(const std::vector<std::string>& messages) {
   for (const std::string& message : messages) fmt::print(stderr, "backsight-cli: {}\n", message);
-}
-
-Id station_named(const Project& project, const std::string& name) {
-  for (const ProjectScan& scan : project.scans) {
-    if (scan.loaded && (scan.name == name || scan.file.filename() == std::filesystem::path(name).filename()))
-      return scan.id;
-  }
-  throw UsageError("there is no station called '" + name + "'");
 }
 
 /// From "A,B" or "A,B=VALUE".
@@ -37,6 +29,16 @@ std::tuple<Id, Id, std::string> pair_named(const Project& project, const std::st
   const Id target = station_named(project, argument.substr(comma + 1, sign - comma - 1));
   if (source == target) throw UsageError("'" + argument + "' is no link; it names one station twice");
   return {source, target, sign == std::string::npos ? "" : argument.substr(sign + 1)};
+}
+
+std::string site_text(const Project& project) {
+  std::string text = fmt::format("{}\n", name_of(site_verdict(project)));
+  for (const std::string& note : project.solution->outcome.notes) text += "  " + note + "\n";
+  text += "\n";
+  for (const SummaryRow& row : summarise_site(project))
+    text += fmt::format("{:<15} {}\n", row.label, row.value);
+  text += "\n" + table_text(stations_table(project));
+  return project.control.empty() ? text : text + "\n" + table_text(control_table(project));
 }
 
 class StationsCommand : public Command {
@@ -80,25 +82,23 @@ class StationsCommand : public Command {
     std::vector<std::filesystem::path> files = scan_files_in({files_.begin(), files_.end()});
     check_outputs(files);
     Project project = starting_project(files);
-    const PairMethod& method = installed_plugins().pair_method(project.method);
-    validate(project.settings(), method.parameters());
+    const SiteJob job = search_job(
+        project, installed_plugins(),
+        has_no_cache_ ? "" : (cache_.empty() ? LinkCache::default_folder() : std::filesystem::path(cache_)));
     reading_.check(files);
     const Json unreadable = load(files, project, progress.part(0, 0.2));
     apply_tables(project);
     apply_choices(project, progress.part(0.2, 0.2));
 
     PreparedStations prepared;
-    const SiteJob job{
-        &method, installed_plugins().module_of(project.method),
-        has_no_cache_ ? "" : (cache_.empty() ? LinkCache::default_folder() : std::filesystem::path(cache_))};
+
     const SiteResult result = register_site(project, job, prepared, progress.part(0.2, writes ? 0.6 : 1));
     prepared = {};
     adopt(result, project);
 
     std::map<std::filesystem::path, std::string> given_names;
-    for (const std::filesystem::path& file : files)
-      given_names[std::filesystem::absolute(file).lexically_normal()] = file;
-    Answer answer = stations_answer(project, given_names);
+    for (const std::filesystem::path& file : files) given_names[full_path(file)] = file;
+    Answer answer{site_answer(project, given_names), site_text(project), status_of(site_verdict(project))};
     answer.json.update(Json{{"unreadable", unreadable},
                             {"pairs_searched", result.searched},
                             {"pairs_from_cache", result.from_cache},
@@ -108,6 +108,10 @@ class StationsCommand : public Command {
   }
 
  private:
+  static std::filesystem::path full_path(const std::filesystem::path& file) {
+    return std::filesystem::absolute(file).lexically_normal();
+  }
+
   static bool is_project(const std::filesystem::path& file) { return file.extension() == kProjectEnding; }
 
   void check_outputs(std::vector<std::filesystem::path> inputs) const {
@@ -147,36 +151,20 @@ class StationsCommand : public Command {
 
   Json load(const std::vector<std::filesystem::path>& files, Project& project,
             const Progress& progress) const {
-    std::vector<FileToLoad> wanted = files_to_load(project);
-    const size_t stored = wanted.size();
-    for (const std::filesystem::path& file : files) {
-      const auto is_it = [path = std::filesystem::absolute(file).lexically_normal()](const FileToLoad& each) {
-        return std::filesystem::absolute(each.path).lexically_normal() == path;
-      };
-      if (std::none_of(wanted.begin(), wanted.end(), is_it))
-        wanted.push_back({file, reading_.hints_for(file)});
+    std::vector<FileToLoad> wanted;
+    wanted.reserve(files.size());
+    for (const std::filesystem::path& file : files) wanted.push_back(reading_.file_to_load(file));
+    OpenedStations opened = open_stations(wanted, project, progress);
+    tell(opened.warnings);
+    for (const UnreadFile& skipped : skipped_stations(project)) {
+      tell({skipped.error});
+      const auto given = std::ranges::find(files, skipped.file, full_path);
+      opened.unread.push_back({given == files.end() ? skipped.file : *given, skipped.error});
     }
+    check_enough_stations(project, opened.unread);
     Json unreadable = Json::array();
-    size_t count = 0;
-    const auto take = [&](LoadedFile loaded) {
-      if (!loaded.scans.empty() && loaded.scans.front()->scan->is_in_degrees)
-        loaded = {loaded.file,
-                  {},
-                  loaded.file.path.string() +
-                      ": its x and y are degrees, which cannot be registered; project it first"};
-      const bool is_new = count++ >= stored;
-      tell(attach_file(loaded, project));
-      for (size_t i = 0; is_new && i < loaded.scans.size(); ++i) project.add_scan(loaded.scans[i]);
-      if (loaded.problem.empty()) return;
-      unreadable.push_back({{"file", loaded.file.path.string()}, {"error", loaded.problem}});
-      if (is_new) project.add_missing_scan(std::filesystem::absolute(loaded.file.path).lexically_normal());
-    };
-    load_files(wanted, {project.metres_per_unit, 0, false}, take, progress);
-    if (std::count_if(project.scans.begin(), project.scans.end(), [](const ProjectScan& scan) {
-          return scan.loaded != nullptr;
-        }) < (unreadable.empty() ? 1 : 2))
-      throw InputError(unreadable.empty() ? "there is no station to register"
-                                          : unreadable[0]["error"].get<std::string>());
+    for (const UnreadFile& each : opened.unread)
+      unreadable.push_back({{"file", each.file.string()}, {"error", each.error}});
     return unreadable;
   }
 
@@ -189,14 +177,9 @@ class StationsCommand : public Command {
   void apply_choices(Project& project, const Progress& progress) const {
     for (const std::string& name : locks_) project.set_locked(station_named(project, name), true);
     const auto add_link = [&](Id source, Id target, const std::string& method) {
-      Project with_method = project;
-      if (!method.empty()) {
-        const Entrant entrant = parse_entrant(method);
-        with_method.method = entrant.method;
-        with_method.settings_by_method[entrant.method] = entrant.settings;
-      }
-      return project.set_link(register_link(with_method, source, target,
-                                            installed_plugins().pair_method(with_method.method), progress));
+      PairJob job = link_job(project, source, target);
+      if (!method.empty()) job.entrant = parse_entrant(method);
+      return project.set_link(run_pair(job, installed_plugins(), progress));
     };
     for (const std::string& argument : links_) std::apply(add_link, pair_named(project, argument));
     for (const std::string& argument : marks_) {

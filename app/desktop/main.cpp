@@ -3,11 +3,11 @@
 #include <QMessageBox>
 #include <QOpenGLContext>
 
-#include "app/desktop/main_window.hpp"
-#include "app/host/paths.hpp"
-#include "app/host/plugin_registry.hpp"
+#include "app/desktop/shell/main_window.hpp"
+#include "app/desktop/shell/paths.hpp"
 #include "engine/core/allocator.hpp"
 #include "engine/core/version.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
 #include "widgets/viewer/vtk_canvas.hpp"
 
 int main(int argc, char** argv) {

@@ -6,7 +6,7 @@
 #include <QSvgRenderer>
 #include <QTextDocument>
 
-// Declared in engine/project/site_report.hpp, which this module has no other use for.
+// Declared in engine/report/site_report.hpp, which this module has no other use for.
 extern "C" void backsight_make_pdf(const std::string& title, const std::string& html,
                                    const std::string& plan_svg, std::string& pdf);
 

@@ -4,8 +4,8 @@
 #include "engine/core/statistics.hpp"
 #include "engine/geometry/voxel_grid.hpp"
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/export.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/export/export.hpp"
+#include "engine/io/formats/formats.hpp"
 
 namespace backsight {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "engine/compare/pair_table.hpp"
 #include "engine/method/description.hpp"
-#include "engine/project/pair_table.hpp"
 
 namespace backsight {
 

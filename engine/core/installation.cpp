@@ -14,11 +14,15 @@ std::filesystem::path library_folder() {
   return std::filesystem::weakly_canonical(found.dli_fname, ignored).parent_path();
 }
 
+std::filesystem::path home_folder() {
+  const char* const home = std::getenv("HOME");
+  return home != nullptr ? home : "/nonexistent";
+}
+
 std::filesystem::path user_folder(const char* variable, const char* in_home) {
   const char* const chosen = std::getenv(variable);
   if (chosen != nullptr && *chosen == '/') return std::filesystem::path(chosen) / "backsight";
-  const char* const home = std::getenv("HOME");
-  return std::filesystem::path(home != nullptr ? home : "/nonexistent") / in_home / "backsight";
+  return home_folder() / in_home / "backsight";
 }
 
 void* helper_function(const std::string& module, const char* name) {

@@ -3,7 +3,8 @@
 #include <nanoflann.hpp>
 
 namespace backsight {
-namespace {
+// Named, since `KdTree::Index` holds its types.
+namespace kd {
 
 struct TreePoints {
   PointSpan points;
@@ -34,13 +35,13 @@ struct NearestWithinReach {
   bool full() const { return index != kNoPoint; }
 };
 
-}  // namespace
+}  // namespace kd
 
 struct KdTree::Index {
   explicit Index(PointSpan span) : points{span}, tree(3, points, {16}) {}
 
-  TreePoints points;
-  nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<float, TreePoints>, TreePoints, 3,
+  kd::TreePoints points;
+  nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<float, kd::TreePoints>, kd::TreePoints, 3,
                                       uint32_t>
       tree;
 };
@@ -51,7 +52,7 @@ KdTree& KdTree::operator=(KdTree&&) noexcept = default;
 KdTree::~KdTree() = default;
 
 uint32_t KdTree::nearest(const Point& place, float reach) const {
-  NearestWithinReach result{reach * reach};
+  kd::NearestWithinReach result{reach * reach};
   index_->tree.findNeighbors(result, place.data(), {});
   return result.index;
 }

@@ -3,7 +3,7 @@
 #include "engine/core/random.hpp"
 #include "engine/core/statistics.hpp"
 #include "engine/io/bytes.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/scan_file.hpp"
 
 namespace backsight {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/core/text.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/formats/formats.hpp"
 
 namespace backsight {
 namespace {

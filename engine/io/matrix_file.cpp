@@ -4,7 +4,7 @@
 
 #include "engine/core/text.hpp"
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/text_layout.hpp"
+#include "engine/io/formats/text_layout.hpp"
 
 namespace backsight {
 namespace {

@@ -7,8 +7,8 @@
 #include <cstring>
 
 #include "engine/core/text.hpp"
-#include "engine/io/formats.hpp"
-#include "engine/io/ouster/capture.hpp"
+#include "engine/io/formats/formats.hpp"
+#include "engine/io/recordings/ouster/capture.hpp"
 
 namespace backsight {
 namespace {

@@ -1,13 +1,13 @@
 #pragma once
 
-/// Changes whenever a module built against older headers could no longer run.
+/// The interface of modules that were Qt plugins. The host refuses those by name.
 #define BACKSIGHT_MODULE_IID "org.backsight.Module/1"
 
 namespace backsight {
 
 class Method;
 
-/// The root object of a loaded plugin. `backsight_add_plugin` generates it.
+/// Kept for source that names it. `backsight_add_plugin` generates a plain function in its place.
 class Module {
  public:
   virtual ~Module() = default;

@@ -2,14 +2,15 @@
 
 #include <set>
 
+#include "engine/core/side_by_side.hpp"
 #include "engine/core/statistics.hpp"
 #include "engine/core/stopwatch.hpp"
 #include "engine/io/scan_units.hpp"
-#include "engine/network/adjustment.hpp"
-#include "engine/network/datum.hpp"
-#include "engine/network/loops.hpp"
-#include "engine/network/pair_choice.hpp"
-#include "engine/network/side_by_side.hpp"
+#include "engine/network/adjustment/adjustment.hpp"
+#include "engine/network/adjustment/datum.hpp"
+#include "engine/network/adjustment/loops.hpp"
+#include "engine/network/limits.hpp"
+#include "engine/network/pairing/pair_choice.hpp"
 #include "engine/network/station_verdicts.hpp"
 
 namespace backsight {
@@ -49,12 +50,13 @@ class NetworkRun {
     const bool adjusts = !request_.options.is_chain;
     // First the long loops, whose ends may be too far apart for a refinement to find each other.
     if (adjusts)
-      adjust_to_links(stations_, links_, consistent_links(4, false), assembly_, progress.part(0, 0.1));
+      adjust_to_links(stations_, links_, consistent_links(kAdjustmentLimits.off_with_open_loops, false),
+                      assembly_, progress.part(0, 0.1));
     derive_links(progress.part(0.1, 0.6));
-    used_ = consistent_links(1, true);
+    used_ = consistent_links(kAdjustmentLimits.off_with_closed_loops, true);
     if (!adjusts) return;
     adjust_to_links(stations_, links_, used_, assembly_, progress.part(0.6, 0.7));
-    used_ = consistent_links(0.5, true);
+    used_ = consistent_links(kAdjustmentLimits.off_when_adjusted, true);
     refine_jointly(stations_, links_, used_, assembly_, progress.part(0.7, 1));
   }
 
@@ -128,7 +130,9 @@ class NetworkRun {
       const bool is_trusted =
           link.trust == Trust::kRight || (link.trust == Trust::kByVerdict && verdict != Verdict::kFailed);
       if (!is_trusted || !is_within_group(link) || (link.is_derived && !with_derived)) continue;
-      if (voxels_off(link) > (verdict == Verdict::kAligned ? voxels : std::min(voxels, 1.0))) continue;
+      if (voxels_off(link) >
+          (verdict == Verdict::kAligned ? voxels : std::min(voxels, kAdjustmentLimits.off_with_closed_loops)))
+        continue;
       size_t& chosen = best.try_emplace(std::minmax(link.source, link.target), i).first->second;
       if (merit(i) > merit(chosen)) chosen = i;
     }
@@ -140,9 +144,6 @@ class NetworkRun {
 
   /// The neighbours that a station shares most surface with, as the group lies.
   std::vector<size_t> overlapping_neighbours(size_t station) const {
-    constexpr size_t kLookedAt = 10;
-    constexpr size_t kKept = 5;
-    constexpr float kWorthALink = 0.06F;
     std::vector<size_t> others = assembly_.groups[assembly_.group_of[station]];
     std::erase(others, station);
     std::vector<double> merits;
@@ -151,12 +152,12 @@ class NetworkRun {
       merits.push_back(
           -(assembly_.target_from_source(other, station) * stations_.eye(other) - stations_.eye(station))
                .norm());
-    others = pick(others, highest(merits, kLookedAt));
+    others = pick(others, highest(merits, kAdjustmentLimits.neighbours_weighed));
     merits.clear();
     for (const size_t other : others)
       merits.push_back(weigh_placed(stations_, assembly_.placed(station), assembly_.placed(other)).agreeing);
-    std::vector<uint32_t> best = highest(merits, kKept);
-    std::erase_if(best, [&](uint32_t i) { return merits[i] < kWorthALink; });
+    std::vector<uint32_t> best = highest(merits, kAdjustmentLimits.neighbours_linked);
+    std::erase_if(best, [&](uint32_t i) { return merits[i] < kAdjustmentLimits.worth_a_link; });
     return pick(others, best);
   }
 
@@ -174,7 +175,7 @@ class NetworkRun {
     const auto drop = [&](const Link& link) {
       wanted.erase({std::max(link.source, link.target), std::min(link.source, link.target)});
     };
-    for (const size_t link : consistent_links(0.5, true)) drop(links_[link]);
+    for (const size_t link : consistent_links(kAdjustmentLimits.off_when_adjusted, true)) drop(links_[link]);
     for (const Link& link : links_) {
       if (link.trust != Trust::kByVerdict) drop(link);
     }
@@ -219,7 +220,8 @@ class NetworkRun {
     } else if (link.trust == Trust::kDisabled) {
       outcome.state = LinkState::kDisabled;
     } else if (link.trust == Trust::kWrong ||
-               (makes_a_claim && (!is_within_group(link) || voxels_off(link) > 0.5))) {
+               (makes_a_claim &&
+                (!is_within_group(link) || voxels_off(link) > kAdjustmentLimits.off_when_adjusted))) {
       outcome.state = LinkState::kRejected;
     }
     return outcome;

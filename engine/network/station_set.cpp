@@ -1,8 +1,8 @@
 #include "engine/network/station_set.hpp"
 
+#include "engine/core/side_by_side.hpp"
 #include "engine/core/statistics.hpp"
 #include "engine/geometry/voxel_grid.hpp"
-#include "engine/network/side_by_side.hpp"
 
 namespace backsight {
 

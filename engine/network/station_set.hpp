@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/network/limits.hpp"
 #include "engine/network/network.hpp"
 #include "engine/pipeline/pair_run.hpp"
 
@@ -26,10 +27,9 @@ class StationSet {
   /// From the scanner to the far parts of the scan.
   double reach(size_t i) const { return reaches_[i]; }
 
-  /// How far off the priors of two stations that stand `apart` may be. They come from steps or wheels, whose
-  /// error grows along the way.
+  /// How far off the priors of two stations that stand `apart` may be.
   double prior_radius_at(double apart) const {
-    return options_.prior_radius / metres_per_unit() + 0.1 * apart;
+    return options_.prior_radius / metres_per_unit() + kPairingLimits.prior_drift * apart;
   }
 
   /// By the station's lock or prior.

@@ -2,9 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "engine/core/side_by_side.hpp"
 #include "engine/core/units.hpp"
-#include "engine/network/datum.hpp"
-#include "engine/network/side_by_side.hpp"
+#include "engine/network/adjustment/datum.hpp"
+#include "engine/network/limits.hpp"
 
 namespace backsight {
 namespace {
@@ -78,7 +79,7 @@ class StationJudge {
       if (member != index_) others.push_back(assembly_.placed(member));
     }
     const GroupEvidence evidence = weigh_groups(stations_, std::array{assembly_.placed(index_)}, others);
-    if (evidence.is_contradicted() && evidence.contradicting > 0.05F * evidence.agreeing)
+    if (evidence.is_contradicted() && evidence.contradicting > kGroupLimits.misplaced * evidence.agreeing)
       reasons.push_back(
           {"contradicted",
            "Some of its surface lies in space that other stations saw empty, or theirs in its."});

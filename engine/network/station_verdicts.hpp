@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/network/assembly.hpp"
+#include "engine/network/assembly/assembly.hpp"
 
 namespace backsight {
 

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "engine/core/text.hpp"
-#include "engine/io/table_file.hpp"
-#include "engine/io/text_layout.hpp"
+#include "engine/io/formats/text_layout.hpp"
+#include "engine/io/tables/table_file.hpp"
 
 namespace backsight {
 namespace {

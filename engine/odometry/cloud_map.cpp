@@ -5,8 +5,8 @@
 
 #include "engine/geometry/cell.hpp"
 #include "engine/geometry/twist.hpp"
-#include "engine/io/export.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/export/export.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/odometry/in_order.hpp"
 

@@ -1,6 +1,6 @@
 #include "engine/odometry/frame_view.hpp"
 
-#include "engine/io/formats.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/scan_file.hpp"
 
 namespace backsight {

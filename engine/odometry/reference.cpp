@@ -5,7 +5,7 @@
 #include <map>
 
 #include "engine/geometry/twist.hpp"
-#include "engine/io/trajectory_file.hpp"
+#include "engine/io/tables/trajectory_file.hpp"
 
 namespace backsight {
 namespace {

@@ -1,9 +1,9 @@
 #include "engine/odometry/run_export.hpp"
 
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/export.hpp"
-#include "engine/io/formats.hpp"
-#include "engine/io/trajectory_file.hpp"
+#include "engine/io/export/export.hpp"
+#include "engine/io/formats/formats.hpp"
+#include "engine/io/tables/trajectory_file.hpp"
 #include "engine/odometry/cloud_map.hpp"
 #include "engine/odometry/occupancy_map.hpp"
 

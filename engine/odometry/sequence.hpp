@@ -1,25 +1,20 @@
 #pragma once
 
-#include "engine/core/progress.hpp"
-#include "engine/geometry/lidar_frame.hpp"
+#include "engine/io/recordings/frame_source.hpp"
 
 namespace backsight {
-
-namespace ouster {
-class Capture;
-}
 
 /// Scans in the order in which a moving sensor took them. They stay in their files until they are asked for.
 class Sequence {
  public:
-  /// Ouster captures, CARMEN logs, or files and folders of scans. Refuses what has no readable frame.
+  /// Recordings, or files and folders of scans. Refuses what has no readable frame.
   explicit Sequence(const std::vector<std::filesystem::path>& paths, const Progress& progress = {});
 
   size_t size() const { return entries_.size(); }
   const std::filesystem::path& file_of(size_t index) const { return files[entries_.at(index).file]; }
   /// All that an export must not overwrite.
   std::vector<std::filesystem::path> inputs() const;
-  /// The sensor's clock, where a capture has it.
+  /// The sensor's clock, where the recording has it.
   std::optional<double> seconds_of(size_t index) const;
 
   // These throw an `InputError` for a frame that cannot be read, and are safe from several threads at once.
@@ -45,19 +40,15 @@ class Sequence {
   struct Entry {
     size_t file = 0;
     size_t index = 0;
-    /// A 2D log is small, and cannot be read from its middle.
-    ScanPtr held{};
-    std::shared_ptr<const ouster::Capture> capture{};
   };
 
   void add_file(size_t file, const Progress& progress);
-  void add_log(size_t file, const Progress& progress);
+
   void look_at_first_frame(const Progress& progress);
 
+  /// One for each of `files`.
+  std::vector<std::shared_ptr<const FrameSource>> sources_;
   std::vector<Entry> entries_;
 };
-
-/// Whether a file is a recording of many frames, and so no scan to be registered.
-bool is_recording(const std::filesystem::path& file);
 
 }  // namespace backsight

@@ -49,8 +49,8 @@ ProjectPair Project::pair(Id source_id, Id target_id) const {
   return {source_id, target_id};
 }
 
-Settings Project::settings() const {
-  return settings_by_method.contains(method) ? settings_by_method.at(method) : Settings();
+Settings Project::settings_of(const std::string& id) const {
+  return settings_by_method.contains(id) ? settings_by_method.at(id) : Settings();
 }
 
 Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {

@@ -38,6 +38,8 @@ struct ProjectScan {
   /// `world_from_scan`.
   std::optional<Pose> locked{};
 
+  /// Whether it can take part in a station set.
+  bool is_station() const { return loaded && !loaded->scan->is_in_degrees; }
   /// The loaded scan less its crops.
   ScanPtr registered_part() const { return cropped(loaded->scan, crops); }
 };
@@ -124,7 +126,8 @@ struct Project {
   ProjectPair pair(Id source_id, Id target_id) const;
   /// The pair's own start; else where the solution has the two, if in one group; else as the files lie.
   Pose start_of(Id source_id, Id target_id) const;
-  Settings settings() const;
+  Settings settings() const { return settings_of(method); }
+  Settings settings_of(const std::string& id) const;
 
   /// The same scan of the same file replaces its entry; read in another way, it loses all that was measured
   /// on it. The first two become source and target.
@@ -170,9 +173,5 @@ struct Project {
   void show_latest_result();
   void forget_measurements_of(Id id);
 };
-
-/// Reads and prepares for drawing every scan of a file.
-std::vector<std::shared_ptr<const LoadedScan>> load_for_project(const std::filesystem::path& file,
-                                                                const Progress& progress = {});
 
 }  // namespace backsight

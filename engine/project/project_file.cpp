@@ -4,7 +4,6 @@
 
 #include "engine/io/atomic_file.hpp"
 #include "engine/project/result_json.hpp"
-#include "engine/project/scan_loading.hpp"
 #include "engine/project/site_json.hpp"
 
 namespace backsight {
@@ -186,15 +185,6 @@ Project read_project(const std::filesystem::path& file) {
   } catch (const Json::exception& error) {
     throw InputError(file, "the project is damaged: " + cause_of(error));
   }
-}
-
-std::vector<std::string> load_project_scans(Project& project, const Progress& progress) {
-  std::vector<std::string> problems;
-  const auto attach = [&](const LoadedFile& loaded) {
-    for (std::string& problem : attach_file(loaded, project)) problems.push_back(std::move(problem));
-  };
-  load_files(files_to_load(project), {project.metres_per_unit}, attach, progress);
-  return problems;
 }
 
 }  // namespace backsight

@@ -13,8 +13,4 @@ void save_project(const Project& project, const std::filesystem::path& file);
 /// Without reading the scans. Refuses a file from a newer version.
 Project read_project(const std::filesystem::path& file);
 
-/// Reads the scans' points. A scan that cannot be read stays in the project, with its results; the messages
-/// returned say which, and why.
-std::vector<std::string> load_project_scans(Project& project, const Progress& progress = {});
-
 }  // namespace backsight

@@ -1,6 +1,7 @@
 #include "engine/search/plan_search.hpp"
 
 #include "engine/core/statistics.hpp"
+#include "engine/search/limits.hpp"
 
 namespace backsight {
 namespace {
@@ -145,8 +146,8 @@ std::vector<double> likely_headings(const PlanView& source, const PlanView& targ
 std::vector<Pose> likely_placements(const PlanView& source, const PlanView& target, double heading,
                                     float voxel, size_t count) {
   if (source.walls().empty() || target.walls().empty()) return {};
-  // Walls face alike within the scatter of their normals.
-  const auto window = static_cast<float>(to_radians(12));
+
+  const auto window = static_cast<float>(to_radians(kProposalLimits.like_walls));
   const Eigen::Matrix2f turn = Eigen::Rotation2Df(static_cast<float>(heading)).toRotationMatrix();
   Eigen::AlignedBox2f turned;
   for (const PlanView::Wall& wall : source.walls())

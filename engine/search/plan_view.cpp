@@ -2,6 +2,7 @@
 
 #include "engine/core/random.hpp"
 #include "engine/core/statistics.hpp"
+#include "engine/search/limits.hpp"
 
 namespace backsight {
 namespace {
@@ -20,8 +21,6 @@ int32_t octant_of(const Eigen::Vector2f& normal) {
 
 PlanView::PlanView(const Level& level, const Eigen::Vector3d& up, bool signed_normals, size_t most_walls)
     : plan_from_scan_(levelling(up)), columns_per_unit_(0.5F / level.voxel()) {
-  constexpr float kSteep = 0.5F;
-  constexpr float kFlat = 0.9F;
   const Eigen::Matrix3f rotation = plan_from_scan_.cast<float>();
   const SurfaceSpan surface = level.surface();
   CellMap<uint32_t> wall_slots;
@@ -42,10 +41,10 @@ PlanView::PlanView(const Level& level, const Eigen::Vector3d& up, bool signed_no
   for (size_t i = 0; i < surface.size(); ++i) {
     const Point point = rotation * surface.points[i];
     const Point normal = rotation * surface.normals[i];
-    if (std::abs(normal.z()) < kSteep) {
+    if (std::abs(normal.z()) < kProposalLimits.wall_normal) {
       add_wall(point, normal.head<2>());
       if (!signed_normals) add_wall(point, -normal.head<2>());
-    } else if (std::abs(normal.z()) > kFlat) {
+    } else if (std::abs(normal.z()) > kProposalLimits.floor_normal) {
       const auto [column, is_new] = columns_.try_emplace(column_of(point.head<2>()));
       if (is_new) column_places.emplace_back(point.head<2>());
       Heights& heights = column.value();

@@ -2,6 +2,7 @@
 
 #include "engine/planar/planar_poses.hpp"
 #include "engine/prepare/planar.hpp"
+#include "engine/search/limits.hpp"
 #include "engine/search/proposals.hpp"
 #include "engine/search/shortlist.hpp"
 
@@ -20,32 +21,33 @@ class Search {
 
   void by_walls() {
     progress_.report(0, "Matching walls");
-    consider(levelled_proposals(pair_.coarse(), progress_), 32);
-    if (!keep_level_ && !has_level_leader()) consider(tilted_proposals(pair_.coarse(), progress_), 24);
+    consider(levelled_proposals(pair_.coarse(), progress_), kSearchLimits.settled_levelled);
+    if (!keep_level_ && !has_level_leader())
+      consider(tilted_proposals(pair_.coarse(), progress_), kSearchLimits.settled_other);
   }
 
-  void by_spectra() { consider(planar_poses(pair_, progress_), 24); }
+  void by_spectra() { consider(planar_poses(pair_, progress_), kSearchLimits.settled_other); }
 
   void by_descriptors() {
-    // Scans that overlap well need only a few matches; but what the walls have left open is no such case.
-    if (!has_searched()) match(500, 8);
-    if (!has_searched() || !shortlist_.is_decided()) match(2000, 24);
+    // What the walls have left open takes more than a few matches.
+    if (!has_searched()) match(kSearchLimits.few);
+    if (!has_searched() || !shortlist_.is_decided()) match(kSearchLimits.many);
   }
 
   SearchResult finish() && {
-    constexpr size_t kMostContenders = 8;
     shortlist_.shake(progress_);
     const float best = shortlist_.contenders().front().evidence.score();
     for (const Contender& each : shortlist_.contenders()) {
-      if (result_.contenders.size() < kMostContenders && each.evidence.score() >= best / 20)
+      if (result_.contenders.size() < kSearchLimits.most_contenders &&
+          each.evidence.score() >= best / kSearchLimits.farthest_behind)
         result_.contenders.push_back(each);
     }
     // The judge favours the start, so it has to hear of it.
     const bool is_listed =
         std::any_of(result_.contenders.begin(), result_.contenders.end(),
                     [&](const Contender& each) { return each.pose.isApprox(settled_start_); });
-    const bool has_a_chance =
-        as_it_lies_.evidence.score() > best / 2 || may_be_in_place(pair_, as_it_lies_.pose);
+    const bool has_a_chance = as_it_lies_.evidence.score() > best / kSearchLimits.start_behind ||
+                              may_be_in_place(pair_, as_it_lies_.pose);
     if (!is_listed && has_a_chance && as_it_lies_.evidence.agreeing > 0)
       result_.contenders.push_back(as_it_lies_);
     return std::move(result_);
@@ -57,8 +59,9 @@ class Search {
   /// Whether taking z for up has led to a plausible pose.
   bool has_level_leader() const {
     const Contender& leader = shortlist_.contenders().front();
-    return has_searched() && leader.pose(2, 2) > std::cos(to_radians(30)) &&
-           leader.evidence.contradiction() < 0.06F && leader.evidence.support > 0.02F;
+    return has_searched() && leader.pose(2, 2) > std::cos(to_radians(kSearchLimits.level_tilt)) &&
+           leader.evidence.contradiction() < kSearchLimits.level_contradiction &&
+           leader.evidence.support > kSearchLimits.level_support;
   }
 
   void consider(std::vector<Pose> rough, size_t settled) {
@@ -66,10 +69,10 @@ class Search {
     shortlist_.consider(std::move(rough), settled, progress_);
   }
 
-  void match(size_t matches, size_t settled) {
+  void match(const SearchLimits::Matching& effort) {
     progress_.report(0.4, "Matching descriptors");
-    result_.matches = descriptor_matches(pair_.coarse(), matches, progress_);
-    consider(descriptor_proposals(pair_.coarse(), result_.matches, progress_), settled);
+    result_.matches = descriptor_matches(pair_.coarse(), effort.matches, progress_);
+    consider(descriptor_proposals(pair_.coarse(), result_.matches, progress_), effort.settled);
   }
 
   const PreparedPair& pair_;

@@ -4,27 +4,13 @@
 
 #include "engine/core/parallel.hpp"
 #include "engine/core/statistics.hpp"
+#include "engine/search/limits.hpp"
 #include "engine/search/plan_search.hpp"
 #include "engine/search/up_directions.hpp"
 #include "engine/solvers/consensus.hpp"
 
 namespace backsight {
 namespace {
-
-struct PlanEffort {
-  size_t headings;
-  size_t placements;
-};
-/// A square building has four headings; the likeliest floor gets two more, for oblique wings.
-constexpr PlanEffort kWideSearch = {6, 100};
-constexpr PlanEffort kNarrowSearch = {4, 20};
-constexpr size_t kMostWalls = 700;
-
-/// Degrees, of a tripod or a vehicle.
-constexpr double kSteepestTilt = 15;
-// Shares of the normals within 10 degrees of an axis. A ball has 1.5% about any axis.
-constexpr double kSmallestFloor = 0.05;
-constexpr double kSmallestPlaneFamily = 0.09;
 
 using Directions = std::vector<Eigen::Vector3d>;
 
@@ -41,7 +27,7 @@ std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& sour
     const size_t size_ratio =
         std::max<size_t>(1, level.surface().size() / std::max<size_t>(1, other.surface().size()));
     plans[i].emplace(level, is_source ? source_ups[i] : target_ups[i - source_ups.size()],
-                     levels.has_signed_normals(), kMostWalls * size_ratio);
+                     levels.has_signed_normals(), kProposalLimits.most_walls * size_ratio);
   });
 
   struct Trial {
@@ -57,13 +43,13 @@ std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& sour
       const PlanView& source = *plans[s];
       const PlanView& target = *plans[t];
       const bool is_likeliest = t == source_ups.size() && std::abs(source_ups[s].dot(source_ups[0])) > 0.99;
-      const PlanEffort effort = is_likeliest ? kWideSearch : kNarrowSearch;
+      const PlanEffort effort = is_likeliest ? kProposalLimits.wide : kProposalLimits.narrow;
       for (const double heading : likely_headings(source, target, effort.headings)) {
         const Eigen::Matrix3d rotation =
             target.plan_from_scan().transpose() * turn_about_z(heading).linear() * source.plan_from_scan();
         // In a square building, other floors lead to the same rotations.
         const auto is_same = [&](const Trial& trial) {
-          return rotation_degrees(trial.rotation.transpose() * rotation) < 3;
+          return rotation_degrees(trial.rotation.transpose() * rotation) < kProposalLimits.same_rotation;
         };
         if (std::none_of(trials.begin(), trials.end(), is_same))
           trials.push_back({&source, &target, heading, rotation, effort.placements});
@@ -85,7 +71,8 @@ std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& sour
 /// The floor's normal, if a plane family lies within the tilt of a tripod or a vehicle.
 Directions floor_near_z(const Level& level) {
   for (const PlaneFamily& family : plane_families(level.surface().normals, 3)) {
-    if (family.share > kSmallestFloor && std::abs(family.normal.z()) > std::cos(to_radians(kSteepestTilt)))
+    if (family.share > kProposalLimits.smallest_floor &&
+        std::abs(family.normal.z()) > std::cos(to_radians(kProposalLimits.steepest_tilt)))
       return {std::copysign(1.0, family.normal.z()) * family.normal};
   }
   return {};
@@ -112,7 +99,7 @@ std::vector<Pose> tilted_proposals(const LevelPair& levels, const Progress& prog
   for (const PlaneFamily& family : source_families)
     source_ups.insert(source_ups.end(), {family.normal, -family.normal});
   for (const PlaneFamily& family : target_families) {
-    if (family.share > kSmallestPlaneFamily) target_ups.push_back(family.normal);
+    if (family.share > kProposalLimits.smallest_plane_family) target_ups.push_back(family.normal);
   }
   if (target_ups.empty()) return {};
   return plan_proposals(levels, source_ups, target_ups, progress);
@@ -120,7 +107,7 @@ std::vector<Pose> tilted_proposals(const LevelPair& levels, const Progress& prog
 
 std::vector<Match> descriptor_matches(const LevelPair& levels, size_t count, const Progress& progress) {
   const auto describe = [&](const Level& level) -> const Descriptors& {
-    return level.fpfh(5 * levels.voxel(), levels.facing(), progress);
+    return level.fpfh(kProposalLimits.descriptor_radius * levels.voxel(), levels.facing(), progress);
   };
   tbb::parallel_invoke([&] { describe(levels.source); }, [&] { describe(levels.target); });
   // The smaller scan asks: more of its points have a partner at all.
@@ -132,7 +119,7 @@ std::vector<Match> descriptor_matches(const LevelPair& levels, size_t count, con
   std::vector<float> relief(asking.size());
   for (size_t i = 0; i < asking.size(); ++i)
     relief[i] = -(asking.row(i)[5] + asking.row(i)[16] + asking.row(i)[27]);
-  std::vector<uint32_t> keypoints = highest(relief, asking.size() * 7 / 10);
+  std::vector<uint32_t> keypoints = highest(relief, asking.size() * kProposalLimits.keypoint_tenths / 10);
   std::sort(keypoints.begin(), keypoints.end());
 
   if (keypoints.size() > count) {
@@ -150,7 +137,7 @@ std::vector<Match> descriptor_matches(const LevelPair& levels, size_t count, con
 std::vector<Pose> descriptor_proposals(const LevelPair& levels, std::span<const Match> matches,
                                        const Progress& progress) {
   return consensus_poses(levels.source.surface().points, levels.target.surface().points, matches,
-                         1.5F * levels.voxel(), matches.size() / 4, progress);
+                         kProposalLimits.match_tolerance * levels.voxel(), matches.size() / 4, progress);
 }
 
 }  // namespace backsight

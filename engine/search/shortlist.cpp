@@ -2,17 +2,12 @@
 
 #include "engine/core/parallel.hpp"
 #include "engine/core/statistics.hpp"
+#include "engine/search/limits.hpp"
 #include "engine/solvers/icp.hpp"
 #include "engine/verdict/constraint.hpp"
 
 namespace backsight {
 namespace {
-
-// Tolerances are in coarse voxels. A rough pose is about one voxel off, a settled one a fraction.
-constexpr Scrutiny kGlance = {64, 1};
-constexpr Scrutiny kSecondLook = {256, 1};
-constexpr Scrutiny kSettledScrutiny = {512, 0.5F};
-constexpr float kRoughLeniency = 3;
 
 /// The best `count` that lie at least `distance` from every better one.
 std::vector<Contender> best_distinct(const std::vector<Contender>& all, float leniency, const Spread& cloud,
@@ -41,7 +36,8 @@ std::vector<Contender> best_distinct(const std::vector<Contender>& all, float le
 void Shortlist::consider(std::vector<Pose> rough, size_t count, const Progress& progress) {
   const LevelPair& coarse = pair_.coarse();
   // A glance with few points sorts out the hopeless, and a longer one the rest.
-  for (const auto& [scrutiny, kept] : {std::pair(kGlance, 4 * count), std::pair(kSecondLook, count)}) {
+  for (const auto& [scrutiny, kept] :
+       {std::pair(kShortlistLimits.glance, 4 * count), std::pair(kShortlistLimits.second_look, count)}) {
     std::vector<Contender> glanced(rough.size());
     for_each_index(rough.size(), 2, [&, scrutiny = scrutiny](size_t i) {
       progress.throw_if_cancelled();
@@ -49,7 +45,8 @@ void Shortlist::consider(std::vector<Pose> rough, size_t count, const Progress& 
     });
     rough.clear();
     for (const Contender& each :
-         best_distinct(glanced, kRoughLeniency, coarse.source.spread(), 2 * coarse.voxel(), kept)) {
+         best_distinct(glanced, kShortlistLimits.rough_leniency, coarse.source.spread(),
+                       kShortlistLimits.same_rough_pose * coarse.voxel(), kept)) {
       const auto is_known = [&](const Contender& known) {
         return separation(known.pose, each.pose, coarse.source.spread()) < coarse.voxel() / 2;
       };
@@ -74,23 +71,25 @@ void Shortlist::settle(const std::vector<Pose>& rough, const Progress& progress)
   const size_t known = contenders_.size();
   contenders_.resize(known + rough.size());
   for_each_index(rough.size(), 1, [&](size_t i) {
-    const Pose pose = run_icp(coarse.source.sample(kSettledScrutiny.samples), coarse.target.surface(),
+    const Pose pose = run_icp(coarse.source.sample(kShortlistLimits.settled.samples), coarse.target.surface(),
                               coarse.target.map(), rough[i], icp, progress)
                           .target_from_source;
-    contenders_[known + i] = {pose, weigh_evidence(coarse, pair_.fine(), pose, kSettledScrutiny)};
+    contenders_[known + i] = {pose, weigh_evidence(coarse, pair_.fine(), pose, kShortlistLimits.settled)};
   });
 
-  contenders_ = best_distinct(contenders_, 1, coarse.source.spread(), coarse.voxel(), 32);
+  contenders_ =
+      best_distinct(contenders_, 1, coarse.source.spread(), coarse.voxel(), kShortlistLimits.length);
 }
 
 void Shortlist::shake(const Progress& progress) {
   const LevelPair& coarse = pair_.coarse();
   std::vector<Pose> pushed;
   for (size_t rank = 0; rank < std::min<size_t>(2, contenders_.size()); ++rank) {
-    if (contenders_[rank].evidence.score() < contenders_[0].evidence.score() / 10) break;
+    if (contenders_[rank].evidence.score() < contenders_[0].evidence.score() / kShortlistLimits.worth_shaking)
+      break;
     const Pose& pose = contenders_[rank].pose;
-    const Constraint constraint =
-        find_constraint(coarse, pose, 2 * kSettledScrutiny.samples, kSettledScrutiny.tolerance, keep_level_);
+    const Constraint constraint = find_constraint(coarse, pose, 2 * kShortlistLimits.settled.samples,
+                                                  kShortlistLimits.settled.tolerance, keep_level_);
     for (const double voxels : {-8, -4, -2, 2, 4, 8})
       pushed.push_back(motion_about(constraint.centre, voxels * coarse.voxel() * constraint.steps[0]) * pose);
   }
@@ -101,8 +100,10 @@ bool Shortlist::is_decided() const {
   if (contenders_.empty()) return false;
   const Evidence& leader = contenders_.front().evidence;
   const bool is_unrivalled =
-      contenders_.size() == 1 || contenders_[1].evidence.score() < 0.25F * leader.score();
-  return is_unrivalled && leader.support > 0.15F && leader.contradiction() < 0.03F;
+      contenders_.size() == 1 ||
+      contenders_[1].evidence.score() < kShortlistLimits.decided_runner_up * leader.score();
+  return is_unrivalled && leader.support > kShortlistLimits.decided_support &&
+         leader.contradiction() < kShortlistLimits.decided_contradiction;
 }
 
 }  // namespace backsight

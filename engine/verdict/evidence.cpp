@@ -1,15 +1,10 @@
 #include "engine/verdict/evidence.hpp"
 
 #include "engine/verdict/like_normals.hpp"
+#include "engine/verdict/limits.hpp"
 
 namespace backsight {
 namespace {
-
-/// What people, glass and edges contradict at a true pose. The score halves there, and falls with the square
-/// beyond.
-constexpr float kStrayContradiction = 0.02F;
-/// Keeps the support of a bare corridor above zero, so that its poses can still be ranked.
-constexpr float kFreeDirectionCredit = 0.005F;
 
 struct Tally {
   float agreeing = 0;
@@ -21,7 +16,7 @@ struct Tally {
 /// The normals are summed in the frame of `other`.
 Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* free_space,
                     const FastPose& other_from_sample, float tolerance, bool signed_normals) {
-  const float margin = 2 * tolerance;
+  const float margin = kEvidenceLimits.piercing_margin * tolerance;
   const NearestMap& map = other.map();
   const SurfaceSpan surface = other.surface();
   Tally tally;
@@ -71,10 +66,9 @@ Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* fre
 }  // namespace
 
 float Evidence::score(float leniency) const {
-  // A few points that happen to touch must not pass for spotless: every pose starts with one contradiction.
-  constexpr float kOnePoint = 0.001F;
-  const float suspicion =
-      (contradicting + kOnePoint) / (contradicting + agreeing + kOnePoint) / (leniency * kStrayContradiction);
+  const float one_point = kEvidenceLimits.one_point;
+  const float suspicion = (contradicting + one_point) / (contradicting + agreeing + one_point) /
+                          (leniency * kEvidenceLimits.stray_contradiction);
   return support * tightness() * tightness() / (1 + suspicion * suspicion);
 }
 
@@ -95,7 +89,7 @@ Evidence weigh_evidence(const LevelPair& levels, const LevelPair& rays, const Po
   Eigen::Matrix3f scatter = (products + products.transpose()) / 2;
   Evidence evidence;
 
-  scatter.diagonal().array() += kFreeDirectionCredit * scatter.trace();
+  scatter.diagonal().array() += kEvidenceLimits.free_direction_credit * scatter.trace();
   evidence.agreeing = there.agreeing + back.agreeing;
   evidence.contradicting = there.contradicting + back.contradicting;
   evidence.missing = there.missing + back.missing;

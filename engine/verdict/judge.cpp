@@ -1,6 +1,7 @@
 #include "engine/verdict/judge.hpp"
 
 #include "engine/prepare/planar.hpp"
+#include "engine/verdict/limits.hpp"
 #include "engine/verdict/reasons.hpp"
 #include "engine/verdict/scale_check.hpp"
 #include "engine/verdict/tolerated_contradiction.hpp"
@@ -8,27 +9,11 @@
 namespace backsight {
 namespace {
 
-constexpr Scrutiny kFinalScrutiny = {2000, 0.5F};
-
-// Shares of agreeing surface. Unrelated scans reach the first by touching anywhere; a corner pushed into any
-// other corner stays under the second, and a loose fit under the third.
-constexpr float kNextToNothing = 0.02F;
-constexpr float kLeastAgreement = 0.07F;
-constexpr float kLeastTightAgreement = 0.04F;
-constexpr size_t kFewestSharedPoints = 100;
-constexpr size_t kFewestSharedPointsInPlane = 30;
-
-/// Beyond what the warp of a depth camera explains.
-constexpr double kLargestScaleError = 0.04;
-
-// A rival's score over that of the pose judged.
-constexpr double kRivalStrength = 0.6;
-constexpr double kRivalStrengthWithoutScanners = 0.25;
-constexpr double kWorthShowing = 0.1;
-
 /// Most scanners are levelled, so between like poses the upright one is the better guess.
 double upright_score(const Contender& contender) {
-  return contender.evidence.score() / (contender.pose(2, 2) > std::cos(to_radians(15)) ? kRivalStrength : 1);
+  return contender.evidence.score() / (contender.pose(2, 2) > std::cos(to_radians(kChoiceLimits.upright_tilt))
+                                           ? kRivalLimits.contesting
+                                           : 1);
 }
 
 /// Best first, without those that coincide with the chosen pose or with a better one.
@@ -40,7 +25,7 @@ std::vector<Contender> distinct_others(const Case& at_hand, const Level& source)
   std::vector<Contender> distinct;
   for (const Contender& other : others) {
     const auto is_near = [&](const Contender& each) {
-      return separation(each.pose, other.pose, source.spread()) < 2 * source.voxel();
+      return separation(each.pose, other.pose, source.spread()) < kChoiceLimits.same_pose * source.voxel();
     };
     if (!is_near(at_hand.chosen) && std::none_of(distinct.begin(), distinct.end(), is_near))
       distinct.push_back(other);
@@ -54,7 +39,8 @@ bool may_hide_contradiction(const LevelPair& fine, const Evidence& evidence, boo
   const auto is_known = [](const Level& level) {
     return level.viewpoint().basis == Viewpoint::Basis::kKnown;
   };
-  const bool is_spotless = has_free_space ? evidence.contradiction() < 0.005F : evidence.tightness() > 0.9F;
+  const bool is_spotless = has_free_space ? evidence.contradiction() < kRivalLimits.spotless_contradiction
+                                          : evidence.tightness() > kRivalLimits.spotless_tightness;
   return !is_spotless && !is_known(fine.source) && !is_known(fine.target) && !is_planar(fine.source);
 }
 
@@ -66,7 +52,7 @@ const char* name_of(Verdict verdict) {
 }
 
 Evidence final_evidence(const PreparedPair& pair, const Pose& target_from_source) {
-  return weigh_evidence(pair.fine(), pair.fine(), target_from_source, kFinalScrutiny);
+  return weigh_evidence(pair.fine(), pair.fine(), target_from_source, kJudgeLimits.scrutiny);
 }
 
 bool may_be_in_place(const PreparedPair& pair, const Pose& start) {
@@ -82,11 +68,12 @@ const Contender& choose(const PreparedPair& pair, const std::vector<Contender>& 
     const double voxels_moved =
         separation(each.pose, start, pair.fine().source.spread()) / pair.fine().voxel();
     // Scans from two stations do not fit each other by chance as they lie, unless on a floor alone.
-    const bool was_in_place = voxels_moved < 0.5 && may_be_in_place(pair, start) &&
-                              evidence.agreeing > kNextToNothing &&
-                              evidence.support > evidence.agreeing / 5 &&
+    const bool was_in_place = voxels_moved < kChoiceLimits.in_place && may_be_in_place(pair, start) &&
+                              evidence.agreeing > kJudgeLimits.next_to_nothing &&
+                              evidence.support > evidence.agreeing / kChoiceLimits.floor_alone &&
                               evidence.contradiction() < tolerated_contradiction(evidence);
-    return upright_score(each) * (was_in_place ? 1000.0 : 1.0) * (voxels_moved < 4 ? 1 / kRivalStrength : 1);
+    return upright_score(each) * (was_in_place ? kChoiceLimits.in_place_credit : 1.0) *
+           (voxels_moved < kChoiceLimits.near_start ? 1 / kRivalLimits.contesting : 1);
   };
   return *std::max_element(contenders.begin(), contenders.end(),
                            [&](const Contender& a, const Contender& b) { return merit(a) < merit(b); });
@@ -106,25 +93,27 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
     judgement.verdict = std::max(judgement.verdict, verdict);
     judgement.reasons.push_back(std::move(reason));
   };
-  if (evidence.agreeing < kNextToNothing) {
+  if (evidence.agreeing < kJudgeLimits.next_to_nothing) {
     object(Verdict::kFailed, Wording::no_overlap());
     return judgement;
   }
 
   const double excess = evidence.contradiction() / tolerated_contradiction(evidence);
   if (excess > 1)
-    object(excess > 2 ? Verdict::kFailed : Verdict::kDoubtful,
+    object(excess > kJudgeLimits.failing_excess ? Verdict::kFailed : Verdict::kDoubtful,
            Wording::contradicted(evidence.contradiction()));
 
-  const Constraint constraint = find_constraint(fine, at_hand.chosen.pose, kFinalScrutiny.samples,
-                                                kFinalScrutiny.tolerance, at_hand.keep_level);
+  const Constraint constraint = find_constraint(fine, at_hand.chosen.pose, kJudgeLimits.scrutiny.samples,
+                                                kJudgeLimits.scrutiny.tolerance, at_hand.keep_level);
   judgement.weakest = constraint.weakest();
   judgement.is_loose = constraint.holds[0] < kLeastHold;
-  if (evidence.agreeing < kLeastAgreement ||
-      constraint.pairs < (is_planar(fine.source) ? kFewestSharedPointsInPlane : kFewestSharedPoints)) {
+  if (evidence.agreeing < kJudgeLimits.least_agreement ||
+      constraint.pairs <
+          (is_planar(fine.source) ? kJudgeLimits.fewest_shared_in_plane : kJudgeLimits.fewest_shared)) {
     object(Verdict::kDoubtful, Wording::little_overlap(evidence.agreeing));
   } else if (evidence.agreeing * evidence.tightness() <
-             (has_free_space ? kLeastTightAgreement : 4 * kLeastTightAgreement)) {
+             (has_free_space ? kJudgeLimits.least_tight_agreement
+                             : kJudgeLimits.least_tight_agreement_unchecked)) {
     object(Verdict::kDoubtful, Wording::poor_fit());
   }
   if (judgement.is_loose) object(Verdict::kDoubtful, Wording::loose(constraint));
@@ -133,24 +122,27 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
   bool is_contested = false;
   for (const Contender& other : distinct_others(at_hand, fine.source)) {
     const double strength = other.evidence.score() / std::max(evidence.score(), 1e-12F);
-    if (strength < kWorthShowing) continue;
+    if (strength < kRivalLimits.worth_showing) continue;
     judgement.rivals.push_back(
         {other.pose, strength, pose_error(other.pose, at_hand.chosen.pose, fine.source.spread().centre)});
     // Much agreement must not buy off contradiction where a clean pose exists: that is how symmetric twins
     // win.
-    const bool is_cleaner = excess > 0.5 && other.evidence.contradiction() < evidence.contradiction() / 3 &&
-                            other.evidence.agreeing > kLeastAgreement;
-    if ((strength > kRivalStrength || is_cleaner) && !std::exchange(is_contested, true))
+    const bool is_cleaner =
+        excess > kRivalLimits.suspect_excess &&
+        other.evidence.contradiction() < evidence.contradiction() / kRivalLimits.cleaner &&
+        other.evidence.agreeing > kJudgeLimits.least_agreement;
+    if ((strength > kRivalLimits.contesting || is_cleaner) && !std::exchange(is_contested, true))
       object(Verdict::kDoubtful, say.rival(judgement.rivals.back()));
-    if (is_wary && strength > kRivalStrengthWithoutScanners && !std::exchange(is_contested, true))
+    if (is_wary && strength > kRivalLimits.contesting_without_scanners && !std::exchange(is_contested, true))
       object(Verdict::kDoubtful, say.rival_without_scanners(judgement.rivals.back()));
   }
-  if (at_hand.unsettled_by > fine.voxel() / 4)
+  if (at_hand.unsettled_by > kJudgeLimits.settled * fine.voxel())
     object(Verdict::kDoubtful, say.unsettled(at_hand.unsettled_by));
 
   if (judgement.verdict == Verdict::kAligned) {
     const double scale = best_fitting_scale(pair.coarse(), at_hand.chosen.pose);
-    if (std::abs(scale - 1) > kLargestScaleError) object(Verdict::kDoubtful, Wording::unlike_scales(scale));
+    if (std::abs(scale - 1) > kJudgeLimits.largest_scale_error)
+      object(Verdict::kDoubtful, Wording::unlike_scales(scale));
   }
 
   if (judgement.verdict == Verdict::kAligned) judgement.reasons.push_back(Wording::all_clear(has_free_space));

@@ -16,7 +16,7 @@ struct Contact {
 };
 
 Residuals summarise(const std::vector<Contact>& contacts) {
-  constexpr size_t kBins = 24;
+  constexpr size_t kHistogramBins = 24;
   std::vector<float> distances;
   double squares = 0;
   for (const Contact& contact : contacts) {
@@ -29,9 +29,10 @@ Residuals summarise(const std::vector<Contact>& contacts) {
   residuals.p90 = quantile(distances, 0.9);
   residuals.p99 = quantile(distances, 0.99);
   residuals.histogram_end = std::max(1.5 * residuals.p90, 1e-9);
-  residuals.histogram.resize(kBins);
+  residuals.histogram.resize(kHistogramBins);
   for (const float distance : distances) {
-    const double bin = std::min<double>(kBins - 1, kBins * distance / residuals.histogram_end);
+    const double bin =
+        std::min<double>(kHistogramBins - 1, kHistogramBins * distance / residuals.histogram_end);
     residuals.histogram[static_cast<size_t>(bin)] += 1 / static_cast<double>(distances.size());
   }
   return residuals;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/core/units.hpp"
+#include "engine/verdict/limits.hpp"
 
 namespace backsight {
 namespace {
@@ -96,13 +97,13 @@ std::string Wording::difference(const PoseError& difference) const {
 }
 
 Reason Wording::rival(const Rival& rival) const {
-  const char* const how =
-      rival.strength > 1.25
-          ? "better"
-          : (rival.strength > 0.8
-                 ? "as well"
-                 : (rival.strength > 0.6 ? "almost as well"
-                                         : "less of the scans, but with less in empty space"));
+  const char* const how = rival.strength > kRivalLimits.better
+                              ? "better"
+                              : (rival.strength > kRivalLimits.as_good
+                                     ? "as well"
+                                     : (rival.strength > kRivalLimits.contesting
+                                            ? "almost as well"
+                                            : "less of the scans, but with less in empty space"));
   return {"rival", fmt::format("A pose {} fits {}.", difference(rival.difference), how)};
 }
 

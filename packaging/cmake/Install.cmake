@@ -10,14 +10,16 @@ set_target_properties(${helpers} PROPERTIES INSTALL_RPATH "$ORIGIN")
 install(TARGETS backsight backsight-cli RUNTIME DESTINATION bin)
 install(TARGETS ${helpers} LIBRARY DESTINATION lib/backsight)
 install(TARGETS backsight-engine EXPORT Backsight LIBRARY DESTINATION lib/backsight INCLUDES DESTINATION include/backsight)
+install(TARGETS backsight-headers EXPORT Backsight INCLUDES DESTINATION include)
 
-# Whatever is installed has to stay as it is, so the rest of the engine's headers are not.
-foreach(folder core geometry features solvers images prepare verdict planar method pipeline)
-  file(GLOB headers "${PROJECT_SOURCE_DIR}/engine/${folder}/*.hpp")
-  install(FILES ${headers} DESTINATION include/backsight/engine/${folder})
-endforeach()
-foreach(name frame_file grey_image matrix_file point_stream scan_builder scan_file voxel_sieve)
-  install(FILES engine/io/${name}.hpp DESTINATION include/backsight/engine/io)
+install(DIRECTORY include/ DESTINATION include)
+install(FILES "${BACKSIGHT_INTERFACE_HEADER}" DESTINATION include/backsight)
+foreach(header IN LISTS BACKSIGHT_RELEASED_HEADERS BACKSIGHT_FORWARDING_HEADERS)
+  cmake_path(GET header PARENT_PATH folder)
+  if(header IN_LIST BACKSIGHT_FORWARDING_HEADERS)
+    string(PREPEND header packaging/released/)
+  endif()
+  install(FILES "${header}" DESTINATION "include/backsight/${folder}")
 endforeach()
 write_basic_package_version_file("${generated}/BacksightConfigVersion.cmake" COMPATIBILITY AnyNewerVersion)
 install(EXPORT Backsight FILE BacksightTargets.cmake NAMESPACE Backsight:: DESTINATION lib/cmake/Backsight)
@@ -54,7 +56,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS "${CMAKE_LIBRARY_OUTPUT_DIRECTOR
 # These are loaded at run time, so no link shows them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, libgl1-mesa-dri, qt6-qpa-plugins")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "cmake, g++, libeigen3-dev, libfmt-dev, libtbb-dev, nlohmann-json3-dev, python3-venv, qt6-base-dev, robin-map-dev")
+  "cmake, g++, libeigen3-dev, libfmt-dev, libtbb-dev, nlohmann-json3-dev, python3-venv, robin-map-dev")
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
   OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 include(CPack)

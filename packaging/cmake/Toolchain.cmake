@@ -7,11 +7,14 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/backsight")
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
+set(CMAKE_AUTOGEN_ORIGIN_DEPENDS OFF)
 set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 
 # No -march flag: Highway picks the instruction set at run time, and Eigen's alignment has to match
 # the one that Debian's PCL was built with.
 add_compile_options(-Wall -Wextra -Wshadow -Wnon-virtual-dtor -fno-math-errno -fno-semantic-interposition)
+# GCC otherwise spends a fifth of its time collecting the garbage of Eigen's templates. The size is in kilobytes.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=1500000>)
 add_link_options(LINKER:--as-needed LINKER:-z,relro)
 
 set(BACKSIGHT_SANITIZERS "" CACHE STRING "As for -fsanitize; needs Clang")
@@ -33,31 +36,9 @@ if(MOLD)
   add_link_options(-fuse-ld=mold)
 endif()
 
-# Every source and header below the given folders; a target is its folders.
-function(backsight_sources variable)
-  set(patterns)
-  foreach(folder IN LISTS ARGN)
-    list(APPEND patterns "${folder}/*.cpp" "${folder}/*.hpp")
-  endforeach()
-  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${patterns})
-  set(${variable} ${found} PARENT_SCOPE)
-endfunction()
-
-# Compiles each folder of a target as one unit. Most of a small file's time goes into Eigen's and Qt's headers,
-# which its neighbours then share. File-local names must therefore differ within a folder.
-function(backsight_compile_by_folder target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  get_target_property(sources ${target} SOURCES)
-  foreach(source IN LISTS sources)
-    cmake_path(GET source PARENT_PATH folder)
-    cmake_path(GET folder FILENAME name)
-    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${name}")
-  endforeach()
-endfunction()
-
 # The LAZ codec's few lines of Python travel inside the library.
 function(backsight_embed_laz_codec target)
-  set(script "${PROJECT_SOURCE_DIR}/engine/io/las/laz_codec.py")
+  set(script "${PROJECT_SOURCE_DIR}/engine/io/formats/las/laz_codec.py")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${script}")
   file(READ "${script}" laz_codec)
   file(CONFIGURE OUTPUT generated/laz_codec_source.hpp @ONLY

@@ -1,12 +1,11 @@
 # A library of their own, so that tests and benchmarks can reach each back end.
 add_library(ars-spectra STATIC anisotropic.cpp backends.cpp bessel.cpp pair_sum.cpp pair_sum_simd.cpp tiled_sum.cpp)
 target_link_libraries(ars-spectra PUBLIC Backsight::engine PRIVATE hwy::hwy)
-target_compile_options(ars-spectra PRIVATE $<$<CONFIG:Release>:-O2>)
-backsight_compile_by_folder(ars-spectra)
-set_source_files_properties(pair_sum_simd.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+backsight_optimise(ars-spectra 2)
+backsight_compile_as_one(ars-spectra)
+backsight_compile_alone(pair_sum_simd.cpp)
 
 backsight_add_plugin(ars KIND pair TITLE "Angular Radon Spectrum" SOURCES ars.cpp LIBRARIES ars-spectra)
-target_compile_options(plugin-ars PRIVATE $<$<CONFIG:Release>:-O1>)
 
 option(BACKSIGHT_CUDA "Build the CUDA back end, if there is a toolkit" ON)
 include(CheckLanguage)

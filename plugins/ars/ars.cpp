@@ -1,4 +1,4 @@
-#include "engine/method/spectrum_pipeline.hpp"
+#include "engine/stages/spectrum_pipeline.hpp"
 #include "plugins/ars/anisotropic.hpp"
 #include "plugins/ars/backends.hpp"
 

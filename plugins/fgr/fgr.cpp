@@ -1,6 +1,6 @@
 #include "engine/features/advanced_matching.hpp"
-#include "engine/method/feature_stage.hpp"
 #include "engine/solvers/geman_mcclure.hpp"
+#include "engine/stages/feature_stage.hpp"
 
 namespace backsight {
 namespace {

@@ -1,6 +1,6 @@
 #include "engine/features/advanced_matching.hpp"
-#include "engine/method/clique_stage.hpp"
 #include "engine/solvers/geman_mcclure.hpp"
+#include "engine/stages/clique_stage.hpp"
 #include "plugins/figra/hnsw_matching.hpp"
 
 namespace backsight {

@@ -1,5 +1,5 @@
 #include "engine/core/parallel.hpp"
-#include "engine/method/spectrum_pipeline.hpp"
+#include "engine/stages/spectrum_pipeline.hpp"
 
 namespace backsight {
 namespace {

@@ -1,6 +1,6 @@
 #include "engine/features/advanced_matching.hpp"
-#include "engine/method/clique_stage.hpp"
 #include "engine/solvers/truncated_least_squares.hpp"
+#include "engine/stages/clique_stage.hpp"
 
 namespace backsight {
 namespace {

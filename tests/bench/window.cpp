@@ -9,11 +9,11 @@
 #include <QMouseEvent>
 #include <QTemporaryDir>
 
-#include "app/desktop/main_window.hpp"
-#include "app/desktop/workbench.hpp"
+#include "app/desktop/shell/main_window.hpp"
+#include "app/desktop/shell/workbench.hpp"
 #include "engine/core/allocator.hpp"
 #include "engine/core/stopwatch.hpp"
-#include "engine/project/site_run.hpp"
+#include "engine/workflow/site.hpp"
 #include "widgets/viewer/view_grid.hpp"
 
 namespace backsight::window_bench {

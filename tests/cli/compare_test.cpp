@@ -1,9 +1,9 @@
+#include "engine/compare/pair_table.hpp"
 #include "engine/compare/presets.hpp"
-#include "engine/compare/tables.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/pipeline/timed_run.hpp"
-#include "engine/project/pair_table.hpp"
 #include "engine/project/project_file.hpp"
+#include "engine/report/comparison_tables.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/testing.hpp"
 

@@ -1,5 +1,5 @@
-#include "engine/io/carmen_log.hpp"
 #include "engine/io/grey_image.hpp"
+#include "engine/io/recordings/carmen_log.hpp"
 #include "engine/io/scan_file.hpp"
 #include "tests/support/laser_log.hpp"
 #include "tests/support/process.hpp"

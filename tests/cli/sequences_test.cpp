@@ -1,6 +1,6 @@
 #include "engine/io/grey_image.hpp"
 #include "engine/io/scan_file.hpp"
-#include "engine/io/trajectory_file.hpp"
+#include "engine/io/tables/trajectory_file.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/testing.hpp"
 

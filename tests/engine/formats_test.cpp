@@ -6,8 +6,8 @@
 
 #include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
-#include "engine/io/formats.hpp"
-#include "engine/io/las/point_layout.hpp"
+#include "engine/io/formats/formats.hpp"
+#include "engine/io/formats/las/point_layout.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/io/scan_units.hpp"
@@ -483,4 +483,5 @@ BACKSIGHT_TEST(FormatsTest);
 
 }  // namespace backsight::testing
 
+#include "engine/workflow/open.hpp"
 #include "formats_test.moc"

@@ -1,8 +1,8 @@
 #include <cstring>
 
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/export.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/export/export.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_builder.hpp"
 #include "engine/io/scan_file.hpp"

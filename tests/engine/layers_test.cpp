@@ -38,8 +38,15 @@ class LayersTest : public QObject {
                                                     {"widgets", {"widgets", "engine"}},
                                                     {"plugins", {"plugins", "engine"}},
                                                     {"examples", {"engine"}},
+                                                    {"include", {}},
                                                     {"engine", {"engine"}}};
     if (may_include.contains(parts[0]) && !may_include[file[0]].contains(parts[0])) return "lies above it";
+    if (file[0] == "include" && parts[0] != "backsight" && header.contains(QRegularExpression("[./]")))
+      return "is no standard header";
+    if (file[0] == "app" && parts[0] == "engine" &&
+        QRegularExpression("/(pair_run|timed_run|network_run)\\.").match(header).hasMatch())
+      return "is for engine/workflow to call";
+    if (file[0] == "app" && file[1] == "cli" && header.startsWith('Q')) return "is Qt's";
     if (parts[0] == "tests") return "is a test's";
     if (parts[0] == "plugins" && parts[1] != file[1]) return "is another plugin's";
     if (file[0] == "engine" && parts[0] == "engine" && engine.indexOf(parts[1]) > engine.indexOf(file[1]))
@@ -64,7 +71,7 @@ class LayersTest : public QObject {
   void includes_run_one_way() {
     const QStringList engine = engine_folders();
     int includes = 0;
-    for (const char* part : {"app", "widgets", "plugins", "examples", "engine"}) {
+    for (const char* part : {"app", "widgets", "plugins", "examples", "engine", "include"}) {
       for (QDirIterator files(root_.filePath(part), {"*.cpp", "*.hpp", "*.cu"}, QDir::Files,
                               QDirIterator::Subdirectories);
            files.hasNext();) {

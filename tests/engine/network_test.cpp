@@ -1,6 +1,6 @@
+#include "engine/network/adjustment/point_fit.hpp"
 #include "engine/network/network_run.hpp"
-#include "engine/network/point_fit.hpp"
-#include "engine/network/signature.hpp"
+#include "engine/network/pairing/signature.hpp"
 #include "engine/network/survey_tables.hpp"
 #include "engine/simulate/scanner.hpp"
 #include "engine/simulate/sites.hpp"

@@ -1,6 +1,6 @@
 #include "engine/io/frame_file.hpp"
-#include "engine/io/ouster/capture.hpp"
-#include "engine/io/ouster/datagrams.hpp"
+#include "engine/io/recordings/ouster/capture.hpp"
+#include "engine/io/recordings/ouster/datagrams.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/project/json.hpp"
 #include "engine/simulate/moving_lidar.hpp"

@@ -2,8 +2,8 @@
 
 #include "engine/project/project_file.hpp"
 #include "engine/project/result_json.hpp"
-#include "engine/project/simulated_survey.hpp"
 #include "engine/simulate/sites.hpp"
+#include "engine/workflow/demos/simulated_survey.hpp"
 #include "tests/support/testing.hpp"
 
 namespace backsight::testing {
@@ -113,4 +113,5 @@ BACKSIGHT_TEST(ProjectTest);
 
 }  // namespace backsight::testing
 
+#include "engine/workflow/open.hpp"
 #include "project_test.moc"

@@ -5,7 +5,7 @@ list(APPEND sources "${engine}/geometry/cloud.cpp" "${engine}/geometry/pose.cpp"
   "${engine}/geometry/spinning_lidar.cpp" "${engine}/network/survey_tables.cpp" "${CMAKE_CURRENT_SOURCE_DIR}/fuzz_parser.cpp")
 set(sanitizers address,undefined,float-cast-overflow)
 add_library(fuzzed-parsers OBJECT ${sources})
-backsight_compile_by_folder(fuzzed-parsers)
+backsight_compile_as_one(fuzzed-parsers)
 backsight_embed_laz_codec(fuzzed-parsers)
 target_include_directories(fuzzed-parsers PRIVATE "${PROJECT_SOURCE_DIR}")
 target_compile_definitions(fuzzed-parsers PRIVATE BACKSIGHT_VERSION="${PROJECT_VERSION}" _GLIBCXX_ASSERTIONS EIGEN_NO_DEBUG)

@@ -6,13 +6,13 @@
 #include <fstream>
 
 #include "engine/io/bytes.hpp"
-#include "engine/io/e57/pages.hpp"
-#include "engine/io/export.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/export/export.hpp"
+#include "engine/io/formats/e57/pages.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/frame_file.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_file.hpp"
-#include "engine/io/trajectory_file.hpp"
+#include "engine/io/tables/trajectory_file.hpp"
 #include "engine/network/survey_tables.hpp"
 
 namespace backsight::fuzzing {

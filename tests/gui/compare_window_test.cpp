@@ -6,8 +6,8 @@
 #include <QTableView>
 
 #include "engine/compare/presets.hpp"
-#include "engine/project/simulated_survey.hpp"
 #include "engine/simulate/sites.hpp"
+#include "engine/workflow/demos/simulated_survey.hpp"
 #include "tests/gui/driver.hpp"
 
 namespace backsight::testing {

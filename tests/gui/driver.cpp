@@ -12,7 +12,7 @@
 #include <QPushButton>
 #include <QTabWidget>
 
-#include "app/host/paths.hpp"
+#include "app/desktop/shell/paths.hpp"
 
 namespace backsight::testing {
 

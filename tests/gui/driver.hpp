@@ -4,8 +4,8 @@
 #include <QImage>
 #include <QLabel>
 
-#include "app/desktop/main_window.hpp"
-#include "app/desktop/workbench.hpp"
+#include "app/desktop/shell/main_window.hpp"
+#include "app/desktop/shell/workbench.hpp"
 #include "tests/support/testing.hpp"
 
 #include "widgets/viewer/view_grid.hpp"

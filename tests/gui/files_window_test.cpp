@@ -9,11 +9,11 @@
 #include <QTableWidget>
 #include <QTreeWidget>
 
-#include "app/desktop/recovery.hpp"
+#include "app/desktop/shell/recovery.hpp"
 #include "engine/core/units.hpp"
 #include "engine/project/project_file.hpp"
-#include "engine/project/simulated_survey.hpp"
 #include "engine/simulate/sites.hpp"
+#include "engine/workflow/demos/simulated_survey.hpp"
 #include "tests/gui/driver.hpp"
 #include "tests/support/cloud_files.hpp"
 #include "tests/support/process.hpp"

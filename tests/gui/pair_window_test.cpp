@@ -5,8 +5,8 @@
 
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_file.hpp"
-#include "engine/project/simulated_survey.hpp"
 #include "engine/simulate/sites.hpp"
+#include "engine/workflow/demos/simulated_survey.hpp"
 #include "tests/gui/driver.hpp"
 
 namespace backsight::testing {

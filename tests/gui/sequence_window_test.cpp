@@ -3,8 +3,8 @@
 #include <QTableView>
 
 #include "engine/io/scan_file.hpp"
-#include "engine/io/trajectory_file.hpp"
-#include "engine/project/simulated_drive.hpp"
+#include "engine/io/tables/trajectory_file.hpp"
+#include "engine/workflow/demos/simulated_drive.hpp"
 #include "tests/gui/driver.hpp"
 #include "tests/support/laser_log.hpp"
 

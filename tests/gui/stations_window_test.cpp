@@ -4,9 +4,9 @@
 #include <QSet>
 
 #include "engine/project/project_file.hpp"
-#include "engine/project/simulated_survey.hpp"
-#include "engine/project/site_tables.hpp"
+#include "engine/report/site_tables.hpp"
 #include "engine/simulate/sites.hpp"
+#include "engine/workflow/demos/simulated_survey.hpp"
 #include "tests/gui/driver.hpp"
 #include "tests/support/cloud_files.hpp"
 #include "tests/support/process.hpp"

@@ -1,4 +1,4 @@
-#include "app/host/job_queue.hpp"
+#include "app/desktop/shell/job_queue.hpp"
 
 #include <QSignalSpy>
 #include <QTest>

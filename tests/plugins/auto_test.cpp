@@ -1,6 +1,6 @@
 #include "engine/geometry/voxel_grid.hpp"
-#include "engine/io/export.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/export/export.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/simulate/scanner.hpp"
 #include "engine/simulate/sites.hpp"

@@ -4,7 +4,7 @@
 #include "engine/io/scan_file.hpp"
 #include "engine/odometry/odometry_run.hpp"
 #include "engine/odometry/reference.hpp"
-#include "engine/project/simulated_drive.hpp"
+#include "engine/workflow/demos/simulated_drive.hpp"
 #include "tests/support/testing.hpp"
 
 namespace backsight::testing {

@@ -3,7 +3,7 @@
 #include "engine/odometry/odometry_run.hpp"
 #include "engine/odometry/reference.hpp"
 #include "engine/odometry/trajectory_error.hpp"
-#include "engine/project/simulated_drive.hpp"
+#include "engine/workflow/demos/simulated_drive.hpp"
 #include "plugins/kiss-icp/adaptive_threshold.hpp"
 #include "plugins/kiss-icp/voxel_map.hpp"
 #include "plugins/ndt-odometry/score_shape.hpp"

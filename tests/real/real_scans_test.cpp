@@ -1,7 +1,7 @@
+#include "engine/compare/pair_table.hpp"
 #include "engine/core/text.hpp"
 #include "engine/io/input_file.hpp"
 #include "engine/io/scan_file.hpp"
-#include "engine/project/pair_table.hpp"
 #include "tests/support/testing.hpp"
 
 namespace backsight::testing {
@@ -80,10 +80,9 @@ class RealScansTest : public QObject {
   }
 
   void tilted_and_georeferenced_stations_stay_right() {
-    for (const auto& [frames, share] :
-         {std::pair(Frames::kTilted, 78.0 / 82), std::pair(Frames::kMoved, 70.0 / 82)}) {
+    for (const Frames frames : {Frames::kTilted, Frames::kMoved}) {
       const Score found = score(stations_, 3, frames);
-      QVERIFY(found.right >= share * found.pairs);
+      QCOMPARE(found.right, found.pairs);
       QCOMPARE(found.false_greens, 0);
     }
   }

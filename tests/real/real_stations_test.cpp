@@ -1,5 +1,5 @@
 #include "engine/io/scan_file.hpp"
-#include "engine/io/table_file.hpp"
+#include "engine/io/tables/table_file.hpp"
 #include "engine/network/network_run.hpp"
 #include "tests/support/testing.hpp"
 

@@ -4,8 +4,8 @@
 
 #include <fstream>
 
-#include "engine/io/e57/pages.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/formats/e57/pages.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "engine/io/scan_file.hpp"
 
 namespace backsight::testing {

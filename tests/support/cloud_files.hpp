@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "engine/io/export.hpp"
+#include "engine/io/export/export.hpp"
 
 namespace backsight::testing {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/project/simulated_survey.hpp"
 #include "engine/simulate/sites.hpp"
+#include "engine/workflow/demos/simulated_survey.hpp"
 
 namespace backsight::testing {
 

@@ -3,9 +3,9 @@
 #include <QTemporaryDir>
 #include <QTest>
 
-#include "app/host/plugin_registry.hpp"
 #include "engine/core/random.hpp"
 #include "engine/pipeline/pair_run.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
 #include "tests/support/runner.hpp"
 
 /// Like QVERIFY, with both numbers in the message.

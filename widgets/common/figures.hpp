@@ -2,7 +2,7 @@
 
 #include <QGridLayout>
 
-#include "engine/project/result_summary.hpp"
+#include "engine/report/result_summary.hpp"
 
 namespace backsight {
 

@@ -36,3 +36,5 @@ void NoticeBar::dismiss() {
 }
 
 }  // namespace backsight
+
+#include "moc_notice_bar.cpp"

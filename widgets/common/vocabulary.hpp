@@ -3,8 +3,8 @@
 #include <QColor>
 #include <QIcon>
 
-#include "engine/project/picture.hpp"
 #include "engine/project/project.hpp"
+#include "engine/report/picture.hpp"
 
 namespace backsight {
 

@@ -110,3 +110,5 @@ void CompareBoard::show_sweep() {
 }
 
 }  // namespace backsight
+
+#include "moc_compare_board.cpp"

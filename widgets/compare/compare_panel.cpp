@@ -108,3 +108,5 @@ Sweep ComparePanel::sweep() const {
 }
 
 }  // namespace backsight
+
+#include "moc_compare_panel.cpp"

@@ -132,3 +132,5 @@ std::vector<size_t> TableView::row_order() const {
 }
 
 }  // namespace backsight
+
+#include "moc_table_view.cpp"

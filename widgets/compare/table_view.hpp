@@ -3,7 +3,7 @@
 #include <QSortFilterProxyModel>
 #include <QTableView>
 
-#include "engine/compare/tables.hpp"
+#include "engine/report/comparison_tables.hpp"
 
 namespace backsight {
 

@@ -67,3 +67,5 @@ void ColourPanel::show_outcome(const QString& note, const std::optional<Distance
 }
 
 }  // namespace backsight
+
+#include "moc_colour_panel.cpp"

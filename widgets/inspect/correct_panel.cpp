@@ -78,3 +78,5 @@ void CorrectPanel::show_state(const QString& source, Table pairs, const QString&
 }
 
 }  // namespace backsight
+
+#include "moc_correct_panel.cpp"

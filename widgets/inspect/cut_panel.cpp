@@ -137,3 +137,5 @@ void CutPanel::show_cut(const Cut& cut, const Eigen::AlignedBox3d& range, const 
 }
 
 }  // namespace backsight
+
+#include "moc_cut_panel.cpp"

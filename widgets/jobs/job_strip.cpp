@@ -55,3 +55,5 @@ void JobStrip::describe(const QString& step) {
 }
 
 }  // namespace backsight
+
+#include "moc_job_strip.cpp"

@@ -71,3 +71,5 @@ void MethodPanel::show_for_pair(bool is_for_pair) {
 }
 
 }  // namespace backsight
+
+#include "moc_method_panel.cpp"

@@ -176,3 +176,5 @@ bool ParameterForm::commit() {
 }
 
 }  // namespace backsight
+
+#include "moc_parameter_form.cpp"

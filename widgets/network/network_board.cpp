@@ -2,7 +2,7 @@
 
 #include <QToolBar>
 
-#include "engine/project/site_tables.hpp"
+#include "engine/report/site_tables.hpp"
 #include "widgets/common/parts.hpp"
 
 namespace backsight {
@@ -93,3 +93,5 @@ void NetworkBoard::show_project(const Project& project, Id chosen_link, Id chose
 }
 
 }  // namespace backsight
+
+#include "moc_network_board.cpp"

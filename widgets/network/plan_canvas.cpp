@@ -216,3 +216,5 @@ void PlanCanvas::wheelEvent(QWheelEvent* event) {
 }
 
 }  // namespace backsight
+
+#include "moc_plan_canvas.cpp"

@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "engine/project/plan.hpp"
+#include "engine/report/plan.hpp"
 
 namespace backsight {
 

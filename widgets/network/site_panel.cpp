@@ -4,7 +4,7 @@
 #include <QDialog>
 #include <QPushButton>
 
-#include "engine/project/site_tables.hpp"
+#include "engine/report/site_tables.hpp"
 #include "widgets/common/figures.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
@@ -80,10 +80,8 @@ void SitePanel::show_project(const Project& project, bool shows_pair, bool is_bu
   card_->setVisible(project.solution && !shows_pair);
   if (!project.solution) return;
 
-  const bool is_complete = project.solution->stations.size() == project.scans.size();
   const Verdict verdict =
-      std::max(site_verdict(*project.solution),
-               is_complete && project.is_solved() ? Verdict::kAligned : Verdict::kDoubtful);
+      std::max(site_verdict(project), project.is_solved() ? Verdict::kAligned : Verdict::kDoubtful);
   const std::array headlines = {tr("All aligned"), tr("Needs attention"), tr("Nothing tied")};
   icon_->setPixmap(verdict_icon(verdict).pixmap(24));
   verdict_->setText(project.is_solved() ? headlines.at(static_cast<size_t>(verdict))
@@ -130,3 +128,5 @@ std::optional<std::pair<Id, Id>> ask_for_link(QWidget* parent, const Project& pr
 }
 
 }  // namespace backsight
+
+#include "moc_site_panel.cpp"

@@ -39,3 +39,5 @@ void Histogram::paintEvent(QPaintEvent* /*event*/) {
 }
 
 }  // namespace backsight
+
+#include "moc_histogram.cpp"

@@ -8,7 +8,7 @@
 #include <QScatterSeries>
 #include <QValueAxis>
 
-#include "engine/project/picture.hpp"
+#include "engine/report/picture.hpp"
 #include "widgets/common/parts.hpp"
 
 namespace backsight {

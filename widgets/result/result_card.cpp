@@ -1,7 +1,7 @@
 #include "widgets/result/result_card.hpp"
 
 #include "engine/core/units.hpp"
-#include "engine/project/result_summary.hpp"
+#include "engine/report/result_summary.hpp"
 #include "engine/verdict/reasons.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/theme.hpp"
@@ -145,3 +145,5 @@ void ResultCard::show_metrics() {
 }
 
 }  // namespace backsight
+
+#include "moc_result_card.cpp"

@@ -2,8 +2,8 @@
 
 #include <QWidget>
 
-#include "engine/io/export.hpp"
-#include "engine/io/text_layout.hpp"
+#include "engine/io/export/export.hpp"
+#include "engine/io/formats/text_layout.hpp"
 
 namespace backsight {
 

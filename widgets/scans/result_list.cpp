@@ -67,3 +67,5 @@ void ResultList::show_project(const Project& project,
 }
 
 }  // namespace backsight
+
+#include "moc_result_list.cpp"

@@ -6,7 +6,7 @@
 #include <QMenu>
 
 #include "engine/core/units.hpp"
-#include "engine/io/formats.hpp"
+#include "engine/io/formats/formats.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/theme.hpp"
 #include "widgets/common/vocabulary.hpp"
@@ -159,3 +159,5 @@ void ScanList::show_project(const Project& project, bool as_stations, bool is_lo
 }
 
 }  // namespace backsight
+
+#include "moc_scan_list.cpp"

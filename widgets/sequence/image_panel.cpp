@@ -168,3 +168,5 @@ void ImagePanel::pick(QPoint pixel) {
 }
 
 }  // namespace backsight
+
+#include "moc_image_panel.cpp"

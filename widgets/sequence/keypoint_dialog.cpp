@@ -3,7 +3,7 @@
 #include <QScreen>
 #include <QScrollArea>
 
-#include "engine/project/keypoint_report.hpp"
+#include "engine/report/keypoint_report.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/result/plot_view.hpp"
 
@@ -61,3 +61,5 @@ void KeypointDialog::show_rows(std::span<const EvaluationRow> rows) {
 }
 
 }  // namespace backsight
+
+#include "moc_keypoint_dialog.cpp"

@@ -3,7 +3,7 @@
 #include <QPainter>
 #include <QToolTip>
 
-#include "engine/project/plan.hpp"
+#include "engine/report/plan.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
 
@@ -141,3 +141,5 @@ void MapCanvas::wheelEvent(QWheelEvent* event) {
 }
 
 }  // namespace backsight
+
+#include "moc_map_canvas.cpp"

@@ -4,7 +4,7 @@
 #include <QMouseEvent>
 #include <QWidget>
 
-#include "engine/project/sequence_run.hpp"
+#include "engine/workflow/odometry.hpp"
 
 namespace backsight {
 

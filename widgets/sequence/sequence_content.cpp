@@ -2,7 +2,7 @@
 
 #include <QObject>
 
-#include "engine/project/picture.hpp"
+#include "engine/report/picture.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
 

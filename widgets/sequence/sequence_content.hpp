@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/project/sequence_run.hpp"
+#include "engine/workflow/odometry.hpp"
 #include "widgets/viewer/view_content.hpp"
 
 namespace backsight {

@@ -59,3 +59,5 @@ void SequencePanel::show_runs(const QStringList& labels, int shown, const std::v
 }
 
 }  // namespace backsight
+
+#include "moc_sequence_panel.cpp"

@@ -2,7 +2,7 @@
 
 #include <QComboBox>
 
-#include "engine/project/result_summary.hpp"
+#include "engine/report/result_summary.hpp"
 #include "widgets/method/method_panel.hpp"
 #include "widgets/method/parameter_form.hpp"
 

@@ -81,3 +81,5 @@ void Timeline::show_number() {
 }
 
 }  // namespace backsight
+
+#include "moc_timeline.cpp"

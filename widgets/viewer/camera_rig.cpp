@@ -121,3 +121,5 @@ void CameraRig::stand_at(const Eigen::Vector3d& eye) {
 }
 
 }  // namespace backsight
+
+#include "moc_camera_rig.cpp"

@@ -169,3 +169,5 @@ void CloudView::keyPressEvent(QKeyEvent* event) {
 }
 
 }  // namespace backsight
+
+#include "moc_cloud_view.cpp"

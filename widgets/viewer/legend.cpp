@@ -59,3 +59,5 @@ void Legend::show_content(const ViewContent& content, const ViewSwitches& switch
 }
 
 }  // namespace backsight
+
+#include "moc_legend.cpp"

@@ -2,7 +2,7 @@
 
 #include <QObject>
 
-#include "engine/project/plan.hpp"
+#include "engine/report/plan.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
 

@@ -78,3 +78,5 @@ void ViewGrid::set_drag(CloudView::Drag drag, Qt::CursorShape cursor) {
 }
 
 }  // namespace backsight
+
+#include "moc_view_grid.cpp"

@@ -3,7 +3,7 @@
 #include <QEvent>
 #include <QPainter>
 
-#include "engine/project/plan.hpp"
+#include "engine/report/plan.hpp"
 
 namespace backsight {
 namespace {
@@ -149,3 +149,5 @@ void ViewOverlay::draw_markers(QPainter& painter) const {
 }
 
 }  // namespace backsight
+
+#include "moc_view_overlay.cpp"

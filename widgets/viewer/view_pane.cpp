@@ -56,3 +56,5 @@ void ViewPane::set_current(bool is_current) {
 }
 
 }  // namespace backsight
+
+#include "moc_view_pane.cpp"

@@ -44,3 +44,5 @@ WelcomePage::WelcomePage(QAction* open, const QList<QAction*>& demos, const QStr
 }
 
 }  // namespace backsight
+
+#include "moc_welcome_page.cpp"

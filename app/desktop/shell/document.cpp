@@ -1,0 +1,63 @@
+#include "app/desktop/shell/document.hpp"
+
+namespace backsight {
+
+/// Holds the project as it was on the other side of the step.
+class Document::Step : public QUndoCommand {
+ public:
+  Step(const QString& name, Document& document, Project other)
+      : QUndoCommand(name), document_(document), other_(std::move(other)) {}
+
+  void undo() override { redo(); }
+  void redo() override {
+    std::swap(document_.project_, other_);
+    // Ids are never used twice, so that a job that ends after an undo cannot mistake one scan for another.
+    document_.project_.next_id = std::max(document_.project_.next_id, other_.next_id);
+    // Points that have been read since the step are not part of it.
+    for (ProjectScan& scan : document_.project_.scans) {
+      const ProjectScan* const other = other_.scan(scan.id);
+      if (!scan.loaded && other != nullptr && other->file == scan.file && other->hints == scan.hints)
+        scan.loaded = other->loaded;
+    }
+    Q_EMIT document_.changed();
+  }
+
+ private:
+  Document& document_;
+  Project other_;
+};
+
+void Document::edit(const QString& name, const Change& change) {
+  Project edited = project_;
+  change(edited);
+  history_.push(new Step(name, *this, std::move(edited)));
+}
+
+void Document::amend(const Change& change) {
+  change(project_);
+  if (history_.isClean()) history_.resetClean();
+  Q_EMIT changed();
+}
+
+void Document::browse(const Change& change) {
+  change(project_);
+  Q_EMIT changed();
+}
+
+void Document::reset(Project project, std::filesystem::path file) {
+  Q_EMIT closing();
+  project_ = std::move(project);
+  file_ = std::move(file);
+  history_.clear();
+  Q_EMIT changed();
+}
+
+void Document::note_saved(const std::filesystem::path& file, bool is_still_the_same) {
+  file_ = file;
+  if (is_still_the_same) history_.setClean();
+  Q_EMIT changed();
+}
+
+}  // namespace backsight
+
+#include "moc_document.cpp"

@@ -1,0 +1,237 @@
+#include "app/desktop/shell/export_controller.hpp"
+
+#include <QClipboard>
+#include <QGuiApplication>
+#include <QMessageBox>
+#include <QPushButton>
+
+#include "app/desktop/shell/file_controller.hpp"
+#include "app/desktop/shell/paths.hpp"
+#include "engine/io/formats/formats.hpp"
+#include "engine/io/matrix_file.hpp"
+#include "engine/report/site_report.hpp"
+#include "engine/report/site_tables.hpp"
+#include "widgets/common/parts.hpp"
+#include "widgets/common/vocabulary.hpp"
+#include "widgets/scans/file_dialogs.hpp"
+
+namespace backsight {
+
+ExportController::ExportController(Workbench& bench)
+    : cloud_action(bench.add_action("export-cloud", tr("&Export registered cloud…"), "export",
+                                    Qt::CTRL | Qt::Key_E, [this] { export_cloud(); })),
+      scans_action(bench.add_action("export-scans", tr("Export all s&cans…"), "export", {},
+                                    [this] { export_scans(); })),
+      matrix_action(bench.add_action("export-matrix", tr("Export &matrix…"), {},
+                                     Qt::CTRL | Qt::SHIFT | Qt::Key_E, [this] { export_matrix(); })),
+      copy_action(bench.add_action("copy-matrix", tr("&Copy matrix"), {}, Qt::CTRL | Qt::SHIFT | Qt::Key_C,
+                                   [this] {
+                                     if (const std::optional<ProjectResult> result = confirmed_result()) {
+                                       QGuiApplication::clipboard()->setText(to_text(matrix_text(
+                                           result->result->matrix_of(*result->result->target_from_source))));
+                                       Q_EMIT bench_.news(tr("The matrix is on the clipboard"));
+                                     }
+                                   })),
+      site_report_action(bench.add_action("site-report", tr("Write the &report…"), "report", {},
+                                          [this] { export_site_report(); })),
+      table_action(bench.add_action(
+          "export-table", tr("Export the &table as CSV…"), "export", {},
+          [this] { export_comparison(tr("CSV files (*.csv)"), "comparison.csv", ComparisonForm::kCsv); })),
+      report_action(bench.add_action("export-report", tr("Export the comparison as &HTML…"), "export", {},
+                                     [this] {
+                                       export_comparison(tr("HTML files (*.html)"), "comparison.html",
+                                                         ComparisonForm::kHtml);
+                                     })),
+      bench_(bench) {
+  table_action->setIconText(tr("CSV"));
+  report_action->setIconText(tr("HTML"));
+  cloud_action->setIconText(tr("Export"));
+  scans_action->setIconText(tr("Export…"));
+  site_report_action->setIconText(tr("Report…"));
+  connect(&bench, &Workbench::workspace_changed, this, &ExportController::refresh);
+  connect(&bench.document, &Document::changed, this, &ExportController::refresh);
+  refresh();
+}
+
+void ExportController::refresh() {
+  const ProjectResult* const shown = bench_.project().result(bench_.project().shown_result);
+  const bool has_pose = shown != nullptr && shown->result->target_from_source;
+  const bool is_site = bench_.workspace() == Workspace::kStations;
+  const bool is_stale = is_site && bench_.project().solution && !bench_.project().is_solved();
+  scans_action->setEnabled(!bench_.project().scans.empty() && !is_stale);
+  cloud_action->setEnabled(is_site ? bench_.project().is_solved()
+                                   : has_pose && bench_.project().loaded(shown->source));
+  site_report_action->setEnabled(bench_.project().is_solved());
+  matrix_action->setEnabled(has_pose);
+  copy_action->setEnabled(has_pose);
+  table_action->setEnabled(!bench_.project().results.empty());
+  report_action->setEnabled(!bench_.project().results.empty());
+}
+
+std::optional<ProjectResult> ExportController::confirmed_result() {
+  ProjectResult result = *bench_.project().result(bench_.project().shown_result);
+  if (result.counts_as_success()) return result;
+  const QString state = result.mark == Mark::kFailure
+                            ? tr("You marked this result a failure.")
+                            : tr("The verdict on this result is: %1.")
+                                  .arg(verdict_word(result.result->judgement.verdict).toLower());
+  if (QMessageBox::warning(&bench_.window, tr("The pose may be wrong"),
+                           state + " " + tr("Use its pose anyway?"), QMessageBox::Yes | QMessageBox::No,
+                           QMessageBox::No) != QMessageBox::Yes)
+    return std::nullopt;
+  return result;
+}
+
+std::filesystem::path ExportController::ask_for_destination(const QString& title, const QString& filter,
+                                                            const QString& suggestion) {
+  std::filesystem::path file = bench_.ask_where_to_save(title, filter, suggestion);
+  std::vector<std::filesystem::path> inputs = {bench_.document.file()};
+  for (const ProjectScan& scan : bench_.project().scans) inputs.push_back(scan.file);
+  if (!file.empty()) check_destination(file, inputs);
+  return file;
+}
+
+bool ExportController::confirms_site() {
+  if (site_verdict(bench_.project()) == Verdict::kAligned) return true;
+  return QMessageBox::warning(&bench_.window, tr("Some poses may be wrong"),
+                              tr("Not every station is aligned. Those that are not tied to the main group go "
+                                 "to files of their own. Export anyway?"),
+                              QMessageBox::Yes | QMessageBox::No, QMessageBox::No) == QMessageBox::Yes;
+}
+
+void ExportController::export_cloud() {
+  if (bench_.workspace() == Workspace::kStations) {
+    export_scans();
+    return;
+  }
+  const Project project = bench_.project();
+  const std::optional<ProjectResult> result = confirmed_result();
+  if (!result) return;
+  const ProjectScan& source = *project.scan(result->source);
+  const Format& format = format_for_reading(source.file);
+  const std::filesystem::path file =
+      ask_for_destination(tr("Export registered cloud"), tr("Point clouds (%1)").arg(scan_patterns(true)),
+                          to_text(source.name + "-registered" +
+                                  (format.output != nullptr ? source.file.extension().string() : ".ply")));
+  if (file.empty()) return;
+  const LoadedScanPtr target = project.loaded(result->target);
+  plan_and_write({moved_source_export(*source.loaded->scan, target ? target->scan.get() : nullptr,
+                                      *result->result->target_from_source, file, source.name)});
+}
+
+void ExportController::export_scans() {
+  const Project project = bench_.project();
+  const bool is_site = bench_.workspace() == Workspace::kStations && project.is_solved();
+  const ProjectResult* const pair =
+      bench_.workspace() == Workspace::kStations ? nullptr : project.result(project.shown_result);
+  const bool is_pair = pair != nullptr && pair->result->target_from_source && project.loaded(pair->source) &&
+                       project.loaded(pair->target);
+  if ((is_site && !confirms_site()) || (is_pair && !confirmed_result())) return;
+  ExportRequest request = scans_export(project, is_pair ? pair : nullptr);
+  const QString subject =
+      is_site ? tr("All %1 stations, as registered.")
+              : (is_pair ? tr("The %1 scans of this result, as registered.")
+                         : tr("All %1 scans as they lie in their files: nothing is registered."));
+  std::optional<ExportChoice> choice = ask_how_to_export(
+      &bench_.window, subject.arg(is_site ? project.solution->stations.size() : request.scans.size()));
+  if (!choice) return;
+  request.destination = ask_for_destination(tr("Export scans"), tr("Point clouds (*%1)").arg(choice->ending),
+                                            document_name() + choice->ending);
+  if (request.destination.empty()) return;
+  request.options = choice->options;
+  std::vector<ExportRequest> requests =
+      is_site ? site_exports(project, request.destination, request.options) : std::vector{request};
+  for (ExportRequest& each : requests) {
+    if (choice->options.spacing) set_spacing_in_metres(*choice->options.spacing, project, each);
+  }
+  plan_and_write(requests);
+}
+
+bool ExportController::accepts(const std::vector<ExportPlan>& plans, const std::filesystem::path& chosen) {
+  QStringList warnings;
+  QStringList replaced;
+  for (const ExportPlan& plan : plans) {
+    for (const std::string& loss : plan.losses()) warnings << to_text(loss);
+    for (const std::filesystem::path& file : plan.files()) {
+      if (file != chosen && QFile::exists(to_qstring(file))) replaced << to_qstring(file.filename());
+    }
+  }
+  if (!replaced.empty())
+    warnings << tr("These files will be replaced: %1.")
+                    .arg(replaced.mid(0, 4).join(", ") + (replaced.size() > 4 ? ", …" : ""));
+  warnings.removeDuplicates();
+  if (warnings.empty()) return true;
+  QMessageBox question(QMessageBox::Warning, tr("Before the export"), {},
+                       QMessageBox::Ok | QMessageBox::Cancel, &bench_.window);
+  question.setTextFormat(Qt::PlainText);
+  question.setText("• " + warnings.mid(0, 12).join("\n• "));
+  if (warnings.size() > 12) question.setDetailedText(warnings.join('\n'));
+  question.button(QMessageBox::Ok)->setText(tr("&Export"));
+  return question.exec() == QMessageBox::Ok;
+}
+
+void ExportController::plan_and_write(const std::vector<ExportRequest>& requests) {
+  const auto plan = [requests](const Progress& progress) {
+    return std::make_shared<std::vector<ExportPlan>>(plan_exports(requests, progress));
+  };
+  bench_.jobs.submit(
+      tr("Checking the export"), plan,
+      [this, file = requests.front().destination](const std::shared_ptr<std::vector<ExportPlan>>& plans) {
+        if (!accepts(*plans, file)) return;
+        const auto write = [plans](const Progress& progress) { return write_exports(*plans, progress); };
+        bench_.jobs.submit(tr("Exporting"), write, [this, files = plans->front().files()](uint64_t points) {
+          Q_EMIT bench_.news(
+              tr("Exported %1 points to %2")
+                  .arg(points)
+                  .arg(to_qstring(files.size() > 1 ? files.front().parent_path() : files.front())));
+        });
+      });
+}
+
+QString ExportController::document_name() const {
+  return bench_.document.file().empty() ? tr("survey") : to_qstring(bench_.document.file().stem());
+}
+
+void ExportController::export_site_report() {
+  const Project project = bench_.project();
+  const std::filesystem::path file = ask_for_destination(
+      tr("Write the report"), tr("PDF (*.pdf);;HTML (*.html)"), document_name() + "-report.pdf");
+  if (file.empty()) return;
+  const QString title = bench_.document.file().empty() ? tr("Registration report")
+                                                       : tr("Registration report: %1").arg(document_name());
+  const auto write = [project, file, title](const Progress& /*progress*/) {
+    write_site_report(project, title.toStdString(), file);
+    return true;
+  };
+  bench_.jobs.submit(tr("Writing the report"), write, [this, file](bool /*done*/) {
+    Q_EMIT bench_.news(tr("Wrote the report to %1").arg(to_qstring(file)));
+  });
+}
+
+void ExportController::export_matrix() {
+  const std::optional<ProjectResult> result = confirmed_result();
+  if (!result) return;
+  const std::filesystem::path file =
+      ask_for_destination(tr("Export matrix"), tr("Matrix files (*.txt)"),
+                          to_text(bench_.project().scan(result->source)->name) + "-matrix.txt");
+  if (file.empty()) return;
+  write_matrix(file, result->result->matrix_of(*result->result->target_from_source));
+  Q_EMIT bench_.news(tr("Exported the matrix to %1").arg(to_qstring(file)));
+}
+
+void ExportController::export_comparison(const QString& filter, const QString& suggestion,
+                                         ComparisonForm form) {
+  const std::filesystem::path file = ask_for_destination(tr("Export the comparison"), filter, suggestion);
+  if (file.empty()) return;
+  const auto write = [project = bench_.project(), file, form](const Progress& progress) {
+    write_comparison(project, form, file, progress);
+    return project.results.size();
+  };
+  bench_.jobs.submit(tr("Exporting"), write, [this, file](size_t runs) {
+    Q_EMIT bench_.news(tr("Exported %1 runs to %2").arg(runs).arg(to_qstring(file)));
+  });
+}
+
+}  // namespace backsight
+
+#include "moc_export_controller.cpp"

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "app/desktop/shell/workbench.hpp"
+#include "engine/workflow/export.hpp"
+
+namespace backsight {
+
+/// Writes clouds, matrices, the comparison of all results and the report on the station set.
+class ExportController : public QObject {
+  Q_OBJECT
+
+ public:
+  explicit ExportController(Workbench& bench);
+
+  QAction* const cloud_action;
+  QAction* const scans_action;
+  QAction* const matrix_action;
+  QAction* const copy_action;
+  QAction* const site_report_action;
+  QAction* const table_action;
+  QAction* const report_action;
+
+ private:
+  /// A copy, since jobs go on changing the project while a dialog is open. Empty if the user backs out.
+  std::optional<ProjectResult> confirmed_result();
+  bool confirms_site();
+  QString document_name() const;
+  std::filesystem::path ask_for_destination(const QString& title, const QString& filter,
+                                            const QString& suggestion);
+  void export_cloud();
+  void export_scans();
+  /// Finds what cannot be kept and asks about it, then writes.
+  void plan_and_write(const std::vector<ExportRequest>& requests);
+  bool accepts(const std::vector<ExportPlan>& plans, const std::filesystem::path& chosen);
+  void export_matrix();
+  void export_site_report();
+  void export_comparison(const QString& filter, const QString& suggestion, ComparisonForm form);
+  void refresh();
+
+  Workbench& bench_;
+};
+
+}  // namespace backsight

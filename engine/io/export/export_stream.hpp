@@ -1,0 +1,64 @@
+#pragma once
+
+#include "engine/io/export/export.hpp"
+#include "engine/io/voxel_sieve.hpp"
+
+namespace backsight {
+
+/// Opens an export's sources one at a time, and goes on in the same file while its scans come in order.
+class SourceFiles {
+ public:
+  ScanReader& reader_for(const ExportedScan& scan, const Progress& progress);
+
+ private:
+  ExportedScan last_;
+  std::unique_ptr<ScanReader> reader_;
+};
+
+/// One pass over an export's parts: their valid points, moved and thinned.
+class PartStream {
+ public:
+  explicit PartStream(std::optional<double> spacing) : spacing_(spacing) {}
+
+  void read(const ExportPlan::Part& part, const BlockSink& sink, const Progress& progress);
+
+ private:
+  void thin(PointBlock& block);
+
+  std::optional<double> spacing_;
+  SourceFiles sources_;
+  /// Parts of one output scan are thinned together.
+  std::optional<std::pair<size_t, size_t>> sifted_output_;
+  std::optional<VoxelSieve> sieve_;
+  std::optional<Eigen::Vector3d> sieve_origin_;
+  std::vector<uint32_t> kept_;
+};
+
+/// The first pass: counts, bounds and values go into `part.found`. A grid that `format` could not fill is
+/// dropped.
+void survey_part(PartStream& stream, const OutputFormat& format, ExportPlan::Part& part, Losses& losses,
+                 const Progress& progress);
+
+/// One scan with the points and fields of all. Several stations also get the field "station".
+OutputScan merged(std::span<const ExportPlan::Part> parts, Losses& losses);
+
+/// Turns a part's blocks into those that the output scan's fields ask for.
+class FieldMap {
+ public:
+  FieldMap(const OutputScan& source, const ScanHeader& output, size_t station_number);
+
+  const PointBlock& apply(PointBlock& block);
+
+ private:
+  struct Entry {
+    std::optional<size_t> field;
+    double gain = 1;
+    double bias = 0;
+    bool is_rounded = false;
+  };
+
+  std::vector<Entry> entries_;
+  PointBlock mapped_;
+};
+
+}  // namespace backsight

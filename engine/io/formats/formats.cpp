@@ -1,0 +1,65 @@
+#include "engine/io/formats/formats.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/core/text.hpp"
+#include "engine/io/input_file.hpp"
+
+namespace backsight {
+namespace {
+
+const Format& format_by_ending(const std::filesystem::path& path, bool writing) {
+  const Format* const found = find_format(path);
+  if (found != nullptr && (!writing || found->output != nullptr)) return *found;
+  std::vector<std::string> known;
+  for (const Format& format : formats()) {
+    if (!writing || format.output != nullptr)
+      known.insert(known.end(), format.endings.begin(), format.endings.end());
+  }
+  // A missing file or a folder is the likelier mistake, and has its own message.
+  if (!writing) const InputFile probe(path);
+  throw InputError(path, fmt::format("cannot {} this type of file; use {}", writing ? "write" : "read",
+                                     fmt::join(known, ", ")));
+}
+
+}  // namespace
+
+const std::vector<Format>& formats() {
+  static const std::vector<Format> kFormats = {
+      {"E57", {".e57"}, open_e57, &kE57Output},
+      {"LAS", {".las"}, open_las, &kLasOutput},
+      {"LAZ", {".laz"}, open_las, &kLazOutput},
+      {"PTX", {".ptx"}, open_ptx, &kPtxOutput},
+      {"PLY", {".ply"}, open_ply, &kPlyOutput},
+      {"PCD", {".pcd"}, open_pcd, &kPcdOutput},
+      {"Text", {".xyz", ".csv", ".txt", ".asc", ".tsv"}, open_text_table, &kTextOutput},
+      {"Text", {".pts"}, open_text_table, &kPtsOutput},
+      {"OBJ", {".obj"}, open_obj},
+      {"nuScenes", {".pcd.bin"}, open_nuscenes},
+      {"KITTI", {".bin"}, open_kitti},
+      {"Ouster", {".pcap", ".pcapng"}, open_ouster},
+      {"CARMEN", {".log", ".log.gz", ".clf"}, open_carmen},
+      {"Image", {".png", ".pgm"}, open_image},
+  };
+  return kFormats;
+}
+
+const Format* find_format(const std::filesystem::path& path) {
+  const std::string name = lower_case(path.filename().string());
+  for (const Format& format : formats()) {
+    for (const std::string& ending : format.endings) {
+      if (name.ends_with(ending)) return &format;
+    }
+  }
+  return nullptr;
+}
+
+const Format& format_for_reading(const std::filesystem::path& path) {
+  return format_by_ending(path, false);
+}
+
+const Format& format_for_writing(const std::filesystem::path& path) {
+  return format_by_ending(path, true);
+}
+
+}  // namespace backsight

@@ -1,0 +1,130 @@
+#include "engine/io/atomic_file.hpp"
+#include "engine/io/bytes.hpp"
+#include "engine/io/formats/formats.hpp"
+#include "engine/io/formats/las/laz_codec.hpp"
+#include "engine/io/formats/las/output_plan.hpp"
+#include "engine/io/formats/las/point_layout.hpp"
+
+namespace backsight {
+namespace {
+
+class LasWriter : public ScanWriter {
+ public:
+  explicit LasWriter(const OutputFile& file)
+      : file_(file.path),
+        las_(*file.frame),
+        source_(file.scans.front().header.las),
+        copies_records_(copies_las_records(file)),
+        slots_(las_fields(las_)) {
+    match_fields(file.scans.front());
+    las_.points = 0;
+    las_.points_by_return = {};
+    las_.bounds.setEmpty();
+    file_.write(las_header_bytes(las_, 0));
+    las_.points_place = file_.size();
+    if (!las_.compression.empty()) codec_ = LazCodec::pack(las_, file_.descriptor());
+  }
+
+  void write(const PointBlock& block) override {
+    const size_t size = las_.record_size;
+    if (copies_records_) {
+      records_ = block.records;
+    } else {
+      records_.assign(block.positions.size() * size, '\0');
+      // The first of one return, unless the attributes say otherwise.
+      for (size_t place = 14; place < records_.size(); place += size)
+        records_[place] = las_.point_format < 6 ? 0x09 : 0x11;
+    }
+    for (const auto& [field, slot] : encoded_) slots_[slot].encode(block.attributes[field], size, records_);
+    for (size_t i = 0; i < block.positions.size(); ++i) {
+      Eigen::Vector3d stored;
+      for (int axis = 0; axis < 3; ++axis) {
+        const auto steps =
+            narrowed<int32_t>((block.positions[i][axis] - las_.offset[axis]) / las_.scale[axis]);
+        store(&records_[i * size + sizeof(steps) * axis], steps);
+        stored[axis] = steps * las_.scale[axis] + las_.offset[axis];
+      }
+      las_.bounds.extend(stored);
+      const unsigned number = load<uint8_t>(&records_[i * size + 14]) & (las_.point_format < 6 ? 7U : 15U);
+      if (number > 0) ++las_.points_by_return[number - 1];
+    }
+    las_.points += block.positions.size();
+    if (codec_) {
+      codec_->write(records_);
+    } else {
+      file_.write(records_);
+    }
+  }
+
+  void finish() override {
+    if (codec_) {
+      codec_->finish("cannot be written");
+      file_.go_to_end();
+    }
+    const uint64_t extended_place = file_.size();
+    for (const LasRecord& record : las_.extended_records) {
+      file_.write(las_record_heading(record, true) + record.data);
+      if (record.data.size() < record.size) copy_from_source(record);
+    }
+    file_.overwrite(0, las_header_bytes(las_, extended_place));
+    file_.commit();
+  }
+
+ private:
+  /// Copied records need only their directions anew.
+  void match_fields(const OutputScan& scan) {
+    const std::vector<LasField> standard = standard_las_fields(las_.point_format);
+    size_t next_extra = standard.size();
+    for (size_t field = 0; field < scan.header.fields.size(); ++field) {
+      const std::string& name = scan.header.fields[field].name;
+      const auto has_name = [&](const LasField& slot) { return slot.name == name; };
+      const size_t slot = std::find_if(standard.begin(), standard.end(), has_name) - standard.begin();
+      if (!copies_records_) {
+        encoded_.emplace_back(field, slot < standard.size() ? slot : next_extra++);
+      } else if (!scan.is_unmoved &&
+                 (name == "nx" || name == "ny" || name == "nz" || name.starts_with("wave_d"))) {
+        encoded_.emplace_back(field, field);
+      }
+    }
+  }
+
+  void copy_from_source(const LasRecord& record) {
+    constexpr uint64_t kPiece = uint64_t{1} << 20U;
+    const InputFile source(source_->file);
+    for (uint64_t done = 0; done < record.size; done += kPiece) {
+      source.read_at(record.place + done, std::min(kPiece, record.size - done), records_);
+      file_.write(records_);
+    }
+  }
+
+  AtomicFile file_;
+  LasHeader las_;
+  std::shared_ptr<const LasHeader> source_;
+  bool copies_records_;
+  std::vector<LasField> slots_;
+  /// Which of the block's fields goes into which slot.
+  std::vector<std::pair<size_t, size_t>> encoded_;
+  std::string records_;
+  /// After the file, so that it stops before the draft goes.
+  std::unique_ptr<LazCodec> codec_;
+};
+
+void fit_laz(OutputFile& file, Losses& losses) {
+  fit_las(file, losses);
+  auto las = std::make_shared<LasHeader>(*file.frame);
+  las->compression = LazCodec::describe(*las);
+  file.frame = las;
+}
+
+std::unique_ptr<ScanWriter> create_las(const OutputFile& file) {
+  return std::make_unique<LasWriter>(file);
+}
+
+}  // namespace
+
+const OutputFormat kLasOutput = {
+    .name = "LAS", .holds_unit = true, .holds_reference_system = true, .fit = fit_las, .create = create_las};
+const OutputFormat kLazOutput = {
+    .name = "LAZ", .holds_unit = true, .holds_reference_system = true, .fit = fit_laz, .create = create_las};
+
+}  // namespace backsight

@@ -1,0 +1,121 @@
+#include "engine/io/recordings/frame_source.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/io/formats/formats.hpp"
+#include "engine/io/frame_file.hpp"
+#include "engine/io/input_file.hpp"
+#include "engine/io/recordings/carmen_log.hpp"
+#include "engine/io/recordings/ouster/capture.hpp"
+#include "engine/io/scan_file.hpp"
+
+namespace backsight {
+namespace {
+
+/// A 2D log is small, and cannot be read from its middle, so it is held whole.
+class CarmenFrames : public FrameSource {
+ public:
+  CarmenFrames(const std::filesystem::path& file, size_t frames_before, const Progress& progress) {
+    for (LaserSweep& sweep : read_carmen_log(file, progress)) {
+      auto scan = std::make_shared<Scan>();
+      scan->name = fmt::format("frame {}", frames_before + scans_.size() + 1);
+      scan->file_points = sweep.points.size();
+      scan->points = std::move(sweep.points);
+      scan->metres_per_unit = 1;
+      scan->scanner = Eigen::Vector3d::Zero();
+      scans_.push_back(scan);
+      poses_.push_back(sweep.world_from_laser);
+    }
+  }
+
+  size_t size() const override { return scans_.size(); }
+  ScanPtr scan(size_t index) const override { return scans_.at(index); }
+  std::vector<Pose> poses() const override { return poses_; }
+
+  LidarFrame frame(size_t index, double /*usual_unit*/) const override {
+    LidarFrame whole;
+    whole.points = scans_.at(index)->points;
+    return whole;
+  }
+
+ private:
+  std::vector<ScanPtr> scans_;
+  std::vector<Pose> poses_;
+};
+
+class OusterFrames : public FrameSource {
+ public:
+  OusterFrames(const std::filesystem::path& file, size_t /*frames_before*/, const Progress& progress)
+      : capture_(file, progress), metadata_(ouster::metadata_beside(file)) {}
+
+  size_t size() const override { return capture_.size(); }
+  LidarFrame frame(size_t index, double /*usual_unit*/) const override { return capture_.frame(index); }
+  std::optional<double> seconds_of(size_t index) const override { return capture_.seconds_of(index); }
+  std::vector<std::string> problems() const override { return capture_.problems(); }
+  std::vector<std::filesystem::path> companions() const override { return {metadata_}; }
+
+ private:
+  ouster::Capture capture_;
+  std::filesystem::path metadata_;
+};
+
+class ScanFileFrames : public FrameSource {
+ public:
+  explicit ScanFileFrames(std::filesystem::path file) : file_(std::move(file)), size_(count_scans(file_)) {}
+
+  size_t size() const override { return size_; }
+  LidarFrame frame(size_t index, double usual_unit) const override {
+    return read_lidar_frame(file_, index, {}, usual_unit);
+  }
+  ScanPtr scan(size_t index) const override { return load_scan(file_, {}, {{}, index}); }
+
+ private:
+  /// One for a file that cannot be opened: it is reported in its turn.
+  static size_t count_scans(const std::filesystem::path& file) {
+    const Format& format = format_for_reading(file);
+    if (format.output == nullptr || !format.output->holds_stations) return 1;
+    try {
+      return format.open(file)->scans().size();
+    } catch (const InputError&) {
+      return 1;
+    }
+  }
+
+  std::filesystem::path file_;
+  size_t size_;
+};
+
+struct RecordingKind {
+  bool (*recognises)(const std::filesystem::path& file);
+  std::shared_ptr<const FrameSource> (*open)(const std::filesystem::path& file, size_t frames_before,
+                                             const Progress& progress);
+};
+
+template <class Source>
+std::shared_ptr<const FrameSource> open_as(const std::filesystem::path& file, size_t frames_before,
+                                           const Progress& progress) {
+  return std::make_shared<Source>(file, frames_before, progress);
+}
+
+constexpr std::array kRecordingKinds = {RecordingKind{is_carmen_log, open_as<CarmenFrames>},
+                                        RecordingKind{ouster::is_capture, open_as<OusterFrames>}};
+
+}  // namespace
+
+bool is_recording(const std::filesystem::path& file) {
+  return std::ranges::any_of(kRecordingKinds,
+                             [&](const RecordingKind& kind) { return kind.recognises(file); });
+}
+
+std::shared_ptr<const FrameSource> open_frames(const std::filesystem::path& file, size_t frames_before,
+                                               const Progress& progress) {
+  progress.throw_if_cancelled();
+  if (std::error_code ignored; !std::filesystem::is_regular_file(file, ignored))
+    const InputFile refusal(file);
+  for (const RecordingKind& kind : kRecordingKinds) {
+    if (kind.recognises(file)) return kind.open(file, frames_before, progress);
+  }
+  return std::make_shared<ScanFileFrames>(file);
+}
+
+}  // namespace backsight

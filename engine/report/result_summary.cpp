@@ -1,0 +1,64 @@
+#include "engine/report/result_summary.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/core/units.hpp"
+#include "engine/method/parameters.hpp"
+
+namespace backsight {
+
+std::vector<SummaryRow> summarise(const PairResult& result) {
+  const auto length = [&](double value) { return length_text(value, result.metres_per_unit); };
+  const auto motion = [&](const PoseError& difference) {
+    return length(difference.distance) + ", " + angle_text(difference.degrees);
+  };
+  std::vector<SummaryRow> rows;
+  if (result.target_from_source) {
+    rows.push_back({"Overlap", percent_text(result.fit.overlap),
+                    "Source surface with target points within " + length(result.fit.match_distance)});
+    if (const auto& residuals = result.fit.residuals) {
+      rows.push_back({"RMSE", length(residuals->rmse),
+                      "Distance to the target's surface over the overlap, edges and clutter included"});
+      rows.push_back({"Median, 90%", length(residuals->median) + ", " + length(residuals->p90),
+                      "Half and nine tenths of the overlap lie within these distances; 99% within " +
+                          length(residuals->p99)});
+    }
+    if (const auto& contradiction = result.judgement.contradiction) {
+      rows.push_back({"Contradiction", percent_text(*contradiction),
+                      "Compared surface that lies where the other scanner saw empty space"});
+    }
+    if (const auto& precision = result.fit.precision) {
+      const Eigen::Vector3d& shift = precision->shift;
+      const Eigen::Vector3d& turn = precision->degrees;
+      rows.push_back({"Std. deviation", motion({turn.maxCoeff(), shift.maxCoeff()}),
+                      fmt::format("The worst axis. Along x, y, z: {}, {}, {}. About them: {}, {}, {}",
+                                  length(shift.x()), length(shift.y()), length(shift.z()),
+                                  angle_text(turn.x()), angle_text(turn.y()), angle_text(turn.z()))});
+    }
+    rows.push_back({"Moved", motion(result.moved),
+                    "How far the centre of the source moved from its start, and how much it turned"});
+    if (result.error) rows.push_back({"Error", motion(*result.error), "Against the true pose"});
+  }
+  for (const Figure& figure : result.explanation.figures) {
+    if (figure.values.size() != 1) continue;
+    const double value = figure.values.front();
+    const std::string number = value == std::round(value) && std::abs(value) < 1e15
+                                   ? fmt::format("{:.0f}", value)
+                                   : fmt::format("{:.4g}", value);
+    rows.push_back(
+        {figure.label,
+         figure.unit == kLengthUnit ? length(value) : number + (figure.unit.empty() ? "" : " " + figure.unit),
+         "Reported by the method"});
+  }
+  const StageSeconds& seconds = result.seconds;
+  rows.push_back({"Time", seconds_text(seconds.total()),
+                  fmt::format("Prepare {}, propose {}, refine {}, judge {}", seconds_text(seconds.prepare),
+                              seconds_text(seconds.propose), seconds_text(seconds.refine),
+                              seconds_text(seconds.judge))});
+  if (!result.metres_per_unit)
+    rows.push_back(
+        {"Unit", "metres, assumed", "The target's file states no unit. Only these labels depend on it"});
+  return rows;
+}
+
+}  // namespace backsight

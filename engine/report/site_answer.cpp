@@ -1,0 +1,121 @@
+#include "engine/report/site_answer.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/network/adjustment/datum.hpp"
+#include "engine/report/site_tables.hpp"
+
+namespace backsight {
+namespace {
+
+Json difference_json(const std::optional<PoseError>& difference) {
+  return difference ? Json{{"degrees", difference->degrees}, {"distance", difference->distance}} : Json();
+}
+
+Json links_json(const Project& project) {
+  const std::vector<Id>& stations = project.solution->stations;
+  const auto index_of = [&](Id id) {
+    return std::find(stations.begin(), stations.end(), id) - stations.begin();
+  };
+  Json links = Json::array();
+  for (const Id id : listed_links(project)) {
+    const ProjectResult& link = *project.result(id);
+    const PairResult& result = *link.result;
+    const LinkOutcome* const outcome = project.outcome_of_link(id);
+    if (outcome == nullptr) continue;
+    links.push_back(
+        {{"source", project.scan(link.source)->name},
+         {"target", project.scan(link.target)->name},
+         {"source_index", index_of(link.source)},
+         {"target_index", index_of(link.target)},
+         {"verdict", name_of(verdict_on(project, link))},
+         {"state", name_of(outcome->state)},
+         {"pair_verdict", name_of(result.judgement.verdict)},
+         {"mark", link.mark == Mark::kNone ? "none" : (link.mark == Mark::kSuccess ? "success" : "failure")},
+         {"target_from_source", result.target_from_source
+                                    ? to_json(Pose(result.matrix_of(*result.target_from_source).matrix()))
+                                    : Json()},
+         {"overlap", result.fit.overlap},
+         {"rmse", result.fit.residuals ? Json(result.fit.residuals->rmse) : Json()},
+         {"constraint", result.judgement.weakest ? Json(result.judgement.weakest->hold) : Json()},
+         {"residual", difference_json(outcome->residual)},
+         {"method", link.is_derived ? "network" : link.method}});
+  }
+  return links;
+}
+
+Json control_answer(const Project& project) {
+  const Solution& solution = *project.solution;
+  Json json = {{"residuals", Json::array()}, {"swapped", solution.outcome.groups.front().seems_swapped}};
+  for (const ControlResidual& each : solution.outcome.residuals) {
+    const ControlPoint& point = solution.control[each.point];
+    json["residuals"].push_back(
+        {{"name", point.name},
+         {"role", point.is_check ? "check" : "control"},
+         {"station", project.scan(solution.stations[each.station])->name},
+         {"dx", each.residual.x()},
+         {"dy", each.residual.y()},
+         {"dz", each.residual.z()},
+         {"within_tolerance",
+          each.residual.norm() * project.metres_per_unit.value_or(1) <= project.network.tolerance}});
+  }
+  for (const bool of_checks : {false, true}) {
+    const CheckSummary summary = summarise_checks(solution.control, solution.outcome.residuals,
+                                                  project.metres_per_unit.value_or(1), of_checks);
+    json[of_checks ? "check_rmse" : "control_rmse"] = summary.points > 0 ? Json(summary.rmse) : Json();
+    json["success_rate"] =
+        summary.points > 0
+            ? Json(static_cast<double>(summary.successes) / static_cast<double>(summary.stations))
+            : Json();
+  }
+  return json;
+}
+
+}  // namespace
+
+Json site_answer(const Project& project, const std::map<std::filesystem::path, std::string>& given_names) {
+  const Solution& solution = *project.solution;
+  const NetworkOutcome& outcome = solution.outcome;
+
+  Json answer = {{"verdict", name_of(site_verdict(project))},
+                 {"stations", Json::array()},
+                 {"links", links_json(project)},
+                 {"groups", Json::array()},
+                 {"loops", Json::array()},
+                 {"control", control_answer(project)},
+                 {"notes", outcome.notes},
+                 {"method", solution.method},
+                 {"metres_per_unit", or_null(project.metres_per_unit)}};
+  for (size_t i = 0; i < solution.stations.size(); ++i) {
+    const ProjectScan& scan = *project.scan(solution.stations[i]);
+    const StationOutcome& station = outcome.stations[i];
+    Json json = {
+        {"file", given_names.contains(scan.file) ? given_names.at(scan.file) : scan.file.string()},
+        {"scan", scan.index + 1},
+        {"name", scan.name},
+        {"group", station.group},
+        {"verdict", name_of(station.verdict)},
+        {"world_from_scan", to_json(Pose(between_numbers(station.world_from_scan, scan.loaded->scan->scale,
+                                                         Eigen::Vector3d::Ones())
+                                             .matrix()))},
+        {"position", to_json(station.position)},
+        {"locked", scan.locked.has_value()},
+        {"reasons", Json::array()},
+        {"reason_codes", Json::array()}};
+    for (const Reason& reason : station.reasons) {
+      json["reasons"].push_back(reason.text);
+      json["reason_codes"].push_back(reason.code);
+    }
+    answer["stations"].push_back(json);
+  }
+  for (const GroupOutcome& group : outcome.groups)
+    answer["groups"].push_back({{"name", group.name}, {"held_fixed", group.held}});
+  for (const Loop& loop : outcome.loops)
+    answer["loops"].push_back({{"stations", loop.stations},
+                               {"length", loop.length},
+                               {"misclosure", difference_json(loop.misclosure)}});
+
+  return answer;
+}
+
+}  // namespace backsight

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "engine/verdict/evidence.hpp"
+
+namespace backsight {
+
+// The thresholds of the verdict. "Share" is of a sample drawn by constraint; "voxel" is the pair's fine one.
+
+struct EvidenceLimits {
+  /// Share: what people, glass and edges contradict at a true pose. The score halves there, and falls with
+  /// the square beyond.
+  float stray_contradiction = 0.02F;
+  /// Share: every pose starts with this contradiction, so that a few points that happen to touch are not
+  /// spotless.
+  float one_point = 0.001F;
+  /// Of the support: keeps that of a bare corridor above zero, so that its poses can still be ranked.
+  float free_direction_credit = 0.005F;
+  /// Tolerances: how far behind a surface the rays must end to have pierced it.
+  float piercing_margin = 2;
+};
+inline constexpr EvidenceLimits kEvidenceLimits;
+
+struct ChoiceLimits {
+  /// Degrees: most scanners are levelled, so between like poses one this upright is the better guess.
+  double upright_tilt = 15;
+  /// Voxels: nearer poses are one pose.
+  float same_pose = 2;
+  /// Voxels: scans that fit within this of where they lay were in place already.
+  double in_place = 0.5;
+  /// Agreement over support: beyond it they fit on a floor alone, which is no sign of being in place.
+  float floor_alone = 5;
+  /// Factor on the score of a pose that was in place: no twin may displace it.
+  double in_place_credit = 1000;
+  /// Voxels: a pose this near its start wins a close call.
+  double near_start = 4;
+};
+inline constexpr ChoiceLimits kChoiceLimits;
+
+struct JudgeLimits {
+  Scrutiny scrutiny = {2000, 0.5F};
+  /// Share that agrees: unrelated scans reach it by touching anywhere.
+  float next_to_nothing = 0.02F;
+  /// Share that agrees: a corner pushed into any other corner stays under it.
+  float least_agreement = 0.07F;
+  /// Share that agrees, times tightness: a loose fit stays under it. Without free space to check, more is
+  /// asked.
+  float least_tight_agreement = 0.04F;
+  float least_tight_agreement_unchecked = 0.16F;
+  /// Sampled points: fewer cannot show that every direction is held. A 2D scan has fewer to offer.
+  size_t fewest_shared = 100;
+  size_t fewest_shared_in_plane = 30;
+  /// Times the tolerated contradiction: from here a pose has failed, and is not merely doubtful.
+  double failing_excess = 2;
+  /// Voxels that a full refinement may still move an unrefined pose.
+  float settled = 0.25F;
+  /// Share of the size: beyond what the warp of a depth camera explains.
+  double largest_scale_error = 0.04;
+};
+inline constexpr JudgeLimits kJudgeLimits;
+
+/// Strengths are a rival's score over that of the pose judged.
+struct RivalLimits {
+  /// Weaker ones are not listed.
+  double worth_showing = 0.1;
+  /// From here the choice is too close to call.
+  double contesting = 0.6;
+  /// The same where neither scanner is known, and contradiction may go unseen.
+  double contesting_without_scanners = 0.25;
+  /// From these it is said to fit as well, and better.
+  double as_good = 0.8;
+  double better = 1.25;
+  /// A pose with this much of its tolerated contradiction is contested by one that is `cleaner` times as
+  /// clean.
+  double suspect_excess = 0.5;
+  float cleaner = 3;
+  /// Contradiction, or without free space tightness, at which nothing can be hidden.
+  float spotless_contradiction = 0.005F;
+  float spotless_tightness = 0.9F;
+};
+inline constexpr RivalLimits kRivalLimits;
+
+}  // namespace backsight

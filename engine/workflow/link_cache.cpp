@@ -1,0 +1,86 @@
+#include "engine/workflow/link_cache.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/core/installation.hpp"
+#include "engine/io/atomic_file.hpp"
+#include "engine/io/scan_file.hpp"
+#include "engine/project/result_json.hpp"
+#include "engine/project/site_json.hpp"
+
+namespace backsight {
+namespace {
+
+constexpr const char* kLinkFormat = "backsight-link";
+
+std::string stamp_of_source(const ScanSource& source) {
+  return fmt::format("{}#{} {} {}", source.file.string(), source.index, source.bytes,
+                     source.modified.time_since_epoch().count());
+}
+
+Json identity_of(const ProjectScan& entry) {
+  const Scan& scan = *entry.loaded->scan;
+  return {stamp_of_source(scan.source), to_json(scan.scale), or_null(scan.metres_per_unit),
+          scan.hints.columns, crops_to_json(entry.crops)};
+}
+
+}  // namespace
+
+std::string stamp_of(const std::filesystem::path& file) {
+  return stamp_of_source(source_at(file));
+}
+
+std::filesystem::path LinkCache::default_folder() {
+  return user_folder("XDG_CACHE_HOME", ".cache") / "links";
+}
+
+LinkCache::LinkCache(std::filesystem::path folder, std::string method)
+    : folder_(std::move(folder)),
+      method_(std::move(method) + " " + stamp_of(library_folder() / "libbacksight-engine.so")) {
+  std::error_code error;
+  if (folder_.empty()) return;
+  std::filesystem::create_directories(folder_, error);
+  const auto oldest = std::filesystem::file_time_type::clock::now() - std::chrono::days(30);
+  for (const auto& entry : std::filesystem::directory_iterator(folder_, error)) {
+    if (entry.path().extension() == ".backsight-link" && entry.last_write_time(error) < oldest)
+      std::filesystem::remove(entry, error);
+  }
+}
+
+PairResult LinkCache::find_or_make(const ProjectScan& source, const ProjectScan& target,
+                                   const PairRequest& request, const std::function<PairResult()>& make,
+                                   bool& was_found) const {
+  was_found = false;
+  if (folder_.empty()) return make();
+  const std::string key = json_text({method_, identity_of(source), identity_of(target), request.settings,
+                                     to_json(request.start), request.prior.knows, request.prior.radius});
+  const std::filesystem::path file =
+      folder_ / fmt::format("{:016x}.backsight-link", std::hash<std::string>()(key));
+  const auto attempt = [](const auto& step) {
+    try {
+      step();
+      return true;
+    } catch (const std::exception&) {
+      return false;
+    }
+  };
+  std::optional<PairResult> result;
+  attempt([&] {
+    const Json json = read_versioned_json(file, kLinkFormat, "link", 1);
+    if (json.at("key") == key) result = result_from_json(json.at("result"), json.at("drawings"));
+    std::filesystem::last_write_time(file, std::filesystem::file_time_type::clock::now());
+  });
+  was_found = result.has_value();
+  if (result) return *result;
+  result = make();
+  attempt([&] {
+    write_atomically(file, json_text({{"format", kLinkFormat},
+                                      {"version", 1},
+                                      {"key", key},
+                                      {"result", result_to_json(*result)},
+                                      {"drawings", drawings_to_json(*result)}}));
+  });
+  return *result;
+}
+
+}  // namespace backsight

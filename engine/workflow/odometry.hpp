@@ -1,0 +1,61 @@
+#pragma once
+
+#include "engine/odometry/cloud_map.hpp"
+#include "engine/odometry/occupancy_map.hpp"
+#include "engine/odometry/odometry_run.hpp"
+#include "engine/odometry/reference.hpp"
+#include "engine/odometry/run_export.hpp"
+#include "engine/project/preview.hpp"
+#include "engine/workflow/plugins/plugin_registry.hpp"
+
+namespace backsight {
+
+/// What the user chooses for a run.
+struct OdometryChoice {
+  /// Empty for the one that suits the sequence.
+  std::string method{};
+  std::string sampler{};
+  Settings settings{};
+  /// For a pair method, as in `OdometryRequest`.
+  bool to_local_map = true;
+
+  /// The method with its sampler.
+  std::string id_for(const Sequence& sequence) const {
+    return joint_id(method.empty() ? usual_odometry(sequence) : method, sampler);
+  }
+  /// Loads the modules, and checks the settings.
+  OdometryRequest request_for(const Sequence& sequence, const PluginRegistry& plugins) const;
+};
+
+/// The files to write after a run. Those that are empty are not wanted.
+struct OdometryOutputs {
+  std::filesystem::path kitti{};
+  std::filesystem::path tum{};
+  std::vector<std::filesystem::path> maps{};
+
+  /// Throws now what `write` would throw after the run.
+  void check(const Sequence& sequence) const;
+  /// Returns the files.
+  std::vector<std::filesystem::path> write(const Sequence& sequence, const Trajectory& trajectory,
+                                           const Progress& progress = {}) const;
+};
+
+/// A finished run, ready to be shown.
+struct SequenceRun {
+  /// The method with its sampler and settings.
+  std::string label;
+  Trajectory trajectory;
+  /// The first for 2D scans, the second for 3D ones.
+  OccupancyMap occupancy{};
+  CloudMap map{};
+  /// The whole map, for framing it and for finding its ceiling.
+  std::shared_ptr<const Preview> preview{};
+};
+
+SequenceRun run_for_viewing(const Sequence& sequence, const OdometryChoice& choice,
+                            const PluginRegistry& plugins, const Progress& progress);
+
+/// The map as it was after a frame, thinned for drawing.
+Preview map_so_far(const SequenceRun& run, size_t frame, size_t most_points);
+
+}  // namespace backsight

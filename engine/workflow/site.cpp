@@ -1,0 +1,214 @@
+#include "engine/workflow/site.hpp"
+
+#include <fmt/format.h>
+
+#include <atomic>
+
+#include "engine/network/network_run.hpp"
+#include "engine/network/survey_tables.hpp"
+#include "engine/workflow/link_cache.hpp"
+
+namespace backsight {
+namespace {
+
+Trust trust_in(const ProjectResult& link) {
+  if (link.is_disabled) return Trust::kDisabled;
+  if (link.mark == Mark::kNone) return Trust::kByVerdict;
+  return link.mark == Mark::kSuccess ? Trust::kRight : Trust::kWrong;
+}
+
+std::vector<StationNames> names_of(const Project& project) {
+  std::vector<StationNames> names;
+  names.reserve(project.scans.size());
+  for (const ProjectScan& scan : project.scans) names.push_back({scan.name, scan.file});
+  return names;
+}
+
+std::vector<ControlPoint> control_by_index(const Project& project, const std::map<Id, size_t>& indices) {
+  std::vector<ControlPoint> control = project.control;
+  for (ControlPoint& point : control) {
+    std::erase_if(point.picks, [&](const ControlPoint::Pick& pick) {
+      return !indices.contains(static_cast<Id>(pick.station));
+    });
+    for (ControlPoint::Pick& pick : point.picks) pick.station = indices.at(static_cast<Id>(pick.station));
+  }
+  return control;
+}
+
+}  // namespace
+
+std::vector<std::shared_ptr<const PreparedScan>> PreparedStations::of(const Project& project) {
+  std::vector<Entry> kept;
+  std::vector<std::shared_ptr<const PreparedScan>> prepared;
+  for (const ProjectScan& scan : project.scans) {
+    if (!scan.is_station()) continue;
+    const auto known = std::find_if(entries_.begin(), entries_.end(), [&](const Entry& each) {
+      return each.whole == scan.loaded->scan && each.crops == scan.crops;
+    });
+    kept.push_back(known != entries_.end() ? *known
+                                           : Entry{scan.loaded->scan, scan.crops,
+                                                   std::make_shared<PreparedScan>(scan.registered_part())});
+    prepared.push_back(kept.back().prepared);
+  }
+  entries_ = std::move(kept);
+  return prepared;
+}
+
+SiteJob search_job(const Project& project, const PluginRegistry& plugins,
+                   const std::filesystem::path& cache) {
+  check_entrant({project.method, project.settings()}, plugins);
+  return {&plugins.pair_method(project.method), plugins.module_of(project.method), cache};
+}
+
+std::vector<UnreadFile> skipped_stations(const Project& project) {
+  std::vector<UnreadFile> skipped;
+  for (const ProjectScan& scan : project.scans) {
+    if (scan.loaded && !scan.is_station())
+      skipped.push_back(
+          {scan.file,
+           scan.file.string() + ": its x and y are degrees, which cannot be registered; project it first"});
+  }
+  return skipped;
+}
+
+void check_enough_stations(const Project& project, const std::vector<UnreadFile>& unread) {
+  if (std::ranges::count_if(project.scans, &ProjectScan::is_station) < (unread.empty() ? 1 : 2))
+    throw InputError(unread.empty() ? "there is no station to register" : unread.front().error);
+}
+
+bool can_be_adjusted(const Project& project) {
+  const auto is_ready = [&](const ProjectScan& scan) {
+    const StationOutcome* const station = project.outcome_of_station(scan.id);
+    const auto touches = [&](const ProjectResult& link) {
+      return link.source == scan.id || link.target == scan.id;
+    };
+    if (station == nullptr || !scan.is_station()) return station == nullptr && !scan.is_station();
+    return scan.locked || station->verdict == Verdict::kFailed || std::ranges::any_of(project.links, touches);
+  };
+  return project.solution && !project.scans.empty() && std::ranges::all_of(project.scans, is_ready);
+}
+
+SiteResult register_site(const Project& project, const SiteJob& job, PreparedStations& prepared,
+                         const Progress& progress) {
+  check_enough_stations(project, skipped_stations(project));
+  const bool searches = job.method != nullptr || !project.solution;
+  SiteResult result;
+  Solution& solution = result.solution;
+  solution.revision = project.revision;
+  solution.method = searches ? project.method : project.solution->method;
+  solution.settings = searches ? project.settings() : project.solution->settings;
+  solution.options = project.network;
+  solution.options.keep_level |= common_description().read(solution.settings).keep_level;
+  if (job.method != nullptr) validate(solution.settings, job.method->parameters());
+
+  NetworkRequest request{{}, {}, solution.options, solution.settings};
+  std::map<Id, size_t> indices;
+  const std::vector<std::shared_ptr<const PreparedScan>> scans = prepared.of(project);
+  for (const ProjectScan& scan : project.scans) {
+    if (!scan.is_station()) continue;
+    indices[scan.id] = solution.stations.size();
+    request.stations.push_back({scan.name, scans[solution.stations.size()], scan.prior, scan.locked});
+    solution.stations.push_back(scan.id);
+  }
+  request.control = solution.control = control_by_index(project, indices);
+  std::vector<Link> links;
+  for (const ProjectResult& link : project.links) {
+    const bool is_outdated =
+        link.method != solution.method || link.settings != solution.settings ||
+        (project.solution && project.solution->options.is_chain != solution.options.is_chain);
+    if (job.method != nullptr && is_outdated && !link.is_users()) continue;
+    result.links.push_back(link);
+    if (!indices.contains(link.source) || !indices.contains(link.target)) continue;
+    links.push_back(
+        {indices.at(link.source), indices.at(link.target), link.result, trust_in(link), link.is_derived});
+    result.places.push_back(result.links.size() - 1);
+  }
+
+  const LinkCache cache(job.cache, solution.method + " " + stamp_of(job.module));
+  std::array<std::atomic<size_t>, 2> counts{};
+  if (job.method != nullptr) {
+    request.search = [&](size_t source, size_t target, const PairRequest& pair, const Progress& quiet) {
+      bool was_found = false;
+      PairResult found = cache.find_or_make(
+          *project.scan(solution.stations[source]), *project.scan(solution.stations[target]), pair,
+          [&] { return as_link(register_pair(*scans[source], *scans[target], *job.method, pair, quiet)); },
+          was_found);
+      ++counts[was_found ? 1 : 0];
+      return found;
+    };
+  }
+  solution.outcome = register_network(request, links, progress);
+  for (const UnreadFile& skipped : skipped_stations(project))
+    solution.outcome.notes.push_back(skipped.error + ".");
+  for (size_t i = 0; i < links.size(); ++i) {
+    if (i == result.places.size()) {
+      result.places.push_back(result.links.size());
+      result.links.push_back({0, solution.stations[links[i].source], solution.stations[links[i].target],
+                              solution.method, solution.settings, nullptr});
+    }
+    result.links[result.places[i]].result = links[i].result;
+    result.links[result.places[i]].is_derived = links[i].is_derived;
+  }
+  result.searched = counts[0];
+  result.from_cache = counts[1];
+  return result;
+}
+
+bool adopt(SiteResult result, Project& project) {
+  if (result.solution.revision != project.revision) return false;
+  for (ProjectResult& link : result.links) {
+    if (link.id == 0) link.id = project.next_id++;
+  }
+  for (const size_t place : result.places) result.solution.links.push_back(result.links[place].id);
+  project.links = std::move(result.links);
+  project.solution = std::make_shared<Solution>(std::move(result.solution));
+  project.show_result(project.shown_result);
+  return true;
+}
+
+PairJob link_job(const Project& project, Id source, Id target) {
+  PairJob job = pair_job(project, source, target);
+  job.start = project.start_of(source, target);
+  job.truth.reset();
+  return job;
+}
+
+Id station_named(const Project& project, const std::string& name) {
+  for (const ProjectScan& scan : project.scans) {
+    if (scan.loaded && (scan.name == name || scan.file.filename() == std::filesystem::path(name).filename()))
+      return scan.id;
+  }
+  throw UsageError("there is no station called '" + name + "'");
+}
+
+std::vector<std::string> import_priors(const std::filesystem::path& table, Project& project) {
+  const PriorTable read = read_priors(table, names_of(project));
+  for (size_t i = 0; i < project.scans.size(); ++i) {
+    std::optional<StationPrior> prior = read.priors[i];
+    if (prior && prior->world_from_scan)
+      prior->world_from_scan->linear() =
+          Eigen::Quaterniond(prior->world_from_scan->linear()).normalized().toRotationMatrix();
+    project.set_prior(project.scans[i].id, prior);
+  }
+  return read.warnings;
+}
+
+std::vector<std::string> import_control(const std::filesystem::path& table, Project& project) {
+  ControlTable read = read_control(table, names_of(project));
+  for (ControlPoint& point : read.points) {
+    for (ControlPoint::Pick& pick : point.picks) {
+      const ProjectScan& scan = project.scans[pick.station];
+      pick = {static_cast<size_t>(scan.id),
+              scan.loaded ? pick.place.cwiseProduct(scan.loaded->scan->scale).eval() : pick.place};
+    }
+    // A corrected table must not cost the picks made so far.
+    for (const ControlPoint& old : project.control) {
+      if (old.name == point.name && point.picks.empty()) point.picks = old.picks;
+    }
+  }
+  project.control = std::move(read.points);
+  project.revise();
+  return read.warnings;
+}
+
+}  // namespace backsight

@@ -1,0 +1,4 @@
+#pragma once
+
+// The path at which this header was released.
+#include "engine/stages/spectrum_pipeline.hpp"
