@@ -131,7 +131,7 @@ class CommandsTest : public QObject {
     std::vector<std::string> binaries = {built_program("backsight-cli").toStdString()};
     for (const PluginEntry& entry : plugins().entries()) binaries.push_back(entry.file);
     const std::string libraries = run_program("ldd", binaries).output;
-    VERIFY_CONTAINS(libraries, "libQt6Core");
+    VERIFY_CONTAINS(libraries, "libbacksight-engine");
     for (const char* banned : {"libQt5", "libQt6Gui", "libQt6Widgets", "libvtk"})
       QVERIFY2(libraries.find(banned) == std::string::npos, banned);
     const std::string window = run_program("ldd", {built_program("backsight").toStdString()}).output;

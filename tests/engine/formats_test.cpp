@@ -13,6 +13,7 @@
 #include "engine/io/scan_units.hpp"
 #include "engine/project/project_file.hpp"
 #include "engine/project/result_json.hpp"
+#include "engine/workflow/open.hpp"
 #include "tests/support/cloud_files.hpp"
 #include "tests/support/testing.hpp"
 
@@ -483,5 +484,4 @@ BACKSIGHT_TEST(FormatsTest);
 
 }  // namespace backsight::testing
 
-#include "engine/workflow/open.hpp"
 #include "formats_test.moc"

@@ -4,6 +4,7 @@
 #include "engine/project/result_json.hpp"
 #include "engine/simulate/sites.hpp"
 #include "engine/workflow/demos/simulated_survey.hpp"
+#include "engine/workflow/open.hpp"
 #include "tests/support/testing.hpp"
 
 namespace backsight::testing {
@@ -113,5 +114,4 @@ BACKSIGHT_TEST(ProjectTest);
 
 }  // namespace backsight::testing
 
-#include "engine/workflow/open.hpp"
 #include "project_test.moc"
