@@ -30,7 +30,9 @@ endforeach()
 
 # The verdict and the network have units of their own, so that a change to them is soon tested.
 backsight_add_unit(engine-O3 kernels core geometry features solvers prepare simulate)
-backsight_add_unit(engine-O3 verdict verdict search)
+backsight_add_unit(engine-O3 search search)
+backsight_add_unit(engine-O2 verdict verdict)
+backsight_add_unit(engine-O2 precision precision)
 backsight_add_unit(engine-O2 files io)
 backsight_add_unit(engine-O2 sequences images inspect odometry planar)
 backsight_add_unit(engine-O2 network network)

@@ -6,6 +6,7 @@
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/method/sampler.hpp"
+#include "engine/pipeline/scale_search.hpp"
 #include "engine/project/result_json.hpp"
 #include "engine/report/result_summary.hpp"
 #include "engine/verdict/reasons.hpp"
@@ -18,6 +19,7 @@ namespace {
 std::string result_text(const PairResult& result) {
   std::string text = fmt::format("{}\n", name_of(result.judgement.verdict));
   for (const Reason& reason : result.judgement.reasons) text += "  " + reason.text + "\n";
+  if (result.accuracy) text += "  " + accuracy_sentence(result) + "\n";
   for (const std::string& note : result.explanation.notes) text += "  " + note + "\n";
   text += "\n";
   for (const SummaryRow& row : summarise(result)) text += fmt::format("{:<18} {}\n", row.label, row.value);
@@ -44,6 +46,9 @@ class RegisterCommand : public Command {
     arguments.add("--set", "KEY=VALUE", settings_, "Set a parameter; may be repeated");
     arguments.add("--init", "MATRIX", start_, "Start from this pose");
     arguments.add("--truth", "MATRIX", truth_, "Report the error against this pose");
+    arguments.add("--tolerance", tolerance_, 1e-6, 1e6,
+                  "In metres; a pose that cannot be shown to meet it is doubtful");
+    arguments.add_flag("--fit-scale", fits_scale_, "Solve for the scale of SOURCE too, whatever it is");
     arguments.add("--rival", rival_, 1, 100, "Accept the Nth rival in place of the best pose");
     arguments.add("--out", "CLOUD", cloud_out_, "Write the moved source, unless the verdict is failed");
     arguments.add("--out-matrix", "MATRIX", matrix_out_, "Write the pose, unless the verdict is failed");
@@ -61,12 +66,13 @@ class RegisterCommand : public Command {
     const Entrant entrant = chosen_entrant();
     check_entrant(entrant, installed_plugins());
 
+    if (fits_scale_ && rival_) throw UsageError("--rival cannot be combined with --fit-scale");
     check_outputs();
-
     const auto [source_scan, target_scan] = scans_.load(progress);
     PairJob job{{source_scan, crops_of(0)}, {target_scan, crops_of(1)}, entrant};
     if (!start_.empty()) job.start = read_matrix(start_, source_scan->scale, target_scan->scale);
     if (!truth_.empty()) job.truth = read_matrix(truth_, source_scan->scale, target_scan->scale);
+    job.fits_scale = fits_scale_;
     if (refines_only_) job.given = job.start;
     const Json picked = point_pairs_.empty() ? Json() : start_from_points(job);
 
@@ -75,7 +81,8 @@ class RegisterCommand : public Command {
     const PairResult& result = *run.result;
 
     Json json = result_to_json(result);
-    write_outputs(*source_scan, *target_scan, result, json, progress);
+    write_outputs(fits_scale_ ? *scaled_scan(*source_scan, result.scale) : *source_scan, *target_scan, result,
+                  json, progress);
     json.update(Json{{"method", entrant.method}, {"source", scans_.files[0]}, {"target", scans_.files[1]}});
     std::string text = result_text(result);
     if (!picked.is_null()) {
@@ -95,6 +102,7 @@ class RegisterCommand : public Command {
                                       : preset_named(read_presets(user_presets_file()), preset_);
     if (!sampler_.empty()) entrant.method = joint_id(method_and_sampler(entrant.method).first, sampler_);
     for (const std::string& setting : settings_) assign_setting(setting, entrant.settings);
+    if (tolerance_) entrant.settings["pose_tolerance"] = fmt::to_string(*tolerance_);
     return entrant;
   }
 
@@ -148,6 +156,8 @@ class RegisterCommand : public Command {
   std::string matrix_out_;
   std::string point_pairs_;
   bool refines_only_ = false;
+  bool fits_scale_ = false;
+  std::optional<double> tolerance_;
   std::array<std::vector<std::string>, 2> boxes_;
   ExportArguments writing_;
 };

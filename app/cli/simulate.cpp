@@ -26,6 +26,10 @@ class SimulateCommand : public Command {
     arguments.add("--points", rays_, 100, 1'000'000'000, "Rays for each station (default: 400000)");
     arguments.add("--noise", noise_, 0, 1,
                   "Range noise in metres (default: 0.002, or 0.01 for a moving lidar)");
+    arguments.add("--mixed-pixels", mixed_share_, 0, 1,
+                  "The least share of the rays at an edge that end between the two surfaces");
+    arguments.add("--calibration", calibration_, 0, 1000,
+                  "Give the scanner calibration errors of about X times 1 mm and 20 seconds of arc");
     arguments.add("--frames", frames_, 1, 60'000,
                   "The frames of a moving lidar, of 1.6 MB each (default: 100)");
   }
@@ -37,6 +41,8 @@ class SimulateCommand : public Command {
     if (seed_) scanner.seed = *seed_;
     if (rays_) scanner.rays = *rays_;
     if (noise_) scanner.range_noise = *noise_;
+    if (mixed_share_) scanner.mixed_share = *mixed_share_;
+    if (calibration_) scanner.calibration = Calibration::drawn(scanner.seed, *calibration_);
     const std::filesystem::path folder = folder_;
     Answer answer{{{"files", Json::array()},
                    {"poses", (folder / "poses.tsv").string()},
@@ -54,8 +60,9 @@ class SimulateCommand : public Command {
 
  private:
   Answer drive(const Progress& progress) const {
-    if (stations_ || rays_)
-      throw UsageError("a moving lidar has --frames, and neither --stations nor --points");
+    if (stations_ || rays_ || mixed_share_ || calibration_)
+      throw UsageError(
+          "a moving lidar has --frames, and none of --stations, --points, --mixed-pixels and --calibration");
     const int frames = frames_.value_or(100);
     std::filesystem::path capture = std::filesystem::path(folder_) / (site_ + ".pcap");
     write_drive({make_drive(site_, seed_.value_or(1), frames / 10.0), noise_.value_or(kLidarRangeNoise),
@@ -73,6 +80,8 @@ class SimulateCommand : public Command {
   std::optional<int> rays_;
   std::optional<int> frames_;
   std::optional<double> noise_;
+  std::optional<double> mixed_share_;
+  std::optional<double> calibration_;
 };
 
 }  // namespace

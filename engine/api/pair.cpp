@@ -70,6 +70,7 @@ PairResult register_pair(const Cloud& source, const Cloud& target, const PairOpt
                       json_text(result_to_json(*found))};
     if (found->target_from_source)
       result.target_from_source = plain(found->matrix_of(*found->target_from_source).matrix());
+    if (found->accuracy) result.accuracy_95 = {found->accuracy->distance, found->accuracy->degrees};
     if (found->fit.residuals) result.rmse = found->fit.residuals->rmse;
     return result;
   });

@@ -13,6 +13,21 @@ bool is_measurement(const Eigen::Vector3d& position) {
   return size > 0 && size < kFarthest;
 }
 
+/// A point gets through the sieve partly by its own noise, which would shift the surfaces by a share of that
+/// noise. So its successor is kept in its place: in a sweep that lies next to it, and has had no say in being
+/// chosen.
+template <class Keep>
+void sift_fairly(VoxelSieve& sieve, float voxel, PointSpan points, const Keep& keep) {
+  size_t unkept = 0;
+  sieve.sift(points, [&](size_t i) {
+    const bool has_neighbour =
+        i + 1 < points.size() && (points[i + 1] - points[i]).squaredNorm() < 4 * voxel * voxel;
+    const size_t chosen = has_neighbour ? i + 1 : i;
+    if (chosen >= unkept) keep(points[chosen]);
+    unkept = chosen + 1;
+  });
+}
+
 }  // namespace
 
 void ScanBuilder::choose_origin(std::span<const Eigen::Vector3d> positions) {
@@ -46,7 +61,8 @@ void ScanBuilder::add(std::span<const Eigen::Vector3d> positions) {
   if (kept.size() + count > kept.capacity() && kept.size() > most_points_ / 16)
     kept.reserve(most_points_ + count);
   if (sieve_) {
-    sieve_->sift(std::span(arrived_).first(count), [&](size_t i) { kept.push_back(arrived_[i]); });
+    sift_fairly(*sieve_, voxel_, std::span(arrived_).first(count),
+                [&](const Point& point) { kept.push_back(point); });
   } else {
     kept.insert(kept.end(), arrived_.begin(), arrived_.begin() + static_cast<std::ptrdiff_t>(count));
   }
@@ -64,9 +80,10 @@ void ScanBuilder::coarsen() {
         static_cast<float>(finer) * voxel_for_count(spread_sample(kept, 16 * kProbeVoxels), kProbeVoxels);
   }
   voxel_ = std::max(1e-9F, sieve_ ? kGrowth * voxel_ : voxel_);
-  size_t count = 0;
-  sieve_.emplace(voxel_).sift(kept, [&](size_t i) { kept[count++] = kept[i]; });
-  kept.resize(count);
+  Points thinned;
+  thinned.reserve(kept.capacity());
+  sift_fairly(sieve_.emplace(voxel_), voxel_, kept, [&](const Point& point) { thinned.push_back(point); });
+  kept = std::move(thinned);
 }
 
 Scan ScanBuilder::finish() && {

@@ -12,6 +12,30 @@ const Description<CommonOptions>& common_description() {
                 {.key = "refine",
                  .label = "Refine",
                  .help = "Polish the method's pose with the ICP that all methods share."})
+          .number(&CommonOptions::pose_tolerance, 1e-6, 1e6,
+                  {.key = "pose_tolerance",
+                   .label = "Tolerance",
+                   .help = "A pose is doubtful unless nine tenths of the source are placed within this, at "
+                           "95%. Automatic asks for no tolerance.",
+                   .unit = "m"})
+          .flag(&CommonOptions::precision_stage,
+                {.key = "precision_stage",
+                 .label = "Precision stage",
+                 .help = "After that ICP, refine and measure on the scans' own points.",
+                 .advanced = true})
+          .number(&CommonOptions::instrument_millimetres, 0, 1e6,
+                  {.key = "instrument_distance",
+                   .label = "Instrument, distance",
+                   .help = "The standard deviation of the shift that the scanner's calibration adds to every "
+                           "pose. Automatic is 1 mm, or more for noisy scans.",
+                   .unit = "mm",
+                   .advanced = true})
+          .number(&CommonOptions::instrument_seconds, 0, 1e6,
+                  {.key = "instrument_angle",
+                   .label = "Instrument, angle",
+                   .help = "The same for the turn. Automatic is 10 seconds of arc, or more for noisy scans.",
+                   .unit = "arcsec",
+                   .advanced = true})
           .number(
               &CommonOptions::refine_iterations, 0, 1000,
               {.key = "refine_iterations",

@@ -11,6 +11,11 @@ struct CommonOptions {
   std::optional<int> refine_iterations;
   std::optional<float> resolution;
   int seed = 1;
+  bool precision_stage = true;
+  /// In metres.
+  std::optional<double> pose_tolerance{};
+  std::optional<double> instrument_millimetres{};
+  std::optional<double> instrument_seconds{};
 };
 
 const Description<CommonOptions>& common_description();

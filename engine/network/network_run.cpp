@@ -57,7 +57,8 @@ class NetworkRun {
     if (!adjusts) return;
     adjust_to_links(stations_, links_, used_, assembly_, progress.part(0.6, 0.7));
     used_ = consistent_links(kAdjustmentLimits.off_when_adjusted, true);
-    refine_jointly(stations_, links_, used_, assembly_, progress.part(0.7, 1));
+    refine_jointly(stations_, links_, used_, assembly_, progress.part(0.7, 0.85));
+    adjust_precisely(stations_, links_, used_, assembly_, progress.part(0.85, 1));
   }
 
   NetworkOutcome conclude(const Progress& progress) const {
@@ -262,6 +263,9 @@ NetworkOutcome register_network(const NetworkRequest& request, std::vector<Link>
   run.search(progress.part(0.1, 0.75));
   run.adjust(progress.part(0.75, 0.97));
   NetworkOutcome outcome = run.conclude(progress.part(0.97, 1));
+  if (common_description().read(request.settings).pose_tolerance)
+    outcome.notes.emplace_back(
+        "The method's tolerance is for single pairs. The stations were not held to it.");
   outcome.seconds = watch.seconds();
   return outcome;
 }

@@ -11,6 +11,9 @@ StationSet::StationSet(std::vector<Station> stations, const NetworkOptions& opti
     : stations_(std::move(stations)), options_(options), settings_(settings), reaches_(stations_.size()) {
   const CommonOptions common = common_description().read(settings);
   resolution_ = common.resolution;
+  wants_precision_ = common.precision_stage && common.refine;
+  // A link that is right but less accurate still ties two stations.
+  settings_.erase("pose_tolerance");
   options_.keep_level |= common.keep_level;
   if (options_.keep_level) settings_["keep_level"] = "true";
   side_by_side(size(), "Preparing station", progress, [&](size_t i, const Progress& quiet) {

@@ -21,6 +21,8 @@ class StationSet {
   /// Whether the priors are only the poses in the scan files.
   bool has_file_priors() const { return has_file_priors_; }
 
+  bool wants_precision() const { return wants_precision_; }
+
   PreparedPair pair(size_t source, size_t target) const;
   /// The scanner, in local coordinates.
   Eigen::Vector3d eye(size_t i) const { return stations_[i].prepared->viewpoint().position.cast<double>(); }
@@ -51,6 +53,7 @@ class StationSet {
   std::optional<float> resolution_;
   std::vector<double> reaches_;
   bool has_file_priors_ = false;
+  bool wants_precision_ = true;
 };
 
 }  // namespace backsight

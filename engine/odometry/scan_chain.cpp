@@ -36,6 +36,8 @@ ScanChain::ScanChain(const PairMethod& method, ChainOptions options, const Seque
       options_(std::move(options)),
       scale_(scale_of(sequence, options_.settings, progress)),
       map_(scale_.voxel / 2) {
+  // A frame's few noisy points gain nothing from it, and the frame rate would suffer.
+  options_.settings.try_emplace("precision_stage", "false");
   options_.settings["resolution"] = fmt::to_string(scale_.voxel);
 }
 

@@ -112,8 +112,9 @@ std::optional<ImageMotion> Tracker::motion_in_images(ReadyFrame& now) {
 
 std::optional<Pose> Tracker::search_for(const ReadyFrame& now, const Progress& progress) const {
   if (rescuer_ == nullptr) return std::nullopt;
-  const PairResult result = register_pair(PreparedScan(scan_round_sensor(now)),
-                                          PreparedScan(scan_round_sensor(*last_)), *rescuer_, {}, progress);
+  const PairResult result =
+      register_pair(PreparedScan(scan_round_sensor(now)), PreparedScan(scan_round_sensor(*last_)), *rescuer_,
+                    {{{"precision_stage", "false"}}}, progress);
   if (result.judgement.verdict != Verdict::kAligned) return std::nullopt;
   return pose_ * *result.target_from_source;
 }

@@ -6,6 +6,9 @@
 
 namespace backsight {
 
+/// The name of the layer that goes with the reason `moved`.
+inline constexpr const char* kMovedSurfaceLayer = "Moved surface";
+
 struct StageSeconds {
   double prepare = 0;
   double propose = 0;
@@ -41,6 +44,12 @@ struct PairResult {
   /// The scans' `scale`, for `between_numbers`.
   Eigen::Vector3d source_scale = Eigen::Vector3d::Ones();
   Eigen::Vector3d target_scale = Eigen::Vector3d::Ones();
+
+  /// Absent if a direction is free, or the pose has failed.
+  std::optional<Accuracy> accuracy{};
+  /// The factor that was fitted to the source. It is part of `source_scale`, and the pose is for the source
+  /// so scaled.
+  double scale = 1;
 
   /// A pose as users get it: a matrix to apply to the source file as it is.
   Eigen::Affine3d matrix_of(const Pose& pose) const {

@@ -5,7 +5,9 @@
 #include "engine/core/parallel.hpp"
 #include "engine/core/stopwatch.hpp"
 #include "engine/io/scan_units.hpp"
+#include "engine/pipeline/measurement.hpp"
 #include "engine/pipeline/refine.hpp"
+#include "engine/pipeline/second_look.hpp"
 #include "engine/prepare/planar.hpp"
 #include "engine/search/pose_search.hpp"
 #include "engine/solvers/rigid_fit.hpp"
@@ -13,6 +15,7 @@
 #include "engine/verdict/reasons.hpp"
 
 namespace backsight {
+
 namespace {
 
 using Proposer = std::function<Proposal(const PairInput&)>;
@@ -71,7 +74,7 @@ Pose settled_from_afar(const PreparedPair& pair, const Refiner& refiner, const P
 enum class SmallCorrections : uint8_t { kDrop, kKeep };
 
 Case refine_and_choose(const PairInput& input, const Proposal& proposal, const Refiner& refiner,
-                       SmallCorrections small) {
+                       SecondLook& look) {
   const CommonOptions& common = input.common;
   const Spread& source = input.pair.fine().source.spread();
   const bool refines_fully = common.refine && !common.refine_iterations;
@@ -91,12 +94,11 @@ Case refine_and_choose(const PairInput& input, const Proposal& proposal, const R
   const bool is_rough = input.prior.knows != StartPrior::Knows::kNothing;
   at_hand.chosen = choose(input.pair, at_hand.others,
                           is_rough ? translation_by(Eigen::Vector3d::Constant(1e15)) : input.start);
+  if (const Contender* const better = look.better_than_chosen(at_hand)) at_hand.chosen = *better;
   if (refines_fully) {
     at_hand.chosen.pose = refiner.polish(at_hand.chosen.pose);
     at_hand.chosen = held_at_start(input, at_hand.chosen);
-    if (small == SmallCorrections::kDrop && !common.keep_level &&
-        fits_no_better_than_start(input, at_hand.chosen.pose))
-      at_hand.chosen.pose = input.start;
+
   } else {
     at_hand.unsettled_by =
         separation(refiner.settle(refiner.approach(at_hand.chosen.pose)), at_hand.chosen.pose, source);
@@ -104,9 +106,22 @@ Case refine_and_choose(const PairInput& input, const Proposal& proposal, const R
   return at_hand;
 }
 
+/// The pose to publish: the precision stage's, unless the run was not to refine, or the scans were in place
+/// already.
+Pose published_pose(const PairInput& input, const Measurement& measurement, const Pose& chosen,
+                    SmallCorrections small) {
+  if (!input.common.refine || input.common.refine_iterations) return chosen;
+  const bool may_stay = small == SmallCorrections::kDrop && !input.common.keep_level &&
+                        may_be_in_place(input.pair, input.start);
+  const bool stays = may_stay && (measurement.has_run() ? measurement.is_no_better_than(input.start)
+                                                        : fits_no_better_than_start(input, chosen));
+  return stays ? input.start : measurement.pose();
+}
+
 /// No method gets a green for a pose whose rivals it never looked for.
-Judgement judge_against_all(const PairInput& input, Case at_hand, bool rivals_known, const Refiner& refiner) {
-  Judgement judgement = judge(input.pair, at_hand);
+Judgement judge_against_all(const PairInput& input, Case at_hand, bool rivals_known, const Refiner& refiner,
+                            SecondLook& look) {
+  Judgement judgement = look.judge_closely(at_hand);
   if (rivals_known || judgement.verdict != Verdict::kAligned) return judgement;
   std::vector<Pose> found;
   for (const Contender& each :
@@ -116,7 +131,7 @@ Judgement judge_against_all(const PairInput& input, Case at_hand, bool rivals_kn
   for (const Contender& each :
        weigh_all(input, found, [&](const Pose& pose) { return refiner.settle(pose); }))
     at_hand.others.push_back(each);
-  return judge(input.pair, at_hand);
+  return look.judge_closely(at_hand);
 }
 
 void describe_pose(const PreparedPair& pair, const Pose& local, const PairRequest& request,
@@ -126,8 +141,6 @@ void describe_pose(const PreparedPair& pair, const Pose& local, const PairReques
   const LevelPair& fine = pair.fine();
   const Pose pose = to_files(local, source, target);
   result.target_from_source = pose;
-
-  if (result.judgement.is_loose || result.judgement.verdict == Verdict::kFailed) result.fit.precision.reset();
 
   for (Rival& rival : result.judgement.rivals)
     rival.target_from_source = to_files(rival.target_from_source, source, target);
@@ -187,14 +200,19 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
 
   progress.report(0.8, "Refining");
   const Refiner refiner(pair, input.common.keep_level, progress);
-  const Case at_hand = refine_and_choose(input, proposal, refiner, small);
+  input.progress = progress.part(0.8, 0.9);
+  SecondLook look(input);
+  Case at_hand = refine_and_choose(input, proposal, refiner, look);
+  Measurement measurement(input, at_hand.chosen);
+  at_hand.chosen.pose = published_pose(input, measurement, at_hand.chosen.pose, small);
+
   result.seconds.refine = watch.lap();
 
   progress.report(0.9, "Judging");
   input.progress = progress.part(0.9, 1);
   const Pose& pose = at_hand.chosen.pose;
   tbb::parallel_invoke(
-      [&] { result.judgement = judge_against_all(input, at_hand, proposal.includes_rivals, refiner); },
+      [&] { result.judgement = judge_against_all(input, at_hand, proposal.includes_rivals, refiner, look); },
       [&] { result.fit = measure_fit(pair.fine(), pose, common.keep_level); },
       [&] {
         result.contradictions.source = contradicting_points(pair.coarse().source, pair.fine().target, pose);
@@ -203,6 +221,7 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
         result.contradictions.target =
             contradicting_points(pair.coarse().target, pair.fine().source, pose.inverse());
       });
+  measurement.describe(pose, result);
   describe_pose(pair, pose, request, result);
   result.seconds.judge = watch.lap();
   return result;

@@ -4,7 +4,7 @@
 
 namespace backsight {
 
-void clear_false_patches(const Point& scanner, PointSpan points, Normals& normals) {
+[[gnu::flatten]] void clear_false_patches(const Point& scanner, PointSpan points, Normals& normals) {
   constexpr float kFacing = 0.3F;
 
   // The map keeps least values, so the farthest range is stored negated.

@@ -4,6 +4,8 @@
 
 namespace backsight {
 
+class RawSurface;
+
 /// A scan and what has been derived from it. Keep it between runs to prepare once; make a new one for a fair
 /// timing.
 class PreparedScan {
@@ -16,12 +18,15 @@ class PreparedScan {
   float natural_voxel() const;
   const Viewpoint& viewpoint(const Progress& progress = {}) const;
   const Level& level(float voxel, const Progress& progress = {}) const;
+  /// For the engine's precision stage, which also defines it.
+  const RawSurface& raw_surface(const Progress& progress = {}) const;
 
  private:
   ScanPtr scan_;
   Lazy<float> natural_voxel_;
   Lazy<Viewpoint> viewpoint_;
   Cache<float, Level> levels_;
+  Lazy<std::shared_ptr<const RawSurface>> raw_surface_;
 };
 
 /// Two scans at one voxel size.

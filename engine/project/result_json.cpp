@@ -156,6 +156,15 @@ Json result_to_json(const PairResult& result) {
   Json json = {
       {"verdict", nullptr}, {"reasons", nullptr}, {"target_from_source", or_null(result.target_from_source)}};
   add_fit(result.fit, json);
+  json["accuracy_95"] = nullptr;
+  if (const auto& accuracy = result.accuracy) {
+    json["accuracy_95"] = {{"distance", accuracy->distance},
+                           {"degrees", accuracy->degrees},
+                           {"at", accuracy->is_at_scanner ? "scanner" : "centre"},
+                           {"distance_at_range", accuracy->distance_at_range},
+                           {"range", accuracy->range}};
+  }
+  json["scale"] = result.scale;
   const StageSeconds& seconds = result.seconds;
   json["seconds"] = seconds.total();
   json["stage_seconds"] = {{"prepare", seconds.prepare},
@@ -214,6 +223,11 @@ PairResult result_from_json(const Json& stored, const Json& drawings) {
   result.start = pose_from_json(json.at("start"));
   result.judgement = judgement_from_json(json);
   result.fit = fit_from_json(json);
+  // Results of release 0.1 have neither.
+  if (const Json accuracy = json.value("accuracy_95", Json()); !accuracy.is_null())
+    result.accuracy = {accuracy.at("distance"), accuracy.at("degrees"), accuracy.at("at") == "scanner",
+                       accuracy.at("distance_at_range"), accuracy.at("range")};
+  result.scale = json.value("scale", 1.0);
   result.moved = difference_from_json(json.at("moved"));
   if (const Json& error = json.at("truth_error"); !error.is_null()) {
     result.error = difference_from_json(error);

@@ -4,6 +4,7 @@
 
 #include "engine/core/units.hpp"
 #include "engine/method/parameters.hpp"
+#include "engine/verdict/reasons.hpp"
 
 namespace backsight {
 
@@ -18,7 +19,7 @@ std::vector<SummaryRow> summarise(const PairResult& result) {
                     "Source surface with target points within " + length(result.fit.match_distance)});
     if (const auto& residuals = result.fit.residuals) {
       rows.push_back({"RMSE", length(residuals->rmse),
-                      "Distance to the target's surface over the overlap, edges and clutter included"});
+                      "Distance of measured points from the other scan's surface, where both are smooth"});
       rows.push_back({"Median, 90%", length(residuals->median) + ", " + length(residuals->p90),
                       "Half and nine tenths of the overlap lie within these distances; 99% within " +
                           length(residuals->p99)});
@@ -35,6 +36,9 @@ std::vector<SummaryRow> summarise(const PairResult& result) {
                                   length(shift.x()), length(shift.y()), length(shift.z()),
                                   angle_text(turn.x()), angle_text(turn.y()), angle_text(turn.z()))});
     }
+    if (result.scale != 1)
+      rows.push_back(
+          {"Scale", fmt::format("{:.7g}", result.scale), "The factor that was fitted to the source"});
     rows.push_back({"Moved", motion(result.moved),
                     "How far the centre of the source moved from its start, and how much it turned"});
     if (result.error) rows.push_back({"Error", motion(*result.error), "Against the true pose"});
@@ -59,6 +63,14 @@ std::vector<SummaryRow> summarise(const PairResult& result) {
     rows.push_back(
         {"Unit", "metres, assumed", "The target's file states no unit. Only these labels depend on it"});
   return rows;
+}
+
+std::string accuracy_sentence(const PairResult& result) {
+  if (!result.accuracy) return "";
+  return fmt::format(
+      "{} {} (95%).",
+      result.judgement.verdict == Verdict::kAligned ? "Accurate to" : "If it is the right place, accurate to",
+      Wording(result.metres_per_unit).bounds(*result.accuracy));
 }
 
 }  // namespace backsight

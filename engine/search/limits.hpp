@@ -82,4 +82,21 @@ struct SearchLimits {
 };
 inline constexpr SearchLimits kSearchLimits;
 
+struct ReliefLimits {
+  /// The variance of a scan's heights over its whole variance: a small plot of tall trees has half.
+  double tallest = 0.6;
+  /// Metres, as a root mean square: smaller scans show no crowns and roofs.
+  double least_radius = 5;
+  /// Two degrees apart, a cell at the rim of a map is less than one off.
+  size_t headings = 180;
+  /// Cells that are added to every overlap, so that a sliver cannot win by chance.
+  float least_cells = 60;
+  /// Peaks that are settled and put before the judge.
+  size_t peaks = 3;
+  /// The search is spared where the leader has this support, or the second if it is well ahead.
+  float support = 0.25F;
+  float support_if_ahead = 0.1F;
+};
+inline constexpr ReliefLimits kReliefLimits;
+
 }  // namespace backsight

@@ -4,7 +4,9 @@
 #include "engine/prepare/planar.hpp"
 #include "engine/search/limits.hpp"
 #include "engine/search/proposals.hpp"
+#include "engine/search/relief_search.hpp"
 #include "engine/search/shortlist.hpp"
+#include "engine/solvers/icp.hpp"
 
 namespace backsight {
 namespace {
@@ -34,6 +36,28 @@ class Search {
     if (!has_searched() || !shortlist_.is_decided()) match(kSearchLimits.many);
   }
 
+  /// The shortlist ranks by normals, which foliage lacks, so these poses go to the judge whatever their rank.
+  void by_relief() {
+    const LevelPair& fine = pair_.fine();
+    if (is_leader_plausible() || !have_relief(fine, pair_.target().scan().metres_per_unit.value_or(1)))
+      return;
+    progress_.report(0.7, "Matching heights");
+    IcpOptions icp{.cost = IcpCost::kPoint,
+                   .reach = 1.5F * fine.voxel(),
+                   .first_width = fine.voxel(),
+                   .last_width = 0.5F * fine.voxel(),
+                   .keep_level = true,
+                   .max_iterations = 15};
+    const Points sample = spread_sample(fine.source.surface().points, 3000);
+    for (const Pose& rough : relief_proposals(fine, kReliefLimits.peaks, progress_)) {
+      const Pose pose =
+          run_icp({sample, {}}, fine.target.surface(), fine.target.tree(), rough, icp, progress_)
+              .target_from_source;
+      by_relief_.push_back({pose, final_evidence(pair_, pose)});
+    }
+    result_.poses_tried += by_relief_.size();
+  }
+
   SearchResult finish() && {
     shortlist_.shake(progress_);
     const float best = shortlist_.contenders().front().evidence.score();
@@ -50,11 +74,22 @@ class Search {
                               may_be_in_place(pair_, as_it_lies_.pose);
     if (!is_listed && has_a_chance && as_it_lies_.evidence.agreeing > 0)
       result_.contenders.push_back(as_it_lies_);
+    std::ranges::copy(by_relief_, std::back_inserter(result_.contenders));
     return std::move(result_);
   }
 
  private:
   bool has_searched() const { return result_.poses_tried > 1; }
+
+  /// Whether the leader is well supported and little contradicted.
+  bool is_leader_plausible() const {
+    const std::vector<Contender>& all = shortlist_.contenders();
+    const Evidence& leader = all.front().evidence;
+    const bool is_ahead =
+        all.size() == 1 || all[1].evidence.score() < kShortlistLimits.decided_runner_up * leader.score();
+    return leader.support > (is_ahead ? kReliefLimits.support_if_ahead : kReliefLimits.support) &&
+           leader.contradiction() < kSearchLimits.level_contradiction;
+  }
 
   /// Whether taking z for up has led to a plausible pose.
   bool has_level_leader() const {
@@ -79,6 +114,7 @@ class Search {
   bool keep_level_;
   const Progress& progress_;
   Shortlist shortlist_;
+  std::vector<Contender> by_relief_;
   Contender as_it_lies_;
   Pose settled_start_;
   SearchResult result_;
@@ -95,6 +131,7 @@ SearchResult search_poses(const PreparedPair& pair, const Pose& start, const Sea
   }
   if (options.use_planes) search.by_walls();
   if (options.use_descriptors) search.by_descriptors();
+  if (options.use_planes) search.by_relief();
   return std::move(search).finish();
 }
 

@@ -1,6 +1,9 @@
 #include "engine/simulate/scene.hpp"
 
 #include <algorithm>
+#include <bit>
+
+#include "engine/core/random.hpp"
 
 namespace backsight {
 namespace {
@@ -39,6 +42,19 @@ struct Passage {
 
 Passage pass_through(Solid::Shape shape, const Eigen::Vector3d& from, const Eigen::Vector3d& direction) {
   Passage passage;
+  if (shape == Solid::Shape::kFoliage) {
+    constexpr double kMetresToLeaf = 2.5;
+    passage.within_ball(from, direction);
+    passage.enter -=
+        kMetresToLeaf * std::log(1 - Random(std::bit_cast<uint64_t>(direction.x() + from.y())).uniform());
+    passage.normal = direction;
+    return passage;
+  }
+  if (shape == Solid::Shape::kBore) {
+    passage.within_ball({from.x(), from.y(), 0}, {direction.x(), direction.y(), 0});
+    const Eigen::Vector3d wall = from + passage.leave * direction;
+    return {std::abs(wall.z()) <= 1 ? passage.leave : 0, passage.leave, {wall.x(), wall.y(), 0}};
+  }
   if (shape == Solid::Shape::kEllipsoid) {
     passage.within_ball(from, direction);
     return passage;
@@ -55,16 +71,21 @@ Passage pass_through(Solid::Shape shape, const Eigen::Vector3d& from, const Eige
 
 }  // namespace
 
+Eigen::Matrix3d Solid::world_from_own() const {
+  return turn_about_z(heading).linear() * Eigen::AngleAxisd(tip, Eigen::Vector3d::UnitY()).toRotationMatrix();
+}
+
 Eigen::AlignedBox3d Solid::bounds() const {
-  const Eigen::Vector3d reach = turn_about_z(heading).linear().cwiseAbs() * half_size;
+  const Eigen::Vector3d reach = world_from_own().cwiseAbs() * half_size;
   return {centre - reach, centre + reach};
 }
 
-Scene::Scene(std::vector<Solid> solids) : solids_(std::move(solids)) {
+Scene::Scene(std::vector<Solid> solids, std::shared_ptr<const Terrain> ground)
+    : solids_(std::move(solids)), ground_(std::move(ground)) {
   if (!solids_.empty()) build(0, solids_.size());
   for (const Solid& solid : solids_)
     unit_from_world_.emplace_back(solid.half_size.cwiseInverse().asDiagonal() *
-                                  turn_about_z(-solid.heading).linear());
+                                  solid.world_from_own().transpose());
 }
 
 void Scene::build(size_t begin, size_t end) {
@@ -107,6 +128,12 @@ std::optional<Hit> Scene::cast(const Eigen::Vector3d& from, const Eigen::Vector3
     farthest = passage.enter;
     const Eigen::Vector3d normal = (to_unit.transpose() * passage.normal).normalized();
     hit = Hit{farthest, solid.albedo * std::abs(normal.dot(direction)), solid.albedo, normal};
+  }
+  if (const std::optional<double> range =
+          ground_ ? ground_->range(from, direction, farthest) : std::nullopt) {
+    constexpr double kAlbedo = 0.4;
+    const Eigen::Vector3d normal = ground_->normal_at((from + *range * direction).head<2>());
+    hit = Hit{*range, kAlbedo * std::abs(normal.dot(direction)), kAlbedo, normal};
   }
   return hit;
 }

@@ -1,21 +1,31 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "engine/geometry/pose.hpp"
+#include "engine/simulate/terrain.hpp"
 
 namespace backsight {
 
-/// An upright shape, turned about z. Lengths are in metres.
+/// A shape that is tipped about y, then turned about z. Lengths are in metres.
 struct Solid {
-  enum class Shape : uint8_t { kBox, kCylinder, kEllipsoid };
+  enum class Shape : uint8_t {
+    kBox,
+    kCylinder,
+    kEllipsoid,
+    kBore,     ///< A cylinder's wall as it is seen from inside, with open ends.
+    kFoliage,  ///< An ellipsoid in which a ray ends at a random depth, or not at all.
+  };
 
   Shape shape = Shape::kBox;
   Eigen::Vector3d centre = Eigen::Vector3d::Zero();
   Eigen::Vector3d half_size = Eigen::Vector3d::Ones();
   double heading = 0;
   double albedo = 0.7;
+  double tip = 0;
 
+  Eigen::Matrix3d world_from_own() const;
   Eigen::AlignedBox3d bounds() const;
 };
 
@@ -31,7 +41,7 @@ struct Hit {
 /// Solids in a bounding-volume tree, for casting rays.
 class Scene {
  public:
-  explicit Scene(std::vector<Solid> solids);
+  explicit Scene(std::vector<Solid> solids, std::shared_ptr<const Terrain> ground = nullptr);
 
   /// The first surface that a ray enters. `direction` has unit length.
   std::optional<Hit> cast(const Eigen::Vector3d& from, const Eigen::Vector3d& direction,
@@ -49,6 +59,7 @@ class Scene {
   void build(size_t begin, size_t end);
 
   std::vector<Solid> solids_;
+  std::shared_ptr<const Terrain> ground_;
   /// For each solid, the map into a frame in which it has unit half size.
   std::vector<Eigen::Matrix3d> unit_from_world_;
   std::vector<Node> nodes_;

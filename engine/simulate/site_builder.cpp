@@ -8,6 +8,18 @@ constexpr double kHalfTurn = std::numbers::pi;
 
 }  // namespace
 
+Scene Site::scene_at(size_t station) const {
+  std::vector<Solid> all = solids;
+  if (station < visitors.size()) all.insert(all.end(), visitors[station].begin(), visitors[station].end());
+  return Scene(std::move(all), ground);
+}
+
+Scanner Site::suited(Scanner scanner) const {
+  scanner.farthest = std::max(scanner.farthest, least_reach);
+  scanner.mixed_share = std::max(scanner.mixed_share, least_mixed_share);
+  return scanner;
+}
+
 SiteBuilder::Place SiteBuilder::somewhere_in(const Area& area) {
   const double x = random_.uniform(area.min().x(), area.max().x());
   return {x, random_.uniform(area.min().y(), area.max().y())};
@@ -19,14 +31,17 @@ void SiteBuilder::station(const Place& place) {
   for (int axis = 0; axis < 2; ++axis) tilt[axis] = to_radians(random_.normal(0.03));
   Pose pose =
       turn_about_z(random_.uniform(-kHalfTurn, kHalfTurn)) * motion_about(Eigen::Vector3d::Zero(), tilt);
-  pose.translation() << place, random_.uniform(1.3, 1.7);
+  pose.translation() << place, ground_at(place) + random_.uniform(1.3, 1.7);
   site_.stations.push_back(pose);
 }
 
 void SiteBuilder::solid(Solid::Shape shape, const Place& place, const Eigen::Vector3d& size, double bottom,
                         double heading) {
-  site_.solids.push_back(
-      {shape, {place.x(), place.y(), bottom + size.z() / 2}, size / 2, heading, random_.uniform(0.3, 0.9)});
+  site_.solids.push_back({shape,
+                          {place.x(), place.y(), ground_at(place) + bottom + size.z() / 2},
+                          size / 2,
+                          heading,
+                          random_.uniform(0.3, 0.9)});
 }
 
 void SiteBuilder::box(const Place& place, const Eigen::Vector3d& size, double bottom, double heading) {
@@ -129,6 +144,34 @@ void SiteBuilder::tree(const Place& place) {
     solid(Solid::Shape::kEllipsoid, centre, Eigen::Vector3d::Constant(size),
           height + random_.uniform(-0.3, 2));
   }
+}
+
+void SiteBuilder::pipe(const Eigen::Vector3d& from, const Eigen::Vector3d& to, double radius,
+                       Solid::Shape shape) {
+  const Eigen::Vector3d along = to - from;
+  site_.solids.push_back({shape,
+                          (from + to) / 2,
+                          {radius, radius, along.norm() / 2},
+                          std::atan2(along.y(), along.x()),
+                          random_.uniform(0.3, 0.9),
+                          std::atan2(along.head<2>().norm(), along.z())});
+}
+
+void SiteBuilder::person(const Place& place) {
+  const double heading = random_.uniform(0, kHalfTurn);
+  solid(Solid::Shape::kCylinder, place, {0.35, 0.22, 0.9}, 0, heading);
+  solid(Solid::Shape::kEllipsoid, place, {0.52, 0.3, 0.9}, 0.65, heading);
+  solid(Solid::Shape::kEllipsoid, place, {0.18, 0.2, 0.25}, 1.5, heading);
+}
+
+void SiteBuilder::during(size_t station, const std::function<void()>& build) {
+  std::vector<Solid> lasting = std::exchange(site_.solids, {});
+  const auto claimed = claimed_;
+  build();
+  site_.visitors.resize(site_.stations.size());
+  std::ranges::copy(std::exchange(site_.solids, std::move(lasting)),
+                    std::back_inserter(site_.visitors.at(station)));
+  claimed_ = claimed;
 }
 
 }  // namespace backsight

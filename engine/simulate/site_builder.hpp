@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/core/random.hpp"
+#include "engine/simulate/scanner.hpp"
 #include "engine/simulate/scene.hpp"
 
 namespace backsight {
@@ -9,10 +10,20 @@ struct Site {
   std::vector<Solid> solids;
   /// `world_from_scanner`, in the order of scanning.
   std::vector<Pose> stations;
+  /// For each station, what stands there only during its scan. It may be empty.
+  std::vector<std::vector<Solid>> visitors{};
+  std::shared_ptr<const Terrain> ground{};
+  /// In metres, where the site takes a scanner of longer range.
+  double least_reach = 0;
+  /// As in `Scanner`, where the site's edges call for it.
+  double least_mixed_share = 0;
+
+  Scene scene_at(size_t station) const;
+  Scanner suited(Scanner scanner) const;
 };
 
-/// The parts that sites are made of. The floor is at z = 0. Set stations first: furniture keeps clear of
-/// them.
+/// The parts that sites are made of. Heights are above the floor, at z = 0, or above the ground. Set stations
+/// first: furniture keeps clear of them.
 class SiteBuilder {
  public:
   using Place = Eigen::Vector2d;
@@ -21,6 +32,8 @@ class SiteBuilder {
   explicit SiteBuilder(uint64_t seed) : random_(seed) {}
 
   Random& random() { return random_; }
+  Site& site() { return site_; }
+  double ground_at(const Place& place) const { return site_.ground ? site_.ground->height_at(place) : 0; }
   Place somewhere_in(const Area& area);
 
   /// On a tripod, at any heading, level to a few hundredths of a degree.
@@ -30,6 +43,9 @@ class SiteBuilder {
   void solid(Solid::Shape shape, const Place& place, const Eigen::Vector3d& size, double bottom = 0,
              double heading = 0);
   void box(const Place& place, const Eigen::Vector3d& size, double bottom = 0, double heading = 0);
+  /// A cylinder, or with `shape` a bore, between two points of the world.
+  void pipe(const Eigen::Vector3d& from, const Eigen::Vector3d& to, double radius,
+            Solid::Shape shape = Solid::Shape::kCylinder);
   void slab(const Area& area, double bottom);
   /// `doors` are distances from `from` to the middles of openings, ascending.
   void wall(const Place& from, const Place& to, double height, const std::vector<double>& doors = {});
@@ -40,6 +56,9 @@ class SiteBuilder {
   void furnish(const Area& room, int pieces);
   void car(const Place& place, double heading);
   void tree(const Place& place);
+  void person(const Place& place);
+  /// What `build` adds is there for the scan of one station only.
+  void during(size_t station, const std::function<void()>& build);
 
   /// Claims a disc of floor, unless it is taken.
   bool claim(const Place& place, double radius);

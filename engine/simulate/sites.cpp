@@ -4,6 +4,7 @@
 
 #include "engine/core/error.hpp"
 #include "engine/simulate/corridor_loop.hpp"
+#include "engine/simulate/field_sites.hpp"
 
 namespace backsight {
 namespace {
@@ -122,6 +123,11 @@ const std::vector<SiteKind>& site_kinds() {
       {"floor", "Winding corridors and halls that close into a loop", 18, build_corridor_loop},
       {"garage", "A garage of like bays", 4, build_garage},
       {"yard", "Buildings, trees and cars outdoors", 3, build_yard},
+      {"forest", "Trunks on uneven ground, under foliage that moves in the wind", 3, build_forest},
+      {"rough-ground", "Hills and boulders, seen from stations far apart", 3, build_rough_ground},
+      {"street", "A street with other cars and people in each scan", 3, build_street},
+      {"pipework", "Pipes and tanks, with no walls", 3, build_pipework},
+      {"lined-tunnel", "A round tunnel of like rings, with a few fittings", 3, build_lined_tunnel},
       {"symmetric-room", "An empty room that fits two ways", 2, build_symmetric_room},
       {"bare-corridor", "A bare corridor, along which scans slide", 2, build_bare_corridor},
   };

@@ -22,34 +22,37 @@ NormalEquations<double> linearise(const IcpProblem<Search>& problem, const FastP
                                   const Point& centre, float width) {
   const IcpOptions& options = problem.options;
   const bool has_normals = !problem.source.normals.empty() && !problem.target.normals.empty();
-  return sum_over_ranges<NormalEquations<double>>(problem.source.size(), 512, [&](size_t begin, size_t end) {
-    problem.progress.throw_if_cancelled();
-    NormalEquations<float> part;
-    for (size_t i = begin; i < end; ++i) {
-      const Point point = pose * problem.source.points[i];
-      const uint32_t partner = problem.search.nearest(point, options.reach);
-      if (partner == kNoPoint) continue;
-      PointPair pair{point - centre, point - problem.target.points[partner], Point::Zero(), Point::Zero()};
-      if (pair.gap.squaredNorm() > options.reach * options.reach) continue;
-      float squared_width = width * width;
-      if (has_normals) {
-        pair.source_normal = pose.turn(problem.source.normals[i]);
-        pair.target_normal = problem.target.normals[partner];
-        const float cosine = pair.source_normal.dot(pair.target_normal);
-        if ((options.signed_normals ? cosine : std::abs(cosine)) < options.least_cosine) continue;
-        squared_width +=
-            2 * std::max(0.0F, 1 - std::abs(cosine)) * options.width_per_radian * options.width_per_radian;
-      }
-      const auto directions = Cost::directions(pair);
-      float squared = 0;
-      for (const Point& direction : directions) squared += direction.dot(pair.gap) * direction.dot(pair.gap);
-      const float weight =
-          robust_weight(options.kernel, squared / squared_width) * (width * width / squared_width);
-      for (const Point& direction : directions) part.add(pair, direction, weight);
-      ++part.pairs;
-    }
-    return NormalEquations<double>{part.sums.cast<double>(), part.pairs};
-  });
+  return sum_over_ranges<NormalEquations<double>>(
+      problem.source.size(), 512, [&](size_t begin, size_t end) __attribute__((flatten)) {
+        problem.progress.throw_if_cancelled();
+        NormalEquations<float> part;
+        for (size_t i = begin; i < end; ++i) {
+          const Point point = pose * problem.source.points[i];
+          const uint32_t partner = problem.search.nearest(point, options.reach);
+          if (partner == kNoPoint) continue;
+          PointPair pair{point - centre, point - problem.target.points[partner], Point::Zero(),
+                         Point::Zero()};
+          if (pair.gap.squaredNorm() > options.reach * options.reach) continue;
+          float squared_width = width * width;
+          if (has_normals) {
+            pair.source_normal = pose.turn(problem.source.normals[i]);
+            pair.target_normal = problem.target.normals[partner];
+            const float cosine = pair.source_normal.dot(pair.target_normal);
+            if ((options.signed_normals ? cosine : std::abs(cosine)) < options.least_cosine) continue;
+            squared_width += 2 * std::max(0.0F, 1 - std::abs(cosine)) * options.width_per_radian *
+                             options.width_per_radian;
+          }
+          const auto directions = Cost::directions(pair);
+          float squared = 0;
+          for (const Point& direction : directions)
+            squared += direction.dot(pair.gap) * direction.dot(pair.gap);
+          const float weight =
+              robust_weight(options.kernel, squared / squared_width) * (width * width / squared_width);
+          for (const Point& direction : directions) part.add(pair, direction, weight);
+          ++part.pairs;
+        }
+        return NormalEquations<double>{part.sums.cast<double>(), part.pairs};
+      });
 }
 
 /// A little damping holds free directions still, and does not shift the minimum in the others.

@@ -14,8 +14,9 @@ struct Tally {
 };
 
 /// The normals are summed in the frame of `other`.
-Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* free_space,
-                    const FastPose& other_from_sample, float tolerance, bool signed_normals) {
+[[gnu::flatten]] Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* free_space,
+                                     const FastPose& other_from_sample, float tolerance,
+                                     bool signed_normals) {
   const float margin = kEvidenceLimits.piercing_margin * tolerance;
   const NearestMap& map = other.map();
   const SurfaceSpan surface = other.surface();

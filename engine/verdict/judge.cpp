@@ -44,6 +44,18 @@ bool may_hide_contradiction(const LevelPair& fine, const Evidence& evidence, boo
   return !is_spotless && !is_known(fine.source) && !is_known(fine.target) && !is_planar(fine.source);
 }
 
+std::optional<Reason> thin_fit(const LevelPair& fine, const Evidence& evidence, const Constraint& constraint,
+                               bool has_free_space) {
+  const JudgeLimits& limits = kJudgeLimits;
+  if (evidence.agreeing < limits.least_agreement ||
+      constraint.pairs < (is_planar(fine.source) ? limits.fewest_shared_in_plane : limits.fewest_shared))
+    return Wording::little_overlap(evidence.agreeing);
+  if (evidence.agreeing * evidence.tightness() <
+      (has_free_space ? limits.least_tight_agreement : limits.least_tight_agreement_unchecked))
+    return Wording::poor_fit();
+  return std::nullopt;
+}
+
 }  // namespace
 
 const char* name_of(Verdict verdict) {
@@ -99,23 +111,18 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
   }
 
   const double excess = evidence.contradiction() / tolerated_contradiction(evidence);
-  if (excess > 1)
+  const bool has_changed = excess > 1 && at_hand.excuses_contradiction;
+  if (excess > 1 && !has_changed)
     object(excess > kJudgeLimits.failing_excess ? Verdict::kFailed : Verdict::kDoubtful,
            Wording::contradicted(evidence.contradiction()));
 
   const Constraint constraint = find_constraint(fine, at_hand.chosen.pose, kJudgeLimits.scrutiny.samples,
                                                 kJudgeLimits.scrutiny.tolerance, at_hand.keep_level);
   judgement.weakest = constraint.weakest();
-  judgement.is_loose = constraint.holds[0] < kLeastHold;
-  if (evidence.agreeing < kJudgeLimits.least_agreement ||
-      constraint.pairs <
-          (is_planar(fine.source) ? kJudgeLimits.fewest_shared_in_plane : kJudgeLimits.fewest_shared)) {
-    object(Verdict::kDoubtful, Wording::little_overlap(evidence.agreeing));
-  } else if (evidence.agreeing * evidence.tightness() <
-             (has_free_space ? kJudgeLimits.least_tight_agreement
-                             : kJudgeLimits.least_tight_agreement_unchecked)) {
-    object(Verdict::kDoubtful, Wording::poor_fit());
-  }
+  judgement.is_loose = constraint.holds[0] < kLeastHold && !at_hand.excuses_weak_hold;
+  if (const std::optional<Reason> reason = thin_fit(fine, evidence, constraint, has_free_space);
+      reason && !at_hand.excuses_thin_fit)
+    object(Verdict::kDoubtful, *reason);
   if (judgement.is_loose) object(Verdict::kDoubtful, Wording::loose(constraint));
 
   const bool is_wary = may_hide_contradiction(fine, evidence, has_free_space);
@@ -131,10 +138,13 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
         excess > kRivalLimits.suspect_excess &&
         other.evidence.contradiction() < evidence.contradiction() / kRivalLimits.cleaner &&
         other.evidence.agreeing > kJudgeLimits.least_agreement;
-    if ((strength > kRivalLimits.contesting || is_cleaner) && !std::exchange(is_contested, true))
-      object(Verdict::kDoubtful, say.rival(judgement.rivals.back()));
-    if (is_wary && strength > kRivalLimits.contesting_without_scanners && !std::exchange(is_contested, true))
-      object(Verdict::kDoubtful, say.rival_without_scanners(judgement.rivals.back()));
+    const bool contests = strength > kRivalLimits.contesting || is_cleaner;
+    if (is_contested || !(contests || (is_wary && strength > kRivalLimits.contesting_without_scanners)))
+      continue;
+    is_contested = !at_hand.rules_out || !at_hand.rules_out(other);
+    if (is_contested)
+      object(Verdict::kDoubtful, contests ? say.rival(judgement.rivals.back())
+                                          : say.rival_without_scanners(judgement.rivals.back()));
   }
   if (at_hand.unsettled_by > kJudgeLimits.settled * fine.voxel())
     object(Verdict::kDoubtful, say.unsettled(at_hand.unsettled_by));
@@ -145,12 +155,21 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
       object(Verdict::kDoubtful, Wording::unlike_scales(scale));
   }
 
-  if (judgement.verdict == Verdict::kAligned) judgement.reasons.push_back(Wording::all_clear(has_free_space));
+  if (judgement.verdict == Verdict::kAligned)
+    judgement.reasons.push_back(Wording::all_clear(has_free_space && !has_changed));
+  if (has_changed) judgement.reasons.push_back(Wording::changed(evidence.contradiction()));
   for (const PreparedScan* scan : {&pair.source(), &pair.target()}) {
     if (scan->viewpoint().basis != Viewpoint::Basis::kKnown)
       judgement.reasons.push_back(Wording::weaker_check(scan->scan(), scan->viewpoint().basis));
   }
   return judgement;
+}
+
+void object_to(Judgement& judgement, Reason reason) {
+  std::vector<Reason>& reasons = judgement.reasons;
+  std::erase_if(reasons, [](const Reason& each) { return each.code == "all_clear"; });
+  reasons.insert(judgement.verdict == Verdict::kAligned ? reasons.begin() : reasons.end(), std::move(reason));
+  judgement.verdict = std::max(judgement.verdict, Verdict::kDoubtful);
 }
 
 }  // namespace backsight

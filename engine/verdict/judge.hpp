@@ -61,8 +61,17 @@ struct Case {
   /// How far a full refinement would still move the chosen pose.
   double unsettled_by = 0;
   bool keep_level = false;
+  /// What finer evidence has settled: that the shared surface suffices, that it holds every motion, that what
+  /// contradicts has changed, and which rivals are none.
+  bool excuses_thin_fit = false;
+  bool excuses_weak_hold = false;
+  bool excuses_contradiction = false;
+  std::function<bool(const Contender& rival)> rules_out{};
 };
 
 Judgement judge(const PreparedPair& pair, const Case& at_hand);
+
+/// Makes the verdict doubtful at best, with this as its first reason if it was aligned.
+void object_to(Judgement& judgement, Reason reason);
 
 }  // namespace backsight

@@ -79,4 +79,59 @@ struct RivalLimits {
 };
 inline constexpr RivalLimits kRivalLimits;
 
+struct DetailLimits {
+  /// Points of each scan that are looked at, and the least variance over the middle one from which a point is
+  /// rough.
+  size_t samples = 3000;
+  double rough = 0.12;
+  /// Voxels: within the first two points coincide, and by the second a pose is shifted to see how often they
+  /// do by chance.
+  float reach = 0.7F;
+  float shift = 2;
+  /// Standard deviations. Wrong poses reach the first through the edges of like walls; from the second a pose
+  /// is distinct.
+  double by_edges = 4.5;
+  double distinct = 6.5;
+  /// The same among clutter, which has no long edges to meet by.
+  double distinct_in_clutter = 5.5;
+};
+inline constexpr DetailLimits kDetailLimits;
+
+/// When a pose that the surfaces leave in doubt is aligned all the same.
+struct SecondLookLimits {
+  /// Tightness under which the shared parts are mostly clutter or distorted, and contradict each other at any
+  /// pose.
+  float rough_fit = 0.6F;
+  /// A pose stands alone if no other has this share of its score, with contradiction counted this much more
+  /// leniently for all.
+  float alone = 0.35F;
+  float leniency = 5;
+  /// Voxels: distorted scans fit in several ways this near each other, which are one place with a wide bound.
+  float same_place = 6;
+  /// Such a pose needs this agreement, and with a rough fit this hold; with a fit to the noise the last will
+  /// do.
+  float least_agreement = 0.06F;
+  double least_hold = 0.024;
+  double least_exact_hold = 0.003;
+  /// The contradiction that it may have: with a rough fit, and where the rest fits to the noise.
+  float rough_contradiction = 0.15F;
+  float changed_contradiction = 0.35F;
+  /// Fitting to the noise takes at most this misfit, on so many contacts, which hold every motion this well.
+  double noise_misfit = 1.5;
+  size_t noise_contacts = 200;
+  double noise_hold = 0.003;
+  /// Smooth surfaces of which less than this share agrees may have met by chance. They then fit as voxels,
+  /// and miss by this misfit.
+  double chance_agreement = 0.15;
+  double chance_misfit = 3;
+  /// Metres: smaller gaps may be the scanners' calibration.
+  double least_gap = 0.005;
+  /// A rival is ruled out if its share of larger gaps is this many times the pose's, and this much more.
+  double differing_times = 3;
+  double differing_more = 0.05;
+  /// Rivals that are looked at so closely.
+  size_t most_rivals = 4;
+};
+inline constexpr SecondLookLimits kSecondLookLimits;
+
 }  // namespace backsight

@@ -3,8 +3,8 @@
 #include <Eigen/Cholesky>
 
 #include "engine/core/parallel.hpp"
-#include "engine/core/statistics.hpp"
 #include "engine/prepare/planar.hpp"
+#include "engine/verdict/residual_summary.hpp"
 
 namespace backsight {
 namespace {
@@ -14,29 +14,6 @@ struct Contact {
   Point normal;
   float distance = std::numeric_limits<float>::infinity();
 };
-
-Residuals summarise(const std::vector<Contact>& contacts) {
-  constexpr size_t kHistogramBins = 24;
-  std::vector<float> distances;
-  double squares = 0;
-  for (const Contact& contact : contacts) {
-    distances.push_back(std::abs(contact.distance));
-    squares += contact.distance * contact.distance;
-  }
-  Residuals residuals;
-  residuals.rmse = std::sqrt(squares / static_cast<double>(distances.size()));
-  residuals.median = quantile(distances, 0.5);
-  residuals.p90 = quantile(distances, 0.9);
-  residuals.p99 = quantile(distances, 0.99);
-  residuals.histogram_end = std::max(1.5 * residuals.p90, 1e-9);
-  residuals.histogram.resize(kHistogramBins);
-  for (const float distance : distances) {
-    const double bin =
-        std::min<double>(kHistogramBins - 1, kHistogramBins * distance / residuals.histogram_end);
-    residuals.histogram[static_cast<size_t>(bin)] += 1 / static_cast<double>(distances.size());
-  }
-  return residuals;
-}
 
 /// The sandwich estimate H^-1 (sum of g g^T) H^-1, with the gradients g summed over blocks of surface first.
 /// Neighbouring residuals share their errors; counted as independent they would promise far too much.
@@ -93,7 +70,10 @@ Fit measure_fit(const LevelPair& levels, const Pose& target_from_source, bool ke
   }
   if (contacts.empty()) return fit;
   fit.overlap = static_cast<double>(contacts.size()) / static_cast<double>(sample.size());
-  fit.residuals = summarise(contacts);
+  std::vector<float> sizes(contacts.size());
+  std::ranges::transform(contacts, sizes.begin(),
+                         [](const Contact& contact) { return std::abs(contact.distance); });
+  fit.residuals = summarise_residuals(std::move(sizes));
   const bool is_flat = is_planar(levels.source) && is_planar(levels.target);
   fit.precision = estimate_precision(contacts, std::max(5 * fit.residuals->median, 1e-4 * levels.voxel()),
                                      6 * levels.voxel(), keep_level || is_flat, is_flat);

@@ -21,6 +21,23 @@ struct Precision {
   Eigen::Vector3d degrees = Eigen::Vector3d::Zero();
 };
 
+/// Of a `motion_about(centre)`, in the target's frame.
+struct PoseCovariance {
+  Matrix6d matrix = Matrix6d::Zero();
+  Eigen::Vector3d centre = Eigen::Vector3d::Zero();
+};
+
+/// Bounds that the true pose keeps 19 times in 20.
+struct Accuracy {
+  /// At the source's scanner, or at its centre if it has none.
+  double distance = 0;
+  double degrees = 0;
+  bool is_at_scanner = false;
+  /// For points `range` from there, which takes in nine tenths of the source.
+  double distance_at_range = 0;
+  double range = 0;
+};
+
 struct Fit {
   /// The share of the source's surface that has target points within `match_distance`.
   double overlap = 0;

@@ -48,8 +48,8 @@ Reason Wording::poor_fit() {
 }
 
 Reason Wording::unlike_scales(double scale) {
-  return {"scale", fmt::format("The scans seem to differ in scale: the source would fit better {} {}.",
-                               percent_text(std::abs(scale - 1)), scale > 1 ? "larger" : "smaller")};
+  return {"scale", fmt::format("The scans seem to differ in scale: the source would fit better {:.2g}% {}.",
+                               100 * std::abs(scale - 1), scale > 1 ? "larger" : "smaller")};
 }
 
 Reason Wording::loose(const Constraint& constraint) {
@@ -116,6 +116,41 @@ Reason Wording::rival_without_scanners(const Rival& rival) const {
 Reason Wording::unsettled(double distance) const {
   return {"unsettled", fmt::format("Close, but not settled: refinement would move the scan by another {}.",
                                    length_text(distance, metres_per_unit_))};
+}
+
+Reason Wording::moved_surface(double share, double gap) const {
+  return {"moved", fmt::format("{} of the overlap stands about {} off the rest, as if it had moved. The pose "
+                               "is fitted without it.",
+                               percent_text(share), length_text(gap, metres_per_unit_))};
+}
+
+Reason Wording::beyond_tolerance(double tolerance, const std::optional<Accuracy>& accuracy) const {
+  return {"tolerance", fmt::format("The pose cannot be shown to meet the tolerance of {}{}.",
+                                   length_text(tolerance, metres_per_unit_),
+                                   accuracy ? ": it is " + bounds(*accuracy) : "")};
+}
+
+Reason Wording::changed(double contradiction) {
+  return {"changed", fmt::format("Something changed between the scans: {} of the compared surface lies where "
+                                 "the other scanner saw empty space.",
+                                 percent_text(contradiction))};
+}
+
+std::string Wording::bounds(const Accuracy& accuracy) const {
+  // A bound is rounded up, and has no more digits than it deserves.
+  const auto brief = [&](double length) {
+    const double metres = length * metres_per_unit_.value_or(1);
+    const double step = std::pow(10.0, std::floor(std::log10(std::max(metres, 1e-9))) - 1);
+    const double rounded = std::ceil(metres / step - 1e-6) * step;
+    return rounded < 1 ? fmt::format("{:g} mm", 1000 * rounded) : fmt::format("{:g} m", rounded);
+  };
+  return fmt::format("within {} at {}, {} at {}", brief(accuracy.distance),
+                     accuracy.is_at_scanner ? "the scanner" : "the centre", brief(accuracy.distance_at_range),
+                     brief(accuracy.range));
+}
+
+Reason Wording::scale_not_held() {
+  return {"scale", "The shared surface does not fix the scale: another may fit as well."};
 }
 
 }  // namespace backsight

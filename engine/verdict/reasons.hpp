@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/verdict/judge.hpp"
+#include "engine/verdict/metrics.hpp"
 
 namespace backsight {
 
@@ -22,6 +23,14 @@ class Wording {
   Reason rival(const Rival& rival) const;
   Reason rival_without_scanners(const Rival& rival) const;
   Reason unsettled(double distance) const;
+  Reason moved_surface(double share, double gap) const;
+  Reason beyond_tolerance(double tolerance, const std::optional<Accuracy>& accuracy) const;
+  static Reason changed(double contradiction);
+
+  static Reason scale_not_held();
+
+  /// "within 2 mm at the scanner, 5 mm at 30 m".
+  std::string bounds(const Accuracy& accuracy) const;
 
   /// "turned by 180 degrees", "shifted by 5.000 m".
   std::string difference(const PoseError& difference) const;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/network/survey_tables.hpp"
+#include "engine/pipeline/scale_search.hpp"
 
 namespace backsight {
 
@@ -53,11 +54,26 @@ void check_entrant(const Entrant& entrant, const PluginRegistry& plugins) {
 
 ProjectResult run_pair(const PairJob& job, const PluginRegistry& plugins, const Progress& progress) {
   if (!job.source.scan || !job.target.scan) throw UsageError("This needs both scans, and one is missing.");
-  const PreparedScan source(job.source.registered_part());
   const PreparedScan target(job.target.registered_part());
+  if (job.fits_scale) {
+    PairRequest request = job.request();
+    request.start = job.given.value_or(job.start);
+    return job.entry_for(register_with_scale(job.source.registered_part(), target,
+                                             job.given ? nullptr : &plugins.pair_method(job.entrant.method),
+                                             request, progress));
+  }
+  const PreparedScan source(job.source.registered_part());
   return job.entry_for(job.given ? adopt_pose(source, target, *job.given, job.request(), progress)
                                  : register_pair(source, target, plugins.pair_method(job.entrant.method),
                                                  job.request(), progress));
+}
+
+std::shared_ptr<const LoadedScan> with_fitted_scale(const LoadedScan& loaded, double scale,
+                                                    std::optional<double> project_unit) {
+  auto scan = std::make_shared<Scan>(*scaled_scan(*loaded.scan, scale));
+  scan->metres_per_unit = project_unit.value_or(1);
+  scan->hints.metres_per_unit = *scan->metres_per_unit * scan->scale.x();
+  return std::make_shared<LoadedScan>(LoadedScan{scan, make_preview(*scan, loaded.preview.points.size())});
 }
 
 std::optional<PointFit> fit_picks(std::span<const Eigen::Vector3d> in_source,

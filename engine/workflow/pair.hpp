@@ -28,6 +28,8 @@ struct PairJob {
   std::optional<Pose> truth{};
   /// A pose to refine and judge, in place of the method's.
   std::optional<Pose> given{};
+  /// Whether the source may be scaled too.
+  bool fits_scale = false;
 
   PairRequest request() const { return {entrant.settings, start, truth}; }
   bool keeps_level() const { return common_description().read(entrant.settings).keep_level; }
@@ -48,6 +50,11 @@ void check_entrant(const Entrant& entrant, const PluginRegistry& plugins);
 
 /// The scans are prepared afresh, so that the times of all results can be compared.
 ProjectResult run_pair(const PairJob& job, const PluginRegistry& plugins, const Progress& progress = {});
+
+/// A project's scan as a result with a fitted scale has it: in a unit of its own, which the project keeps.
+/// Add it in the scan's place.
+std::shared_ptr<const LoadedScan> with_fitted_scale(const LoadedScan& loaded, double scale,
+                                                    std::optional<double> project_unit);
 
 /// Absent unless the picks fix a pose: three that are not in a line, or two if it keeps level.
 std::optional<PointFit> fit_picks(std::span<const Eigen::Vector3d> in_source,

@@ -40,6 +40,12 @@ struct PairOptions {
   Monitor monitor{};
 };
 
+/// Bounds that the true pose keeps 19 times in 20, at the source's scanner, or at its centre if it has none.
+struct Accuracy {
+  double distance = 0;
+  double degrees = 0;
+};
+
 struct PairResult {
   Verdict verdict = Verdict::kFailed;
   std::vector<Reason> reasons;
@@ -53,6 +59,8 @@ struct PairResult {
   double seconds = 0;
   /// All of the result, with the keys of `backsight-cli register --json`.
   std::string json;
+  /// Absent if a direction is free, or the pose has failed.
+  std::optional<Accuracy> accuracy_95{};
 };
 
 /// Finds the pose that puts `source` onto `target`, and judges it.

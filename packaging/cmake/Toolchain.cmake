@@ -27,8 +27,9 @@ endif()
 
 find_program(CCACHE ccache)
 if(CCACHE)
+  # In depend mode a miss does not run the preprocessor twice.
   set(CMAKE_CXX_COMPILER_LAUNCHER
-      "${CMAKE_COMMAND}" -E env CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
+      "${CMAKE_COMMAND}" -E env CCACHE_DEPEND=1 CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
       "${CCACHE}")
 endif()
 find_program(MOLD mold)

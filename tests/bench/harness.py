@@ -27,6 +27,8 @@ class Answer:
     pose: Array | None
     seconds: float
     process_seconds: float = 0
+    # Degrees and metres.
+    bound: tuple[float, float] | None = None
 
 
 @dataclass
@@ -106,9 +108,8 @@ def backsight(cli: str, case: Case, *options: str) -> Answer:
         answer = ask(cli, "register", *files, *options)
         whole = time.perf_counter() - start
     pose = answer["target_from_source"]
-    return Answer(
-        answer["verdict"] == "aligned", None if pose is None else np.array(pose), answer["seconds"], whole
-    )
+    bound = answer.get("accuracy_95")
+    return Answer(answer["verdict"] == "aligned", None if pose is None else np.array(pose), answer["seconds"], whole, bound and (bound["degrees"], bound["distance"]))
 
 
 def random_frame(key: str, variant: str) -> Array:

@@ -22,6 +22,7 @@ import time
 from types import ModuleType
 
 import numpy as np
+from accuracy import bench_coverage, bench_field, bench_simulated
 from harness import Answer, Case, Tally, ask, backsight, cases, load_scorer, table
 from large import bench_files, bench_growth, bench_site, bench_stations
 from lidar import bench_lidar
@@ -140,32 +141,12 @@ def bench_variants(cli: str, scorer: ModuleType, every: int) -> None:
     print(f"\nStrangers: {strangers['false_green']} false greens in {strangers['pairs']} pairs")
 
 
-def bench_simulated(cli: str, scorer: ModuleType, first_seed: int) -> None:
-    row = table(
-        "Site", "Pairs", "Right", "Of them green", "False greens", "Median mm", "Worst mm", "Worst degrees"
-    )
-    for site in ("room", "corridor", "office", "garage", "yard"):
-        tally, greens = Tally(), []
-        for seed in range(first_seed, first_seed + (12 if site == "room" else 4)):
-            with tempfile.TemporaryDirectory() as folder:
-                ask(cli, "simulate", site, folder, "--seed", seed, "--points", 1_000_000)
-                for case in cases(scorer, folder):
-                    answer = backsight(cli, case)
-                    tally.add(case, answer)
-                    greens += [case.error(answer.pose)] if answer.green else []
-        degrees, metres = np.array(greens).T
-        row(
-            site,
-            *tally.counts(),
-            f"{1000 * np.median(metres):.2f}",
-            f"{1000 * max(metres):.2f}",
-            f"{max(degrees):.4f}",
-        )
+
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    large = ["files", "stations", "site", "growth", "odometry", "lines", "lidar"]
+    large = ["coverage", "field", "files", "stations", "site", "growth", "odometry", "lines", "lidar"]
     parser.add_argument("name", choices=["all", "pairs", "variants", "simulated", "papers", *large])
     parser.add_argument("--cli", required=True)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth pair only")
@@ -187,6 +168,10 @@ def main() -> None:
         bench_simulated(args.cli, scorer, args.seed)
     if args.name in ("all", "papers"):
         bench_papers(args.cli, scorer)
+    if args.name == "coverage":
+        bench_coverage(args.cli, scorer, args.seed)
+    if args.name == "field":
+        bench_field(args.cli, scorer)
     if args.name == "stations":
         bench_stations(args.cli, scorer)
     if args.name == "site":

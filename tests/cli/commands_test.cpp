@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "engine/io/input_file.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_file.hpp"
@@ -47,6 +49,30 @@ class CommandsTest : public QObject {
                      .at("distance")
                      .get<double>(),
                  0.001);
+  }
+
+  void register_states_its_accuracy_and_heeds_a_tolerance() {
+    const Json accuracy = run_cli({"register", source_, target_, "--json"}).json().at("accuracy_95");
+    VERIFY_NEAR(accuracy.at("distance").get<double>(), 0.002, 0.0005);
+    QVERIFY(accuracy.at("degrees") > 0 && accuracy.at("distance_at_range") > accuracy.at("distance"));
+    VERIFY_CONTAINS(run_cli({"register", source_, target_}).output, " mm at the scanner, ");
+    QCOMPARE(run_cli({"register", source_, target_, "--tolerance", "0.01"}).status, 0);
+    QCOMPARE(run_cli({"register", source_, target_, "--tolerance", "0.001"}).status, 3);
+  }
+
+  void a_fitted_scale_is_in_the_matrix_and_in_the_export() {
+    std::string text;
+    for (const Point& point : load_scan(source_)->points)
+      text += fmt::format("{} {} {}\n", 3 * point.x(), 3 * point.y(), 3 * point.z());
+    const Json json = run_cli({"register", scratch_.write("large.xyz", text), target_, "--fit-scale", "--out",
+                               scratch_ / "fitted.ply", "--json"})
+                          .json();
+    VERIFY_NEAR(json.at("scale").get<double>(), 1.0 / 3, 1e-4);
+    VERIFY_NEAR(pose_from_json(json.at("target_from_source")).linear().col(0).norm(), 1.0 / 3, 1e-4);
+    VERIFY_BELOW((load_scan(scratch_ / "fitted.ply")->points.back() -
+                  moved(read_matrix(truth_), load_scan(source_)->points).back())
+                     .norm(),
+                 0.002);
   }
 
   void the_result_does_not_depend_on_the_threads() {

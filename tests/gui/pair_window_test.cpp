@@ -72,6 +72,30 @@ class PairWindowTest : public QObject {
     QCOMPARE(next_day.text("metric-RMSE"), user.text("metric-RMSE"));
     QVERIFY(next_day.find<QAbstractButton>("success")->isChecked());
     QVERIFY(next_day.colours().green > kPlenty);
+    QVERIFY(next_day.text("accuracy").contains(" mm at the scanner, "));
+  }
+
+  void a_fitted_scale_stays_with_the_project() {
+    std::string text;
+    for (const Point& point : load_scan(files_[0])->points)
+      text += fmt::format("{} {} {}\n", point.x() / 2, point.y() / 2, point.z() / 2);
+    Driver user;
+    user.drop({scratch_.write("small.xyz", text), files_[1]});
+    user.trigger("fit-scale");
+    user.wait_for_jobs();
+    QCOMPARE(user.text("verdict"), "Aligned");
+    VERIFY_NEAR(user.text("metric-Scale").toDouble(), 2, 1e-3);
+    user.save_as(scratch_ / "scaled.backsight");
+
+    Driver next_day;
+    next_day.drop({scratch_ / "scaled.backsight"});
+    const Project& project = next_day.project();
+    const Pose pose = project.result(project.shown_result)->result->target_from_source.value();
+    const Pose truth = site_.stations[1].inverse() * site_.stations[0];
+    VERIFY_BELOW((moved(pose, project.loaded(project.source)->scan->points).back() -
+                  moved(truth, load_scan(files_[0])->points).back())
+                     .norm(),
+                 0.002);
   }
 
   void every_step_can_be_undone_and_redone() {

@@ -193,7 +193,9 @@ class SpectraTest : public QObject {
         const TestPair pair = shape_pair(seed, damage);
         VERIFY_BELOW(std::abs(std::remainder(error_of(run_method("ars", pair, published)).degrees, 180)), 1);
         const PairResult by_default = run_method("ars", pair);
-        QVERIFY(by_default.judgement.verdict != Verdict::kAligned || error_of(by_default).degrees < 1);
+        // Among three times as much clutter as shape, the default point width fails, and says so.
+        const bool may_fail = damage.clutter > 0 && by_default.judgement.verdict != Verdict::kAligned;
+        if (!may_fail) VERIFY_BELOW(error_of(by_default).degrees, 1);
       }
     }
   }

@@ -82,26 +82,33 @@ class RealScansTest : public QObject {
   void tilted_and_georeferenced_stations_stay_right() {
     for (const Frames frames : {Frames::kTilted, Frames::kMoved}) {
       const Score found = score(stations_, 3, frames);
- QVERIFY(found.right >= found.pairs - 1);
+      QVERIFY(found.right >= found.pairs - 1);
       QCOMPARE(found.false_greens, 0);
     }
   }
 
   void low_overlap_is_mostly_right_and_never_falsely_green() {
     const Score found = score({"eth-tls-office-low"}, 1, Frames::kTurned);
-    QVERIFY(found.right >= 13 && found.right_greens >= 0.7 * found.right);
+    QVERIFY(found.right >= 13 && found.right_greens >= 0.9 * found.right);
     QCOMPARE(found.false_greens, 0);
   }
 
   void fragments_and_objects_are_mostly_right() {
     const Score fragments = score(
         {"3dmatch-redkitchen", "3dmatch-hotel1", "3dmatch-home-at", "3dmatch-mit-lab"}, 4, Frames::kTilted);
-    QVERIFY(fragments.right >= 132.0 / 160 * fragments.pairs &&
-            fragments.right_greens >= 0.7 * fragments.right);
-    QVERIFY(fragments.false_greens <= 1);
+    QVERIFY(fragments.right >= 0.9 * fragments.pairs && fragments.right_greens >= 0.85 * fragments.right);
+    QCOMPARE(fragments.false_greens, 0);
     const Score bunny = score({"stanford-bunny"}, 1, Frames::kTilted);
-    QVERIFY(bunny.right >= 30 && bunny.right_greens >= 0.7 * bunny.right);
+    QVERIFY(bunny.right >= 30 && bunny.right_greens >= 0.9 * bunny.right);
     QCOMPARE(bunny.false_greens, 0);
+  }
+
+  void canopies_clutter_and_a_design_model_are_right_and_green() {
+    const Score found =
+        score({"amsterdam-epochs", "forest-air-to-ground", "forest-als-strips", "ship-scan-to-cad"}, 2,
+              Frames::kTurned);
+    QCOMPARE(found.right, found.pairs);
+    QVERIFY(found.right_greens >= found.right - 1);
   }
 
   void scans_of_different_sites_are_never_aligned() {

@@ -16,12 +16,15 @@ const PluginRegistry& plugins() {
   return kRegistry;
 }
 
-TestPair simulated_pair(const std::string& site, uint64_t seed, size_t rays) {
+TestPair simulated_pair(const std::string& site, uint64_t seed, size_t rays, double miscalibration) {
   const Site built = make_site(site, seed);
-  const Scene scene(built.solids);
+
   const auto scan = [&](size_t station) {
     return std::make_shared<Scan>(
-        simulate_scan(scene, built.stations[station], {.rays = rays, .seed = 2 * seed + station}));
+        simulate_scan(built.scene_at(station), built.stations[station],
+                      built.suited({.rays = rays,
+                                    .seed = 2 * seed + station,
+                                    .calibration = Calibration::drawn(seed, miscalibration)})));
   };
   return {scan(1), scan(0), built.stations[0].inverse() * built.stations[1]};
 }

@@ -37,7 +37,8 @@ struct TestPair {
 };
 
 /// The second station of a simulated site onto its first.
-TestPair simulated_pair(const std::string& site, uint64_t seed, size_t rays = 120'000);
+TestPair simulated_pair(const std::string& site, uint64_t seed, size_t rays = 120'000,
+                        double miscalibration = 0);
 
 ScanPtr scan_of(Points points);
 /// The same surfaces in other file coordinates, with no scanner position stated.

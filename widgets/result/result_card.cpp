@@ -15,6 +15,7 @@ ResultCard::ResultCard(QWidget* parent)
       icon_(plain_label()),
       verdict_(plain_label({}, "verdict")),
       reasons_(wrapped_label()),
+      accuracy_(wrapped_label()),
       rival_text_(wrapped_label()),
       accept_(new QPushButton(tr("Accept this pose"))),
       success_(new QPushButton(themed_icon("success"), tr("Success"))),
@@ -27,6 +28,11 @@ ResultCard::ResultCard(QWidget* parent)
   setObjectName("result-card");
   verdict_->setObjectName("verdict");
   reasons_->setObjectName("reasons");
+  accuracy_->setObjectName("accuracy");
+  accuracy_->setStyleSheet("font-weight: 600");
+  accuracy_->setToolTip(
+      tr("The true pose keeps these bounds 19 times in 20. They include the instrument's own errors, which "
+         "you can set under Advanced."));
   plots_->setObjectName("show-plots");
   metrics_->setVerticalSpacing(3);
   metrics_->setColumnStretch(1, 1);
@@ -39,6 +45,7 @@ ResultCard::ResultCard(QWidget* parent)
   auto* const column = new QVBoxLayout(this);
   column->setSpacing(8);
   column->addLayout(heading);
+  column->addWidget(accuracy_);
   column->addWidget(reasons_);
   column->addWidget(rival_box_);
   column->addLayout(make_mark_row());
@@ -95,8 +102,11 @@ void ResultCard::show_result(const ProjectResult* result, size_t rival) {
   verdict_->setText(verdict_word(shown_->judgement.verdict));
   QStringList reasons;
   for (const Reason& reason : shown_->judgement.reasons) reasons << to_text(reason.text);
+
   for (const std::string& note : shown_->explanation.notes) reasons << to_text(note);
   reasons_->setText(reasons.join('\n'));
+  accuracy_->setText(to_text(accuracy_sentence(*shown_)));
+  accuracy_->setVisible(shown_->accuracy.has_value());
   success_->setChecked(result->mark == Mark::kSuccess);
   failure_->setChecked(result->mark == Mark::kFailure);
   plots_->setVisible(!shown_->explanation.plots.empty());

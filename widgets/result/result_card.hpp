@@ -36,6 +36,7 @@ class ResultCard : public QFrame {
   QLabel* icon_;
   QLabel* verdict_;
   QLabel* reasons_;
+  QLabel* accuracy_;
   QLabel* rival_text_;
   QPushButton* accept_;
   QPushButton* success_;

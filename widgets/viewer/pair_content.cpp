@@ -86,8 +86,13 @@ void add_markup(ViewContent& content, const PairResult& result, const Pose& pose
   const Judgement& judgement = result.judgement;
 
   const bool is_suspect = judgement.verdict != Verdict::kAligned;
-  const LegendEntry contradictions{is_suspect ? "contradictions" : "stray contradictions",
-                                   QObject::tr("In empty space"), 0xff3020, is_suspect};
+  const auto has_reason = [&](std::string_view code) {
+    return std::ranges::count(judgement.reasons, code, &Reason::code) > 0;
+  };
+  const LegendEntry contradictions = has_reason("changed")
+                                         ? LegendEntry{"changes", QObject::tr("What changed"), 0xff3020, true}
+                                         : LegendEntry{is_suspect ? "contradictions" : "stray contradictions",
+                                                       QObject::tr("In empty space"), 0xff3020, is_suspect};
   content.markup.push_back(
       layer_markup(result.contradictions, contradictions, view_from_aligned, view_from_target));
   if (judgement.weakest && !content.clouds.empty()) {
@@ -103,7 +108,8 @@ void add_markup(ViewContent& content, const PairResult& result, const Pose& pose
   size_t number = 0;
   for (const Layer& layer : result.explanation.layers) {
     const LegendEntry legend{"layer " + to_text(layer.name), to_text(layer.name),
-                             kLayerColours[number++ % kLayerColours.size()], false};
+                             kLayerColours[number++ % kLayerColours.size()],
+                             layer.name == kMovedSurfaceLayer};
     // From the aligned source a right match would have no length.
     content.markup.push_back(
         layer_markup(layer, legend, layer.kind == Layer::Kind::kMatches ? view_from_start : view_from_aligned,

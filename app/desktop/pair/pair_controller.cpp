@@ -18,6 +18,8 @@ QList<MethodChoice> method_choices(const PluginRegistry& plugins, std::string_vi
 PairController::PairController(Workbench& bench)
     : register_action(bench.add_action("register-pair", tr("&Register"), "register", Qt::CTRL | Qt::Key_R,
                                        [this] { start_registration(); })),
+      fit_scale_action(bench.add_action("fit-scale", tr("Register and fit the s&cale"), {}, {},
+                                        [this] { register_with_scale(); })),
       swap_action(bench.add_action("swap", tr("S&wap source and target"), "swap", Qt::Key_X,
                                    [this] {
                                      bench_.document.edit(tr("swap source and target"), [](Project& project) {
@@ -81,6 +83,7 @@ void PairController::refresh() {
   for (QAction* action : {register_action, swap_action, load_start_action, load_truth_action})
     action->setEnabled(has_pair);
   if (bench_.workspace() == Workspace::kSequence) register_action->setEnabled(true);
+  fit_scale_action->setEnabled(has_pair && bench_.workspace() == Workspace::kPair);
   start_from_result_action->setEnabled(shown != nullptr && shown->result->target_from_source);
   clear_start_action->setEnabled(project.pair(project.source, project.target).start.has_value());
   scan_panel->show_project(project, bench_.workspace() == Workspace::kStations, !bench_.jobs.is_idle());
@@ -120,6 +123,33 @@ void PairController::start_registration() {
   check_entrant(job.entrant, bench_.plugins);
   bench_.submit_pair(tr("Registering %1").arg(pair_text(project, project.source, project.target)),
                      tr("register"), job);
+}
+
+void PairController::register_with_scale() {
+  if (!method_panel->form().commit()) return;
+  Q_EMIT bench_.fresh_start();
+  const Project& project = bench_.project();
+  PairJob job = pair_job(project, project.source, project.target);
+  job.fits_scale = true;
+  const auto work = [&plugins = bench_.plugins, job, loaded = project.loaded(project.source),
+                     unit = project.metres_per_unit](const Progress& progress) {
+    const ProjectResult run = run_pair(job, plugins, progress);
+    const bool has_failed = run.result->judgement.verdict == Verdict::kFailed;
+    return std::pair(run, has_failed ? nullptr : with_fitted_scale(*loaded, run.result->scale, unit));
+  };
+  bench_.jobs.submit(tr("Fitting the scale"), work, [this, job](const auto& found) {
+    if (!bench_.still_holds(job)) return;
+    if (!found.second) {
+      Q_EMIT bench_.problem(tr("No scale was found at which the scans fit. The source stays as it was."));
+      return;
+    }
+    bench_.document.edit(tr("fit scale"), [&](Project& edited) {
+      edited.add_scan(found.second);
+      edited.show_result(edited.add_result(found.first));
+    });
+    Q_EMIT bench_.news(
+        tr("The source is now scaled. Its earlier results no longer hold; Undo brings them back"));
+  });
 }
 
 void PairController::set_start(const std::optional<Pose>& start) {

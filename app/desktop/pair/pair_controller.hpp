@@ -14,6 +14,7 @@ class PairController : public QObject {
   explicit PairController(Workbench& bench);
 
   QAction* const register_action;
+  QAction* const fit_scale_action;
   QAction* const swap_action;
   QAction* const start_from_result_action;
   QAction* const load_start_action;
@@ -32,6 +33,7 @@ class PairController : public QObject {
   Pose read_pair_matrix(const std::filesystem::path& file) const;
   void refresh();
   void start_registration();
+  void register_with_scale();
   void set_start(const std::optional<Pose>& start);
   void load_truth();
 

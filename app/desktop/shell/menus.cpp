@@ -116,9 +116,9 @@ void build_menus(QMainWindow& window, Controllers& controllers) {
   add_menu(QObject::tr("&Edit"), {undo, redo, nullptr, exports.copy_action, nullptr, results.success_action,
                                   results.failure_action, results.clear_mark_action});
   add_menu(QObject::tr("&Register"),
-           {pair.register_action, cancel, nullptr, pair.swap_action, results.next_rival_action, nullptr,
-            pair.start_from_result_action, pair.load_start_action, pair.clear_start_action, nullptr,
-            pair.load_truth_action});
+           {pair.register_action, pair.fit_scale_action, cancel, nullptr, pair.swap_action,
+            results.next_rival_action, nullptr, pair.start_from_result_action, pair.load_start_action,
+            pair.clear_start_action, nullptr, pair.load_truth_action});
   add_menu(
       QObject::tr("&Stations"),
       QList<QAction*>{stations.register_action, stations.site_action, nullptr, stations.disable_action,

@@ -3,11 +3,19 @@
 #include "engine/core/installation.hpp"
 #include "engine/core/side_by_side.hpp"
 #include "engine/network/adjustment/ceres/pose_graph.hpp"
+#include "engine/precision/limits.hpp"
+#include "engine/precision/precise_fit.hpp"
+#include "engine/prepare/planar.hpp"
 #include "engine/solvers/icp.hpp"
 #include "engine/verdict/like_normals.hpp"
 
 namespace backsight {
 namespace {
+
+/// An edge's pull fades where the surfaces would stand a quarter of a voxel apart.
+double trusted_up_to(const Matrix6d& information, float voxel) {
+  return std::max(std::sqrt(information.diagonal().tail<3>().sum()) * voxel / 4, 1e-9);
+}
 
 /// One Gauss-Newton step on the points, as an edge: its pose and information give the same quadratic as they
 /// do. `width` is the robust kernel's, and is narrowed to the residuals.
@@ -27,14 +35,39 @@ PoseGraph::Edge edge_from_points(const StationSet& stations, size_t source, size
       run_icp(fine.source.sample(8000), fine.target.surface(), fine.target.map(), start, options);
   if (result.iterations == 0) return {source, target, start};
   const Matrix6d information = result.hessian / (width * width);
-  // The pull fades where the surfaces would stand a quarter of a voxel apart.
-  const double trusted = std::sqrt(information.diagonal().tail<3>().sum()) * fine.voxel() / 4;
+
   width = std::min(width, 2.5F * static_cast<float>(result.residual));
-  return {source, target, result.target_from_source, information, result.centre, std::max(trusted, 1e-9)};
+  return {source,      target,        result.target_from_source,
+          information, result.centre, trusted_up_to(information, fine.voxel())};
+}
+
+/// The pair's pose as its own points give it, from `start`. Where they give none, the edge holds the start,
+/// weakly.
+PoseGraph::Edge precise_edge(const StationSet& stations, const Link& link, const Pose& start,
+                             const Progress& progress) {
+  // No link is trusted beyond this share of its residuals, however many points it has.
+  constexpr double kLeastDeviation = 0.02;
+  const PreparedPair pair = stations.pair(link.source, link.target);
+  const Level& source = pair.fine().source;
+  ContactFinder finder(pair, progress);
+  const std::optional<PreciseFit> fit = fit_precisely(pair, finder, start, stations.options().keep_level);
+  PoseCovariance covariance =
+      fit ? fit->covariance : PoseCovariance{Matrix6d::Zero(), start * source.spread().centre};
+  const double least = fit ? kLeastDeviation * residuals_of(fit->contacts).rmse + 1e-5 * source.voxel()
+                           : kSolveLimits.start_deviation * source.voxel();
+  covariance.matrix.diagonal().head<3>().array() += std::pow(least / source.spread().radius(), 2);
+  covariance.matrix.diagonal().tail<3>().array() += least * least;
+  const Matrix6d information = covariance.matrix.llt().solve(Matrix6d::Identity());
+  return {link.source, link.target,       fit ? fit->target_from_source : start,
+          information, covariance.centre, trusted_up_to(information, source.voxel())};
 }
 
 float first_width_of(const PairResult& result) {
-  return static_cast<float>(result.fit.residuals ? 4 * result.fit.residuals->median : result.resolution);
+  // The residuals may be those of raw points, and centroids lie farther off curved surfaces.
+  constexpr double kLeastInVoxels = 0.02;
+  return static_cast<float>(
+      result.fit.residuals ? std::max(4 * result.fit.residuals->median, kLeastInVoxels * result.resolution)
+                           : result.resolution);
 }
 
 void solve(const StationSet& stations, std::vector<PoseGraph::Edge> edges, Assembly& assembly) {
@@ -85,6 +118,17 @@ void refine_jointly(const StationSet& stations, const std::vector<Link>& links,
                  });
     solve(stations, std::move(edges), assembly);
   }
+}
+
+void adjust_precisely(const StationSet& stations, const std::vector<Link>& links,
+                      const std::vector<size_t>& used, Assembly& assembly, const Progress& progress) {
+  if (!stations.wants_precision() || is_planar(stations.pair(0, 0).fine().source)) return;
+  std::vector<PoseGraph::Edge> edges(used.size());
+  side_by_side(used.size(), "Measuring link", progress, [&](size_t i, const Progress& quiet) {
+    const Link& link = links[used[i]];
+    edges[i] = precise_edge(stations, link, assembly.target_from_source(link.source, link.target), quiet);
+  });
+  solve(stations, std::move(edges), assembly);
 }
 
 }  // namespace backsight

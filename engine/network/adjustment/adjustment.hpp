@@ -13,4 +13,9 @@ void adjust_to_links(const StationSet& stations, const std::vector<Link>& links,
 void refine_jointly(const StationSet& stations, const std::vector<Link>& links,
                     const std::vector<size_t>& used, Assembly& assembly, const Progress& progress);
 
+/// Measures each of the `used` links again on the scans' own points, and adjusts to those by their
+/// covariances.
+void adjust_precisely(const StationSet& stations, const std::vector<Link>& links,
+                      const std::vector<size_t>& used, Assembly& assembly, const Progress& progress);
+
 }  // namespace backsight

@@ -8,11 +8,12 @@
 namespace backsight {
 namespace {
 
+bool gives_reason(const Judgement& judgement, std::string_view code) {
+  return std::ranges::count(judgement.reasons, code, &Reason::code) > 0;
+}
+
 bool objects_only_to_rivals(const Judgement& judgement) {
-  const auto has = [&](std::string_view code) {
-    return std::any_of(judgement.reasons.begin(), judgement.reasons.end(),
-                       [&](const Reason& each) { return each.code == code; });
-  };
+  const auto has = [&](std::string_view code) { return gives_reason(judgement, code); };
   return judgement.verdict == Verdict::kDoubtful && has("rival") && !judgement.is_loose &&
          !has("contradicted") && !has("little_overlap") && !has("poor_fit") && !has("unsettled") &&
          !has("scale");
@@ -83,14 +84,16 @@ std::vector<Claim> claims_of(const StationSet& stations, const Link& link, size_
     const bool is_firm =
         find_constraint(pair.fine(), local, 1000, 0.5F, stations.options().keep_level).holds[0] >= kLeastHold;
     const bool is_clean = is_firm && is_expected && evidence.contradiction() < kClaimLimits.clean;
-    claims.push_back({index, link.source, link.target, local, evidence.score(), evidence.contradiction(),
-                      is_marked, is_marked || (is_sound && judgement.verdict == Verdict::kAligned),
-                      is_sound && is_firm && objects_only_to_rivals(judgement) &&
-                          evidence.agreeing > judgement.agreement / 2,
-                      is_firm, evidence.contradiction() > tolerated_contradiction(evidence),
-                      is_clean && is_sound,
-                      is_clean && shared_upright_planes(pair.fine(), local) >= kClaimLimits.redundant_planes,
-                      pair.coarse().voxel(), pair.fine().source.spread()});
+    claims.push_back(
+        {index, link.source, link.target, local, evidence.score(), evidence.contradiction(), is_marked,
+         is_marked || (is_sound && judgement.verdict == Verdict::kAligned),
+         is_sound && is_firm && objects_only_to_rivals(judgement) &&
+             evidence.agreeing > judgement.agreement / 2,
+         is_firm,
+         evidence.contradiction() > tolerated_contradiction(evidence) && !gives_reason(judgement, "changed"),
+         is_clean && is_sound,
+         is_clean && shared_upright_planes(pair.fine(), local) >= kClaimLimits.redundant_planes,
+         pair.coarse().voxel(), pair.fine().source.spread()});
   }
   return claims;
 }

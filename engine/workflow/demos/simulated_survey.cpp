@@ -83,32 +83,34 @@ std::vector<std::filesystem::path> write_survey(const Site& site, const Scanner&
   constexpr double kLeastOverlap = 0.1;
   make_folder(folder);
 
-  const Scene scene(site.solids);
   std::vector<std::filesystem::path> files;
   std::vector<Footprint> footprints;
   std::string poses = "file" + matrix_headings() + "\n";
   PairTable table{{}, Tolerance{0.5, 0.1}};
   for (size_t i = 0; i < site.stations.size(); ++i) {
     const std::string name = fmt::format("station-{:02}.ply", i + 1);
-    Scanner this_sweep = scanner;
+    Scanner this_sweep = site.suited(scanner);
     this_sweep.seed = scanner.seed * 1000 + i;
 
     files.push_back(folder / name);
-    footprints.push_back(
-        write_station(scene, site.stations[i], this_sweep, files[i], progress.step(i, site.stations.size())));
+    footprints.push_back(write_station(site.scene_at(i), site.stations[i], this_sweep, files[i],
+                                       progress.step(i, site.stations.size())));
     poses += name + matrix_cells(site.stations[i]) + "\n";
     for (size_t earlier = 0; earlier < i; ++earlier) {
-      if ((site.stations[i].translation() - site.stations[earlier].translation()).norm() > scanner.farthest)
+      if ((site.stations[i].translation() - site.stations[earlier].translation()).norm() >
+          this_sweep.farthest)
         continue;
       const double overlap = shared_share(footprints[i], footprints[earlier]);
-      if (overlap >= kLeastOverlap)
+      // From far apart, two scans of the same ground seldom hit the same cells.
+      if (overlap >= kLeastOverlap || (site.ground && earlier + 1 == i))
         table.pairs.push_back(
             {files[i], files[earlier], site.stations[earlier].inverse() * site.stations[i], overlap});
     }
   }
   write_atomically(folder / "poses.tsv", poses);
   write_atomically(folder / "priors.csv", priors_text(site, Random(scanner.seed)));
-  write_atomically(folder / "control.csv", control_text(site, scene, Random(scanner.seed)));
+  write_atomically(folder / "control.csv",
+                   control_text(site, Scene(site.solids, site.ground), Random(scanner.seed)));
   write_pair_table(table, true, folder);
   return files;
 }

@@ -1,0 +1,142 @@
+#include "engine/pipeline/measurement.hpp"
+
+#include "engine/core/statistics.hpp"
+#include "engine/precision/accuracy.hpp"
+#include "engine/precision/calibration.hpp"
+#include "engine/precision/limits.hpp"
+#include "engine/prepare/planar.hpp"
+#include "engine/verdict/free_motions.hpp"
+#include "engine/verdict/limits.hpp"
+#include "engine/verdict/reasons.hpp"
+
+namespace backsight {
+
+namespace {
+
+/// Where distorted scans fit in several ways close to each other, the bounds take in all of them.
+void allow_for_near_rivals(const Pose& pose, const std::vector<Rival>& rivals, const Level& source,
+                           Accuracy& accuracy) {
+  for (const Rival& rival : rivals) {
+    const double apart = separation(rival.target_from_source, pose, source.spread());
+    if (rival.strength < kRivalLimits.contesting || apart > kSecondLookLimits.same_place * source.voxel())
+      continue;
+    accuracy.degrees = std::max(accuracy.degrees, rival.difference.degrees);
+    accuracy.distance = std::max(accuracy.distance, apart);
+    accuracy.distance_at_range = std::max(accuracy.distance_at_range,
+                                          apart + to_radians(rival.difference.degrees) * accuracy.range / 2);
+  }
+}
+
+}  // namespace
+
+Measurement::Measurement(const PairInput& input, const Contender& voxel_fit)
+    : input_(input),
+      pose_(voxel_fit.pose),
+      is_tight_(voxel_fit.evidence.tightness() >= kSecondLookLimits.rough_fit) {
+  const LevelPair& fine = input.pair.fine();
+  if (!input.common.precision_stage || is_planar(fine.source) || is_planar(fine.target) ||
+      voxel_fit.evidence.agreeing < kJudgeLimits.next_to_nothing)
+    return;
+  finder_.emplace(input.pair, input.progress);
+  fit_ = fit_precisely(input.pair, *finder_, pose_, input.common.keep_level);
+  if (!fit_) return;
+  scale_ = fit_scale(*finder_, fit_->target_from_source, fine.voxel() / 2);
+  pose_ = fit_->target_from_source;
+}
+
+bool Measurement::is_no_better_than(const Pose& other) const {
+  constexpr double kShareOfNoise = 0.25;
+  return fit_ && separation(pose_, other, input_.pair.fine().source.spread()) <
+                     kShareOfNoise * residuals_of(fit_->contacts).rmse;
+}
+
+PoseCovariance Measurement::covariance_for(const Fit& voxel_fit, const InstrumentFloor& floor) const {
+  if (fit_)
+    return {
+        fit_->covariance.matrix + calibration_covariance(input_.pair, *fit_, floor, input_.common.keep_level),
+        fit_->covariance.centre};
+
+  // Centroids round off every curved surface, which their scatter does not show.
+  const Level& source = input_.pair.fine().source;
+  const double rounding = kSolveLimits.start_deviation * source.voxel();
+  PoseCovariance covariance{Matrix6d::Zero(), pose_ * source.spread().centre};
+  covariance.matrix.diagonal() << (to_radians(1) * voxel_fit.precision->degrees).array().square() +
+                                      std::pow(rounding / source.spread().radius(), 2),
+      voxel_fit.precision->shift.array().square() + rounding * rounding;
+  return covariance;
+}
+
+void Measurement::describe_moved_ground(const Pose& published, PairResult& result) const {
+  constexpr double kWorthANote = 0.04;
+  const double share = static_cast<double>(fit_->moved.size()) /
+                       static_cast<double>(fit_->moved.size() + fit_->contacts.size());
+  if (share < kWorthANote || scale_.is_significant()) return;
+  Layer layer{kMovedSurfaceLayer, Layer::Kind::kPoints, {}, {}};
+  std::vector<float> sizes;
+  const FastPose source_from_target(published.inverse());
+  for (const SurfaceContact& contact : fit_->moved) {
+    layer.source.push_back(source_from_target * contact.place);
+    sizes.push_back(std::abs(contact.gap));
+  }
+  layer.source = spread_sample(layer.source, 1000);
+  result.explanation.layers.push_back(std::move(layer));
+  result.judgement.reasons.push_back(
+      Wording(result.metres_per_unit).moved_surface(share, quantile(sizes, 0.5)));
+}
+
+void Measurement::report_scale(Judgement& judgement) const {
+  if (!scale_.is_significant() || std::ranges::count(judgement.reasons, "scale", &Reason::code) > 0) return;
+  if (std::abs(scale_.scale - 1) * input_.pair.fine().source.spread().radius() >
+      kScaleLimits.dominant *
+          std::max(input_.pair.source().raw_surface().noise(), input_.pair.target().raw_surface().noise())) {
+    object_to(judgement, Wording::unlike_scales(scale_.scale));
+  } else {
+    judgement.reasons.push_back(Wording::unlike_scales(scale_.scale));
+  }
+}
+
+void Measurement::describe(const Pose& published, PairResult& result) {
+  Judgement& judgement = result.judgement;
+  if (fit_) {
+    if (const std::vector<SurfaceContact> contacts = finder_->at(published); !contacts.empty())
+      result.fit.residuals = residuals_of(contacts);
+    const Vector6d deviations = fit_->covariance.matrix.diagonal().cwiseSqrt();
+    result.fit.precision = {deviations.tail<3>(), to_degrees(1) * deviations.head<3>()};
+  }
+  if (fit_ && judgement.verdict == Verdict::kAligned &&
+      judgement.agreement < kSecondLookLimits.chance_agreement && is_tight_ &&
+      fit_->misfit > kSecondLookLimits.chance_misfit)
+    object_to(judgement, Wording::poor_fit());
+
+  if (judgement.is_loose || judgement.verdict == Verdict::kFailed) result.fit.precision.reset();
+  if (fit_ && judgement.verdict != Verdict::kFailed) describe_moved_ground(published, result);
+  report_scale(judgement);
+
+  const CommonOptions& common = input_.common;
+  const Level& source = input_.pair.fine().source;
+  const double metres_per_unit = result.metres_per_unit.value_or(1);
+  if (result.fit.precision) {
+    // Gaps beyond the noise show a distortion, of which the larger part bends both scans alike.
+    constexpr double kMostDistortion = 2.5;
+    // Without the stage only the median says anything of the noise: edges and clutter swell the rest.
+    const double noise =
+        fit_ ? residuals_of(fit_->contacts).rmse * std::clamp(fit_->misfit, 1.0, kMostDistortion)
+             : result.fit.residuals->median;
+    const InstrumentFloor floor = instrument_floor(common.instrument_millimetres, common.instrument_seconds,
+                                                   noise, source, metres_per_unit);
+    result.accuracy = accuracy_of(source, published, pose_, covariance_for(result.fit, floor), floor);
+    allow_for_near_rivals(published, judgement.rivals, source, *result.accuracy);
+  }
+  if (result.accuracy && scale_.is_significant())
+    allow_for_scale(std::abs(scale_.scale - 1), *result.accuracy);
+  hold_to_tolerance(common, result);
+}
+
+void hold_to_tolerance(const CommonOptions& common, PairResult& result) {
+  if (!common.pose_tolerance || result.judgement.verdict != Verdict::kAligned) return;
+  const double tolerance = *common.pose_tolerance / result.metres_per_unit.value_or(1);
+  if (!result.accuracy || result.accuracy->distance_at_range > tolerance)
+    object_to(result.judgement, Wording(result.metres_per_unit).beyond_tolerance(tolerance, result.accuracy));
+}
+
+}  // namespace backsight

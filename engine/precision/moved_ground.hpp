@@ -1,0 +1,19 @@
+#pragma once
+
+#include "engine/precision/contact_system.hpp"
+
+namespace backsight {
+
+// Where a part of the overlap has moved as a whole, a fit to all of it lands between the two parts.
+
+/// The step to the pose of a half, a quarter or an eighth of the overlap, if the scans as a whole fit that
+/// clearly better.
+std::optional<Vector6d> step_to_stable_part(std::span<const SurfaceContact> contacts,
+                                            const MotionModel& model, double slack);
+
+/// Takes the contacts of the blocks that stand off as a whole out of `contacts`, and returns them. Where
+/// those have a pose of their own, the blocks that fit it as well go with them: they have slid along their
+/// surface.
+std::vector<SurfaceContact> split_off_moved(std::vector<SurfaceContact>& contacts, const MotionModel& model);
+
+}  // namespace backsight

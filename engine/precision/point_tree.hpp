@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+
+#include "engine/geometry/cloud.hpp"
+
+namespace backsight {
+
+/// The nearest few of a scan's own points. They are sorted along a space-filling curve, which takes a
+/// fraction of the time that a k-d tree does: the tree is built over millions of points, and asked only some
+/// thousand times.
+class PointTree {
+ public:
+  static constexpr size_t kMostNeighbours = 96;
+  using Neighbours = std::array<Point, kMostNeighbours>;
+
+  explicit PointTree(PointSpan points);
+
+  /// About `count` points, along the curve. Half are spread evenly over the surface, so that far parts hold
+  /// the turn; half go where the points are densest. A point's chance does not depend on its own noise.
+  Points sample(size_t count) const;
+  /// Up to `count` points within `reach`, as offsets from `place`, nearest first.
+  PointSpan nearest(const Point& place, size_t count, float reach, Neighbours& buffer) const;
+
+ private:
+  /// A branch's first child follows it.
+  struct Node {
+    Point low;
+    /// A leaf's first point, or a branch's second child.
+    uint32_t link;
+    Point high;
+    /// Zero for a branch.
+    uint32_t count;
+  };
+
+  void build(std::span<const uint64_t> keys, uint32_t begin, uint32_t end);
+
+  Points points_;
+  std::vector<Node> nodes_;
+};
+
+}  // namespace backsight
