@@ -46,8 +46,17 @@ Measurement::Measurement(const PairInput& input, const Contender& voxel_fit)
 
 bool Measurement::is_no_better_than(const Pose& other) const {
   constexpr double kShareOfNoise = 0.25;
-  return fit_ && separation(pose_, other, input_.pair.fine().source.spread()) <
-                     kShareOfNoise * residuals_of(fit_->contacts).rmse;
+  // Chi-square of six degrees of freedom, at 99%.
+  constexpr double kSignificant = 16.8;
+  if (!fit_) return false;
+  const double apart = separation(pose_, other, input_.pair.fine().source.spread());
+  const double noise = residuals_of(fit_->contacts).rmse;
+  const auto& [matrix, centre] = fit_->covariance;
+  const Eigen::AngleAxisd turn(pose_.linear() * other.linear().transpose());
+  Vector6d step;
+  step << turn.angle() * turn.axis(), pose_ * (other.inverse() * centre) - centre;
+  return apart < kShareOfNoise * noise ||
+         (apart < noise && step.dot(matrix.llt().solve(step)) < kSignificant);
 }
 
 PoseCovariance Measurement::covariance_for(const Fit& voxel_fit, const InstrumentFloor& floor) const {
@@ -67,10 +76,10 @@ PoseCovariance Measurement::covariance_for(const Fit& voxel_fit, const Instrumen
 }
 
 void Measurement::describe_moved_ground(const Pose& published, PairResult& result) const {
-  constexpr double kWorthANote = 0.04;
-  const double share = static_cast<double>(fit_->moved.size()) /
-                       static_cast<double>(fit_->moved.size() + fit_->contacts.size());
-  if (share < kWorthANote || scale_.is_significant()) return;
+  const double share =
+      static_cast<double>(fit_->moved.size()) /
+      static_cast<double>(fit_->contacts.size() + (fit_->is_mingled ? 0 : fit_->moved.size()));
+  if (share < kChangeLimits.least_share || scale_.is_significant()) return;
   Layer layer{kMovedSurfaceLayer, Layer::Kind::kPoints, {}, {}};
   std::vector<float> sizes;
   const FastPose source_from_target(published.inverse());
@@ -81,7 +90,7 @@ void Measurement::describe_moved_ground(const Pose& published, PairResult& resul
   layer.source = spread_sample(layer.source, 1000);
   result.explanation.layers.push_back(std::move(layer));
   result.judgement.reasons.push_back(
-      Wording(result.metres_per_unit).moved_surface(share, quantile(sizes, 0.5)));
+      Wording(result.metres_per_unit).moved_surface(share, quantile(sizes, 0.5), fit_->is_mingled));
 }
 
 void Measurement::report_scale(Judgement& judgement) const {

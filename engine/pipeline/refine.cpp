@@ -1,6 +1,8 @@
 #include "engine/pipeline/refine.hpp"
 
+#include "engine/prepare/planar.hpp"
 #include "engine/solvers/icp.hpp"
+#include "engine/verdict/judge.hpp"
 #include "engine/verdict/like_normals.hpp"
 
 namespace backsight {
@@ -18,6 +20,23 @@ IcpOptions plane_icp(const LevelPair& levels, bool keep_level, float first_width
   options.max_iterations = 20;
   options.tolerance = 0.05F;
   return options;
+}
+
+/// A 2D outline whose noise is wider than a voxel is a band. Its normals are noise too, so it is fitted point
+/// to point.
+constexpr float kBandTightness = 0.35F;
+
+Pose polish_bands(const LevelPair& fine, const Pose& start, const Progress& progress) {
+  const IcpOptions options{.cost = IcpCost::kPoint,
+                           .reach = 4 * fine.voxel(),
+                           .first_width = 3 * fine.voxel(),
+                           .last_width = 3 * fine.voxel(),
+                           .keep_level = true,
+                           .max_iterations = 100,
+                           .tolerance = 1e-4F};
+  return run_icp({fine.source.centroids(), {}}, {fine.target.centroids(), {}},
+                 KdTree(fine.target.centroids()), start, options, progress)
+      .target_from_source;
 }
 
 }  // namespace
@@ -41,6 +60,8 @@ Pose Refiner::polish(const Pose& start) const {
   constexpr float kWidthInResiduals = 2.5F;
   constexpr auto kNarrowestAngle = static_cast<float>(to_radians(1.7));
   constexpr auto kWidestAngle = static_cast<float>(to_radians(26));
+  if (is_planar(pair_.fine().source) && final_evidence(pair_, start).tightness() < kBandTightness)
+    return polish_bands(pair_.fine(), start, progress_);
   // Sparse scans have no points to spare for averaging, and cost little to take nearly as they are.
   const size_t most_points =
       std::max(pair_.source().scan().points.size(), pair_.target().scan().points.size());

@@ -7,6 +7,7 @@
 #include "engine/precision/scale_fit.hpp"
 #include "engine/verdict/reasons.hpp"
 #include "engine/verdict/scale_check.hpp"
+#include "engine/verdict/tolerated_contradiction.hpp"
 
 namespace backsight {
 namespace {
@@ -21,6 +22,8 @@ struct ScaleSearchLimits {
   /// many may be chance.
   double beyond_doubt = 0.3;
   double least_agreement = 0.12;
+  /// As in `misfit_of`: a box-shaped room agrees with itself at many scales, but not to its noise.
+  double exact_misfit = 2;
   /// Relative deviation beyond which the shared surface does not fix the scale, as a bare corner does not.
   double largest_deviation = 0.01;
 };
@@ -32,6 +35,13 @@ struct ScaledPose {
   /// For the source so scaled.
   Pose target_from_source = Pose::Identity();
   Evidence evidence{};
+  double misfit = 0;
+
+  bool is_beyond_doubt() const {
+    return evidence.agreeing > kScaleSearchLimits.beyond_doubt &&
+           evidence.contradiction() < tolerated_contradiction(evidence) / 2 &&
+           deviation < kScaleSearchLimits.largest_deviation && misfit < kScaleSearchLimits.exact_misfit;
+  }
 };
 
 /// Alternates between the pose and the scale: on voxels until those are content, then on the scans' own
@@ -40,6 +50,7 @@ ScaledPose settle_scale(const Scan& source, const PreparedScan& target, ScaledPo
                         const Progress& progress) {
   constexpr int kMostRounds = 8;
   constexpr double kVoxelsContent = 0.004;
+  const double first_scale = at.scale;
   for (int round = 0; round < kMostRounds; ++round) {
     const PreparedScan scaled(scaled_scan(source, at.scale));
     const PreparedPair pair(scaled, target, {}, progress);
@@ -54,8 +65,10 @@ ScaledPose settle_scale(const Scan& source, const PreparedScan& target, ScaledPo
       const ScaleFit fit = fit_scale(finder, local, pair.fine().voxel() / 2);
       factor = fit.scale;
       at.deviation = fit.deviation;
+      at.misfit = fit.misfit;
     }
-    if (!(factor > 0.5 && factor < 2)) break;
+    // A scale farther off has a try of its own.
+    if (!(std::abs(std::log(at.scale * factor / first_scale)) < 2 * std::log(kScaleSearchLimits.step))) break;
     const Pose pose = to_files(local, scaled.scan(), target.scan());
     pivot += target.scan().origin;
     at.target_from_source = make_pose(pose.linear(), pivot + factor * (pose.translation() - pivot));
@@ -79,31 +92,24 @@ std::vector<double> scales_to_try(const ScanPtr& source, const PreparedScan& tar
 std::vector<ScaledPose> search_scales(const ScanPtr& source, const PreparedScan& target,
                                       const PairMethod& method, PairRequest request, bool keep_level,
                                       const Progress& progress) {
-  constexpr size_t kMostSettled = 3;
   request.settings["precision_stage"] = "false";
   const std::vector<double> scales = scales_to_try(source, target);
-  std::vector<std::pair<double, ScaledPose>> rough;
+  std::vector<ScaledPose> settled;
   for (size_t i = 0; i < scales.size(); ++i) {
     progress.step(i, scales.size()).report(0, fmt::format("Trying the scale {:.3g}", scales[i]));
     // Far from the true scale the two may have no voxel size in common.
     const PreparedScan scaled(scaled_scan(*source, scales[i]));
     const double sizes = scaled.natural_voxel() / target.natural_voxel();
-    if (std::max(sizes, 1 / sizes) > 10) continue;
+    if (std::max(sizes, 1 / sizes) >
+        1.01 * std::pow(kScaleSearchLimits.step, kScaleSearchLimits.steps) * (i == 0 ? 2 : 1))
+      continue;
     const PairResult result = register_pair(scaled, target, method, request, progress.silent());
-    if (!result.target_from_source) continue;
-    const Judgement& judgement = result.judgement;
-    rough.emplace_back(judgement.agreement * (1 - judgement.contradiction.value_or(0)) *
-                           std::cbrt(judgement.weakest.value_or(WeakMotion()).hold),
-                       ScaledPose{scales[i], 1, *result.target_from_source});
-    if (judgement.verdict == Verdict::kAligned && judgement.agreement > kScaleSearchLimits.beyond_doubt) {
-      rough.erase(rough.begin(), rough.end() - 1);
-      break;
-    }
+    if (!result.target_from_source || result.judgement.agreement < kScaleSearchLimits.least_agreement / 2)
+      continue;
+    settled.push_back(settle_scale(*source, target, {scales[i], 1, *result.target_from_source}, keep_level,
+                                   progress.silent()));
+    if (settled.back().is_beyond_doubt()) return {settled.back()};
   }
-  std::ranges::stable_sort(rough, std::greater(), [](const auto& each) { return each.first; });
-  std::vector<ScaledPose> settled;
-  for (size_t i = 0; i < std::min(rough.size(), kMostSettled); ++i)
-    settled.push_back(settle_scale(*source, target, rough[i].second, keep_level, progress.silent()));
   std::ranges::stable_sort(settled, std::greater(),
                            [](const ScaledPose& each) { return each.evidence.score(); });
   return settled;

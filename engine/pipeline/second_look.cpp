@@ -9,6 +9,9 @@
 namespace backsight {
 namespace {
 
+/// What scans that fit to their noise show, since their points are smoothed.
+constexpr double kLeastMisfit = 0.8;
+
 bool is_rough(const Evidence& evidence) {
   return evidence.tightness() < kSecondLookLimits.rough_fit;
 }
@@ -46,18 +49,23 @@ const SecondLook::RawFit& SecondLook::raw_fit(const Contender& contender) {
   entry->second = {
       fit->misfit < limits.noise_misfit && fitting.size() >= limits.noise_contacts &&
           constraint_of(fitting, input_.common.keep_level).holds[0] > limits.noise_hold,
-      differing_share(all, limits.least_gap / input_.pair.target().scan().metres_per_unit.value_or(1))};
+      differing_share(all, limits.least_gap / input_.pair.target().scan().metres_per_unit.value_or(1)),
+      fit->misfit};
   return entry->second;
 }
 
 bool SecondLook::wins_by_detail(const Contender& winner, const Contender& loser) {
-  // Among buildings a twin shares more edges than the truth does, so there it must be no more contradicted.
-  const bool may_win =
-      is_rough(winner.evidence) || (!is_contradicted(winner.evidence) &&
-                                    winner.evidence.contradiction() <=
-                                        loser.evidence.contradiction() + kRivalLimits.spotless_contradiction);
-  return may_win && distinctness(winner) >= kDetailLimits.distinct &&
-         distinctness(loser) < kDetailLimits.by_edges;
+  if (distinctness(winner) < kDetailLimits.distinct || distinctness(loser) >= kDetailLimits.by_edges)
+    return false;
+  if (is_rough(winner.evidence)) return true;
+  // Among buildings a twin shares more edges than the truth does. But the truth is no more contradicted, and
+  // fits to the noise.
+  if (is_contradicted(winner.evidence) ||
+      winner.evidence.contradiction() > loser.evidence.contradiction() + kRivalLimits.spotless_contradiction)
+    return false;
+  return raw_fit(winner).differing &&
+         raw_fit(loser).misfit >
+             kSecondLookLimits.worse_misfit * std::max(kLeastMisfit, raw_fit(winner).misfit);
 }
 
 bool SecondLook::wins_by_raw_points(const Contender& winner, const Contender& loser) {

@@ -22,6 +22,7 @@ class SecondLook {
     bool is_to_noise = false;
     /// Absent without enough contacts.
     std::optional<double> differing{};
+    double misfit = 0;
   };
 
   using PoseKey = std::array<double, 3>;

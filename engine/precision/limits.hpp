@@ -67,6 +67,11 @@ struct ChangeLimits {
   double rated_share = 0.4;
   /// A pose from a part of the overlap is taken if it shrinks those gaps so many times.
   double clearly_better = 1.3;
+  /// Or if it makes this many more of the 32 blocks fit throughout, at a misfit that is about noise.
+  double more_clean_blocks = 1.5;
+  double about_noise = 2;
+  /// The share of the contacts from which a part that has moved is worth a note.
+  double least_share = 0.03;
   /// A block has moved if its median gap is so many times the usual, in deviations.
   double moved_block = 3;
   /// Deviations from which a single gap is no noise.

@@ -16,4 +16,14 @@ std::optional<Vector6d> step_to_stable_part(std::span<const SurfaceContact> cont
 /// surface.
 std::vector<SurfaceContact> split_off_moved(std::vector<SurfaceContact>& contacts, const MotionModel& model);
 
+/// Contacts that do not fit, and have a pose of their own.
+struct OtherPart {
+  std::vector<SurfaceContact> contacts;
+  Vector6d step;
+};
+
+/// For a pose that no block stands off from. If many contacts among the blocks still share another pose, each
+/// part may hold some directions, and nothing says which has stayed.
+std::optional<OtherPart> mingled_part(std::span<const SurfaceContact> contacts, const MotionModel& model);
+
 }  // namespace backsight

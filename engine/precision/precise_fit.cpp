@@ -69,6 +69,12 @@ class PreciseSolver {
     fit_.covariance = {scatter.covariance(), model_.centre};
     // Ground that has moved has pulled the start.
     if (fit_.moved.empty()) weigh_against_start(scatter.between_blocks, travelled_ + step);
+    if (const std::optional<OtherPart> other =
+            fit_.moved.empty() ? mingled_part(fit_.contacts, model_) : std::nullopt) {
+      fit_.moved = other->contacts;
+      fit_.is_mingled = true;
+      fit_.covariance.matrix.noalias() += other->step * other->step.transpose() / 4;
+    }
     return fit_.covariance.matrix.allFinite() ? std::optional(std::move(fit_)) : std::nullopt;
   }
 

@@ -15,6 +15,9 @@ struct PreciseFit {
   std::vector<SurfaceContact> moved;
   /// As in `misfit_of`.
   double misfit = 0;
+  /// Whether `moved` lies among the rest, so that it is open which of the two has moved. The covariance then
+  /// takes in both.
+  bool is_mingled = false;
 };
 
 /// Refines a pose that is within a fraction of a voxel. What the points leave free stays as it was. Absent if

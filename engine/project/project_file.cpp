@@ -39,13 +39,17 @@ void migrate_from_format_1(Json& json) {
 }
 
 Json run_to_json(const ProjectResult& run) {
+  // A result of release 0.1 is saved as it came.
+  Json result = result_to_json(*run.result);
+  if (!run.result->accuracy) result.erase("accuracy_95");
+  if (run.result->scale == 1) result.erase("scale");
   return {{"id", run.id},
           {"source", run.source},
           {"target", run.target},
           {"method", run.method},
           {"settings", run.settings},
           {"mark", run.mark},
-          {"result", result_to_json(*run.result)},
+          {"result", result},
           {"drawings", drawings_to_json(*run.result)}};
 }
 

@@ -139,12 +139,17 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
         other.evidence.contradiction() < evidence.contradiction() / kRivalLimits.cleaner &&
         other.evidence.agreeing > kJudgeLimits.least_agreement;
     const bool contests = strength > kRivalLimits.contesting || is_cleaner;
-    if (is_contested || !(contests || (is_wary && strength > kRivalLimits.contesting_without_scanners)))
+    const bool contests_thin_fit = evidence.agreeing < kRivalLimits.thin_agreement &&
+                                   strength > kRivalLimits.contesting_if_thin && !is_planar(fine.source);
+    if (is_contested ||
+        !(contests || contests_thin_fit || (is_wary && strength > kRivalLimits.contesting_without_scanners)))
       continue;
     is_contested = !at_hand.rules_out || !at_hand.rules_out(other);
-    if (is_contested)
-      object(Verdict::kDoubtful, contests ? say.rival(judgement.rivals.back())
-                                          : say.rival_without_scanners(judgement.rivals.back()));
+    if (!is_contested) continue;
+    const Rival& rival = judgement.rivals.back();
+    object(Verdict::kDoubtful,
+           contests ? say.rival(rival)
+                    : (contests_thin_fit ? say.rival_of_thin_fit(rival) : say.rival_without_scanners(rival)));
   }
   if (at_hand.unsettled_by > kJudgeLimits.settled * fine.voxel())
     object(Verdict::kDoubtful, say.unsettled(at_hand.unsettled_by));

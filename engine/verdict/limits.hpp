@@ -66,6 +66,9 @@ struct RivalLimits {
   double contesting = 0.6;
   /// The same where neither scanner is known, and contradiction may go unseen.
   double contesting_without_scanners = 0.25;
+  /// The same where less than this share agrees: so thin a fit is often one of many that chance gives.
+  double contesting_if_thin = 0.4;
+  float thin_agreement = 0.12F;
   /// From these it is said to fit as well, and better.
   double as_good = 0.8;
   double better = 1.25;
@@ -126,6 +129,8 @@ struct SecondLookLimits {
   double chance_misfit = 3;
   /// Metres: smaller gaps may be the scanners' calibration.
   double least_gap = 0.005;
+  /// Among buildings the clutter rules a rival out only if its misfit is also this many times the pose's.
+  double worse_misfit = 1.5;
   /// A rival is ruled out if its share of larger gaps is this many times the pose's, and this much more.
   double differing_times = 3;
   double differing_more = 0.05;

@@ -113,15 +113,25 @@ Reason Wording::rival_without_scanners(const Rival& rival) const {
                                difference(rival.difference))};
 }
 
+Reason Wording::rival_of_thin_fit(const Rival& rival) const {
+  return {
+      "rival",
+      fmt::format(
+          "A pose {} fits too, though less well. With so little shared surface, that is too close to call.",
+          difference(rival.difference))};
+}
+
 Reason Wording::unsettled(double distance) const {
   return {"unsettled", fmt::format("Close, but not settled: refinement would move the scan by another {}.",
                                    length_text(distance, metres_per_unit_))};
 }
 
-Reason Wording::moved_surface(double share, double gap) const {
-  return {"moved", fmt::format("{} of the overlap stands about {} off the rest, as if it had moved. The pose "
-                               "is fitted without it.",
-                               percent_text(share), length_text(gap, metres_per_unit_))};
+Reason Wording::moved_surface(double share, double gap, bool is_mingled) const {
+  return {"moved",
+          fmt::format("{} of the overlap stands about {} off the rest, as if it had moved. {}",
+                      percent_text(share), length_text(gap, metres_per_unit_),
+                      is_mingled ? "The scans do not show which part stayed, so the bound takes in both."
+                                 : "The pose is fitted without it.")};
 }
 
 Reason Wording::beyond_tolerance(double tolerance, const std::optional<Accuracy>& accuracy) const {

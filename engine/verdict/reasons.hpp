@@ -22,8 +22,9 @@ class Wording {
   static Reason weaker_check(const Scan& scan, Viewpoint::Basis basis);
   Reason rival(const Rival& rival) const;
   Reason rival_without_scanners(const Rival& rival) const;
+  Reason rival_of_thin_fit(const Rival& rival) const;
   Reason unsettled(double distance) const;
-  Reason moved_surface(double share, double gap) const;
+  Reason moved_surface(double share, double gap, bool is_mingled) const;
   Reason beyond_tolerance(double tolerance, const std::optional<Accuracy>& accuracy) const;
   static Reason changed(double contradiction);
 

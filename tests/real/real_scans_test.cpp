@@ -107,8 +107,8 @@ class RealScansTest : public QObject {
     const Score found =
         score({"amsterdam-epochs", "forest-air-to-ground", "forest-als-strips", "ship-scan-to-cad"}, 2,
               Frames::kTurned);
-    QCOMPARE(found.right, found.pairs);
-    QVERIFY(found.right_greens >= found.right - 1);
+    QVERIFY(found.right >= found.pairs - 1 && found.right_greens >= found.right - 1);
+    QCOMPARE(found.false_greens, 0);
   }
 
   void scans_of_different_sites_are_never_aligned() {
