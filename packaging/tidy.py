@@ -76,7 +76,7 @@ def find_units(build: Path, wanted: list[str]) -> dict[str, Unit]:
 def check(name: str, unit: Unit, folder: Path) -> bool:
     source, stamp = folder / f"{name}.cpp", folder / f"{name}.passed"
     source.write_text(unit_text(unit.files))
-    flags = [*unit.flags, "-DHWY_COMPILE_ONLY_STATIC"]
+    flags = [f"-I{folder}", *unit.flags, "-DHWY_COMPILE_ONLY_STATIC"]
     text = subprocess.run(["c++", "-E", "-C", *flags, source], capture_output=True, check=False).stdout
     digest = hashlib.sha256(text + (ROOT / ".clang-tidy").read_bytes()).hexdigest()
     if stamp.exists() and stamp.read_text() == digest:
@@ -94,9 +94,14 @@ def main() -> int:
     build = Path(sys.argv[1]).resolve()
     folder = build / "tidy"
     folder.mkdir(exist_ok=True)
+    # What moc writes for a header is not ours to check, so empty files stand in for it.
+    for written in build.glob("*/*_autogen/include/moc_*.cpp"):
+        (folder / written.name).write_text("")
     units = find_units(build, sys.argv[2:])
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        passed = list(pool.map(lambda name: check(name, units[name], folder), units))
+        # The largest first, so that no core is left alone with it at the end.
+        names = sorted(units, key=lambda name: -len(units[name].files))
+        passed = list(pool.map(lambda name: check(name, units[name], folder), names))
     return 0 if passed and all(passed) else 1
 
 

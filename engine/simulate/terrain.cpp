@@ -72,11 +72,13 @@ std::optional<double> Terrain::range(const Eigen::Vector3d& from, const Eigen::V
   const double closing = std::max(0.05, steepest_ - direction.z());
   double before = 0;
   double after = 0;
-  for (double above = clearance(0); above > 0; above = clearance(after)) {
+  double above = clearance(0);
+  while (above > 0) {
     before = after;
     after += std::max(kCell / 2, above / closing);
     if (before > farthest || (direction.z() >= 0 && from.z() + before * direction.z() > highest_))
       return std::nullopt;
+    above = clearance(after);
   }
   while (after - before > 1e-5) {
     const double middle = (before + after) / 2;

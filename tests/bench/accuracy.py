@@ -16,7 +16,18 @@ FIELD_SETS = (
     "hannover-return",
     "ship-scan-to-cad",
 )
-SITES = ("room", "corridor", "office", "garage", "yard", "forest", "street", "pipework", "rough-ground", "lined-tunnel")
+SITES = (
+    "room",
+    "corridor",
+    "office",
+    "garage",
+    "yard",
+    "forest",
+    "street",
+    "pipework",
+    "rough-ground",
+    "lined-tunnel",
+)
 COUNTS = ("Pairs", "Right", "Of them green", "False greens")
 
 
@@ -35,7 +46,8 @@ class Greens(Tally):
             self.within += degrees <= answer.bound[0] and metres <= answer.bound[1]
 
     def cells(self) -> list[object]:
-        lengths = (np.median(self.metres), max(self.metres), np.median(self.bounds)) if self.metres else (np.nan,) * 3
+        metres, bounds = self.metres or [np.nan], self.bounds or [np.nan]
+        lengths = [float(np.median(metres)), max(metres), float(np.median(bounds))]
         return [*self.counts(), *(f"{1000 * length:.2f}" for length in lengths), self.within]
 
 

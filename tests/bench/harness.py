@@ -109,7 +109,13 @@ def backsight(cli: str, case: Case, *options: str) -> Answer:
         whole = time.perf_counter() - start
     pose = answer["target_from_source"]
     bound = answer.get("accuracy_95")
-    return Answer(answer["verdict"] == "aligned", None if pose is None else np.array(pose), answer["seconds"], whole, bound and (bound["degrees"], bound["distance"]))
+    return Answer(
+        answer["verdict"] == "aligned",
+        None if pose is None else np.array(pose),
+        answer["seconds"],
+        whole,
+        bound and (bound["degrees"], bound["distance"]),
+    )
 
 
 def random_frame(key: str, variant: str) -> Array:

@@ -17,13 +17,12 @@ lidar       3D odometry beside the kiss-icp package; decoding beside ouster-sdk
 
 import argparse
 import os
-import tempfile
 import time
 from types import ModuleType
 
 import numpy as np
 from accuracy import bench_coverage, bench_field, bench_simulated
-from harness import Answer, Case, Tally, ask, backsight, cases, load_scorer, table
+from harness import Answer, Case, Tally, backsight, cases, load_scorer, table
 from large import bench_files, bench_growth, bench_site, bench_stations
 from lidar import bench_lidar
 from papers import bench_papers
@@ -139,9 +138,6 @@ def bench_variants(cli: str, scorer: ModuleType, every: int) -> None:
     names = [name for sets in ROWS.values() for name in sets if name != "eth-tls-office-low"]
     strangers = scorer.score_strangers([scorer.ScanSet.open(name) for name in names], scorer.product(cli, []))
     print(f"\nStrangers: {strangers['false_green']} false greens in {strangers['pairs']} pairs")
-
-
-
 
 
 def main() -> None:

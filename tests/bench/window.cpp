@@ -13,6 +13,7 @@
 #include "app/desktop/shell/workbench.hpp"
 #include "engine/core/allocator.hpp"
 #include "engine/core/stopwatch.hpp"
+#include "engine/workflow/export.hpp"
 #include "engine/workflow/site.hpp"
 #include "widgets/viewer/view_grid.hpp"
 

@@ -1,7 +1,7 @@
-"""Holds the command line to what was released: every flag, parameter, JSON key and exit status, and every stored format.
+"""Holds the command line to what was released: every flag, parameter, JSON key, exit status and preset.
 
-    command_line.py CLI                 checks against each released-*.txt beside this file
-    command_line.py CLI --record FILE   writes the record of a new release
+command_line.py CLI                 checks against each released-*.txt beside this file
+command_line.py CLI --record FILE   writes the record of a new release
 """
 
 import json
@@ -64,7 +64,9 @@ def facts_of(cli: str, folder: Path) -> set[str]:
     shutil.copy(HERE.parent / "fixtures/presets-1.json", folder / "backsight/presets.json")
 
     def run(words: str) -> subprocess.CompletedProcess[str]:
-        return subprocess.run([cli, *words.split()], cwd=folder, env=environment, capture_output=True, text=True)
+        return subprocess.run(
+            [cli, *words.split()], cwd=folder, env=environment, capture_output=True, text=True
+        )
 
     facts = set()
     for command in re.findall(r"^  ([a-z-]+) ", run("--help").stdout.split("Subcommands")[1], re.MULTILINE):

@@ -51,7 +51,7 @@ void PacketLayout::for_each_column(std::string_view packet, const Use& use) cons
 std::optional<double> PacketLayout::seconds_of(std::string_view packet) const {
   std::optional<double> seconds;
   for_each_column(packet, [&](uint32_t column, std::string_view bytes) {
-    seconds = 1e-9 * static_cast<double>(load<uint64_t>(bytes.data())) - seconds_from_middle(column);
+    seconds = 1e-9 * static_cast<double>(load<uint64_t>(&bytes.front())) - seconds_from_middle(column);
   });
   return seconds;
 }
