@@ -11,6 +11,8 @@ namespace {
 
 /// What scans that fit to their noise show, since their points are smoothed.
 constexpr double kLeastMisfit = 0.8;
+constexpr double kLookAlikeMovedShare = 0.03;
+constexpr double kLookAlikeSupport = 0.6;
 
 bool is_rough(const Evidence& evidence) {
   return evidence.tightness() < kSecondLookLimits.rough_fit;
@@ -50,7 +52,8 @@ const SecondLook::RawFit& SecondLook::raw_fit(const Contender& contender) {
       fit->misfit < limits.noise_misfit && fitting.size() >= limits.noise_contacts &&
           constraint_of(fitting, input_.common.keep_level).holds[0] > limits.noise_hold,
       differing_share(all, limits.least_gap / input_.pair.target().scan().metres_per_unit.value_or(1)),
-      fit->misfit};
+      fit->misfit,
+      static_cast<double>(fit->moved.size()) / static_cast<double>(fit->moved.size() + fit->contacts.size())};
   return entry->second;
 }
 
@@ -138,9 +141,18 @@ Judgement SecondLook::judge_closely(Case at_hand) {
                                   evidence.contradiction() < limits.changed_contradiction &&
                                   raw_fit(chosen).is_to_noise;
 
+  // Things that came or went leave the rest in place. A look-alike has whole walls that stand a little off,
+  // or matches about as much surface in another pose.
+  const bool has_only_changed = is_alone_and_exact && raw_fit(chosen).moved_share < kLookAlikeMovedShare &&
+                                std::ranges::all_of(
+                                    rivals,
+                                    [&](const Contender* rival) {
+                                      return rival->evidence.support < kLookAlikeSupport * evidence.support;
+                                    });
+
   at_hand.excuses_weak_hold = is_alone_and_exact;
   at_hand.excuses_thin_fit = is_distinct || is_alone_and_rough;
-  at_hand.excuses_contradiction = is_distinct || is_alone_and_rough || is_alone_and_exact;
+  at_hand.excuses_contradiction = is_distinct || is_alone_and_rough || has_only_changed;
   size_t looked_at = 0;
   at_hand.rules_out = [&](const Contender& rival) {
     return is_distinct || (is_alone_and_rough && is_same_place(rival)) || wins_by_detail(chosen, rival) ||

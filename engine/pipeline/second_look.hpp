@@ -23,6 +23,8 @@ class SecondLook {
     /// Absent without enough contacts.
     std::optional<double> differing{};
     double misfit = 0;
+    /// Of the contacts, those on surface that stands off as a whole.
+    double moved_share = 0;
   };
 
   using PoseKey = std::array<double, 3>;

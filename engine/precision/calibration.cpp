@@ -18,7 +18,7 @@ Matrix6d calibration_covariance(const PreparedPair& pair, const PreciseFit& fit,
   // The errors themselves are larger than what they leave in a typical pose.
   constexpr double kTimesFloor = 2;
   // A bias that is known is to lie just inside the bound, which is over two deviations wide.
-  constexpr double kShareOfBias = 0.2;
+  constexpr double kShareOfBias = 0.3;
   const Viewpoint& source = pair.source().viewpoint();
   const Viewpoint& target = pair.target().viewpoint();
   if (source.basis != Viewpoint::Basis::kKnown || target.basis != Viewpoint::Basis::kKnown)

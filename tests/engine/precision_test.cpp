@@ -153,6 +153,26 @@ class PrecisionTest : public QObject {
     }
   }
 
+  void a_corridor_turned_end_for_end_is_no_change() {
+    struct LookAlike {
+      const char* kind;
+      uint64_t seed;
+      size_t stations, source, target;
+    };
+    for (const LookAlike& each : {LookAlike{"office", 72, 8, 6, 0}, LookAlike{"floor", 73, 10, 6, 4}}) {
+      const Site site = make_site(each.kind, each.seed, each.stations);
+      const auto scan = [&](size_t i) {
+        return std::make_shared<Scan>(
+            simulate_scan(site.scene_at(i), site.stations[i],
+                          site.suited({.rays = 120'000, .seed = each.seed * 1000 + i})));
+      };
+      const PairResult result =
+          run_method("auto", {scan(each.source), scan(each.target),
+                              site.stations[each.target].inverse() * site.stations[each.source]});
+      QVERIFY2(result.judgement.verdict != Verdict::kAligned || error_of(result).distance < 0.01, each.kind);
+    }
+  }
+
   void a_scale_error_is_reported_and_any_scale_is_fitted() {
     const TestPair pair = simulated_pair("room", 8);
     QVERIFY(!has_reason(run_method("auto", pair), "scale"));
