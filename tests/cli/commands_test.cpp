@@ -62,7 +62,8 @@ class CommandsTest : public QObject {
 
   void a_fitted_scale_is_in_the_matrix_and_in_the_export() {
     std::string text;
-    for (const Point& point : load_scan(source_)->points)
+    const ScanPtr source = load_scan(source_);
+    for (const Point& point : source->points)
       text += fmt::format("{} {} {}\n", 3 * point.x(), 3 * point.y(), 3 * point.z());
     const Json json = run_cli({"register", scratch_.write("large.xyz", text), target_, "--fit-scale", "--out",
                                scratch_ / "fitted.ply", "--json"})
@@ -70,7 +71,7 @@ class CommandsTest : public QObject {
     VERIFY_NEAR(json.at("scale").get<double>(), 1.0 / 3, 1e-4);
     VERIFY_NEAR(pose_from_json(json.at("target_from_source")).linear().col(0).norm(), 1.0 / 3, 1e-4);
     VERIFY_BELOW((load_scan(scratch_ / "fitted.ply")->points.back() -
-                  moved(read_matrix(truth_), load_scan(source_)->points).back())
+                  moved(read_matrix(truth_), source->points).back())
                      .norm(),
                  0.002);
   }

@@ -77,7 +77,8 @@ class PairWindowTest : public QObject {
 
   void a_fitted_scale_stays_with_the_project() {
     std::string text;
-    for (const Point& point : load_scan(files_[0])->points)
+    const ScanPtr small = load_scan(files_[0]);
+    for (const Point& point : small->points)
       text += fmt::format("{} {} {}\n", point.x() / 2, point.y() / 2, point.z() / 2);
     Driver user;
     user.drop({scratch_.write("small.xyz", text), files_[1]});
