@@ -32,10 +32,10 @@ struct SampleLimits {
   /// A scan's points over those that are tried, within these bounds. The cost follows the scan's size.
   size_t points_per_try = 40;
   size_t fewest_tries = 2500;
-  size_t most_tries = 60'000;
+  size_t most_tries = 40'000;
   /// The tries over the points that are kept, those of rare directions first.
   size_t tries_per_kept = 2;
-  size_t most_kept = 24'000;
+  size_t most_kept = 20'000;
 };
 inline constexpr SampleLimits kSampleLimits;
 

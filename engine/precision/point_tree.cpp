@@ -23,7 +23,7 @@ uint64_t spaced(uint64_t bits) {
 
 std::vector<uint64_t> sorted_keys(PointSpan points) {
   constexpr float kCells = (1U << kBitsPerAxis) - 1;
-  constexpr unsigned kDigitBits = 10;
+  constexpr unsigned kPasses = 3;
   // Strays beyond the box share the cells of its faces, which costs time and changes no answer.
   const Eigen::AlignedBox3f box = trimmed_bounds(points, 0.001);
   const float scale = kCells / std::max(box.sizes().maxCoeff(), 1e-20F);
@@ -32,13 +32,17 @@ std::vector<uint64_t> sorted_keys(PointSpan points) {
     const Eigen::Vector3i cell = ((points[i] - box.min()) * scale).cwiseMax(0).cwiseMin(kCells).cast<int>();
     keys[i] = (spaced(cell.x()) | spaced(cell.y()) << 1U | spaced(cell.z()) << 2U) << kIndexBits | i;
   });
+  const auto digit = [](uint64_t key, unsigned pass) {
+    return key >> (kIndexBits + pass * kBitsPerAxis) & ((1U << kBitsPerAxis) - 1);
+  };
+  std::vector<std::array<uint32_t, 1U << kBitsPerAxis>> starts(kPasses);
+  for (const uint64_t key : keys) {
+    for (unsigned pass = 0; pass < kPasses; ++pass) ++starts[pass][digit(key, pass)];
+  }
   std::vector<uint64_t> other(keys.size());
-  for (unsigned shift = kIndexBits; shift < 64; shift += kDigitBits) {
-    const auto digit = [shift](uint64_t key) { return key >> shift & ((1U << kDigitBits) - 1); };
-    std::array<uint32_t, 1U << kDigitBits> starts{};
-    for (const uint64_t key : keys) ++starts[digit(key)];
-    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0U);
-    for (const uint64_t key : keys) other[starts[digit(key)]++] = key;
+  for (unsigned pass = 0; pass < kPasses; ++pass) {
+    std::exclusive_scan(starts[pass].begin(), starts[pass].end(), starts[pass].begin(), 0U);
+    for (const uint64_t key : keys) other[starts[pass][digit(key, pass)]++] = key;
     keys.swap(other);
   }
   return keys;
