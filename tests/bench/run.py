@@ -6,6 +6,8 @@ simulated   sites that the simulator makes from fresh seeds, against their exact
 papers      FIGRA and its rivals: recall, the synthetic test, and speed beside Open3D
 
 These run only by name:
+coverage    how often the truth lies within the error bar, with calibration errors
+field       the real forest, aerial, mobile and changed sites, and the survey stations with true poses
 files       loading and exporting 5 and 50 million points, beside CloudCompare and pye57
 stations    the real station sets, and wall-planes beside its paper
 site        18 stations and 186 million points, as in the stop-and-go paper
