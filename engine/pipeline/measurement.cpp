@@ -10,6 +10,25 @@
 #include "engine/verdict/reasons.hpp"
 
 namespace backsight {
+namespace {
+
+/// Whether voxels that agree may have met by chance, which the scans' own points give away by their misfit.
+bool may_fit_by_chance(const PreparedPair& pair, const Pose& pose, const Judgement& judgement, bool is_tight,
+                       double misfit) {
+  const SecondLookLimits& limits = kSecondLookLimits;
+  if (is_tight && judgement.agreement < limits.chance_agreement && misfit > limits.chance_misfit) return true;
+  // Along a tunnel, scanner on scanner matches best, and the pattern of the rays passes for a hold.
+  constexpr float kSameSpotVoxels = 3;
+  const LevelPair& coarse = pair.coarse();
+  const bool is_same_spot =
+      coarse.source.viewpoint().basis != Viewpoint::Basis::kNone &&
+      (FastPose(pose) * coarse.source.viewpoint().position - coarse.target.viewpoint().position).norm() <
+          kSameSpotVoxels * coarse.voxel();
+  return is_same_spot && judgement.weakest && judgement.weakest->hold < limits.least_hold &&
+         misfit > limits.noise_misfit;
+}
+
+}  // namespace
 
 namespace {
 
@@ -113,8 +132,7 @@ void Measurement::describe(const Pose& published, PairResult& result) {
     result.fit.precision = {deviations.tail<3>(), to_degrees(1) * deviations.head<3>()};
   }
   if (fit_ && judgement.verdict == Verdict::kAligned &&
-      judgement.agreement < kSecondLookLimits.chance_agreement && is_tight_ &&
-      fit_->misfit > kSecondLookLimits.chance_misfit)
+      may_fit_by_chance(input_.pair, published, judgement, is_tight_, fit_->misfit))
     object_to(judgement, Wording::poor_fit());
 
   if (judgement.is_loose || judgement.verdict == Verdict::kFailed) result.fit.precision.reset();

@@ -173,6 +173,20 @@ class PrecisionTest : public QObject {
     }
   }
 
+  void scanner_on_scanner_in_a_tunnel_is_not_aligned() {
+    constexpr uint64_t kSeed = 9001;
+    const Site site = make_site("lined-tunnel", kSeed, 4);
+    const auto scan = [&](size_t i) {
+      return std::make_shared<Scan>(simulate_scan(
+          site.scene_at(i), site.stations[i], site.suited({.rays = 2'000'000, .seed = kSeed * 1000 + i})));
+    };
+    const Pose turn(Eigen::AngleAxisd(to_radians(-134.957276), Eigen::Vector3d::UnitZ()));
+    const PairResult result =
+        run_method("auto", {moved_scan(*scan(2), turn), scan(1),
+                            site.stations[1].inverse() * site.stations[2] * turn.inverse()});
+    QVERIFY(result.judgement.verdict != Verdict::kAligned || error_of(result).distance < 0.01);
+  }
+
   void a_scale_error_is_reported_and_any_scale_is_fitted() {
     const TestPair pair = simulated_pair("room", 8);
     QVERIFY(!has_reason(run_method("auto", pair), "scale"));
