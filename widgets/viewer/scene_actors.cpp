@@ -46,8 +46,17 @@ void SceneActors::set_content(const ViewContent& content) {
     if (item.detail) add(item, item.detail, true);
   }
 
+  whole_markup_ = content.markup;
+  markup_cut_by_.reset();
+}
+
+void SceneActors::cut_markup(const Section& section) {
+  markup_cut_by_ = section;
   for (const Markup& gone : std::exchange(markup_, {})) renderer_.RemoveActor(gone.actor);
-  for (const MarkupItem& item : content.markup) {
+  for (MarkupItem item : whole_markup_) {
+    // Marks on the surface go with it; lines and arrows explain the whole.
+    if (!item.is_lines && !item.is_in_front)
+      std::erase_if(item.points, [&](const Point& point) { return !section.contains(point.cast<double>()); });
     if (item.points.size() < (item.is_lines ? 2 : 1)) continue;
     vtkActor& actor = *markup_.emplace_back(Markup{item, make_actor(item.points, {}, item.is_lines)}).actor;
     actor.GetProperty()->SetColor(item.legend.colour.redF(), item.legend.colour.greenF(),
@@ -92,6 +101,7 @@ void SceneActors::begin_picture(const ViewSwitches& switches, size_t most_points
       points += cloud->is_detail ? 0 : cloud->actors->size_of_chunk(chunk);
     }
   }
+  if (markup_cut_by_ != switches.section) cut_markup(switches.section);
   for (const Markup& markup : markup_) {
     markup.actor->SetVisibility(switches.shows(markup.item.legend) ? 1 : 0);
     markup.actor->GetProperty()->SetPointSize(pixel_ratio * markup.item.width);

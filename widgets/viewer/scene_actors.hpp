@@ -37,9 +37,14 @@ class SceneActors {
   struct Cloud;
   struct Markup;
 
+  void cut_markup(const Section& section);
+
   vtkRenderer& renderer_;
   std::vector<Cloud> clouds_;
+  std::vector<MarkupItem> whole_markup_;
+  /// What the section leaves of it.
   std::vector<Markup> markup_;
+  std::optional<Section> markup_cut_by_;
   std::vector<std::pair<CloudActors*, size_t>> line_;
   size_t next_ = 0;
 };
