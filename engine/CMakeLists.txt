@@ -18,7 +18,7 @@ target_compile_features(backsight-engine PUBLIC cxx_std_20)
 target_compile_definitions(backsight-engine PRIVATE BACKSIGHT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(backsight-engine
   PUBLIC ${dependencies} $<BUILD_INTERFACE:engine-usage>
-  PRIVATE hwy::hwy liblzf::liblzf PNG::PNG ZLIB::ZLIB pugixml::pugixml ${ISAL_LIBRARY} ${PCAP_LIBRARY} ${CMAKE_DL_LIBS})
+  PRIVATE hwy::hwy liblzf::liblzf PNG::PNG ZLIB::ZLIB pugixml::pugixml yaml-cpp Backsight::bags ${ISAL_LIBRARY} ${PCAP_LIBRARY} ${CMAKE_DL_LIBS})
 
 # Inner loops at -O3, streams at -O2, and at -O1 what only decides and describes.
 foreach(level 1 2 3)
@@ -33,9 +33,12 @@ backsight_add_unit(engine-O3 kernels core geometry features solvers prepare simu
 backsight_add_unit(engine-O3 search search)
 backsight_add_unit(engine-O2 verdict verdict)
 backsight_add_unit(engine-O2 precision precision)
-backsight_add_unit(engine-O2 files io)
-backsight_add_unit(engine-O2 sequences images inspect odometry planar)
+backsight_add_unit(engine-O2 files geodesy io)
+backsight_add_unit(engine-O2 sequences images inspect planar)
+backsight_add_unit(engine-O2 odometry odometry)
 backsight_add_unit(engine-O2 network network)
+backsight_add_unit(engine-O2 survey survey)
+backsight_add_unit(engine-O3 targets panorama targets)
 backsight_add_unit(engine-O1 pipeline method stages pipeline)
 backsight_add_unit(engine-O1 jobs project compare report workflow api)
 
@@ -51,9 +54,18 @@ backsight_compile_alone(geometry/voxel_grid.cpp io/voxel_sieve.cpp)
 set_source_files_properties(geometry/voxel_grid.cpp io/voxel_sieve.cpp PROPERTIES
   COMPILE_OPTIONS "-fno-trapping-math;$<$<CONFIG:Release>:-O3>")
 
-backsight_add_helper(adjustment network/adjustment/ceres/pose_graph.cpp)
+backsight_add_helper(adjustment network/adjustment/ceres/pose_graph.cpp survey/ceres/survey_solver.cpp)
+backsight_compile_as_one(backsight-adjustment)
 target_link_libraries(backsight-adjustment PRIVATE Backsight::engine Ceres::ceres)
 target_compile_options(backsight-adjustment PRIVATE $<$<CONFIG:Release>:-O2>)
+
+backsight_add_helper(proj geodesy/proj/proj_module.cpp)
+target_link_libraries(backsight-proj PRIVATE Backsight::engine PROJ::proj)
+target_compile_options(backsight-proj PRIVATE $<$<CONFIG:Release>:-O1>)
+
+backsight_add_helper(gltf io/formats/assimp/gltf_module.cpp)
+target_link_libraries(backsight-gltf PRIVATE Backsight::engine ${ASSIMP_LIBRARY})
+target_compile_options(backsight-gltf PRIVATE $<$<CONFIG:Release>:-O1>)
 
 backsight_sources(sources images/opencv)
 backsight_add_helper(vision ${sources})

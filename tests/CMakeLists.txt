@@ -38,6 +38,8 @@ backsight_add_tests(test-gui FOLDERS gui LIBRARIES backsight-desktop
   LAUNCHER xvfb-run --auto-servernum "--server-args=-screen 0 1600x1000x24")
 
 add_dependencies(test-gui backsight)
+add_test(NAME gui/wayland COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/gui/under_wayland.sh"
+  $<TARGET_FILE:test-gui> files_window_test a_model_is_drawn_by_its_faces)
 
 # Apart from the rest, so that TSan's build needs none of the engine: it cannot see into Debian's oneTBB.
 add_executable(test-jobs jobs/job_queue_test.cpp support/console_main.cpp support/runner.cpp ../app/desktop/shell/job_queue.cpp)
@@ -68,11 +70,13 @@ add_dependencies(test-console qt-module)
 add_test(NAME promises/command_line
   COMMAND /usr/bin/python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/promises/command_line.py" $<TARGET_FILE:backsight-cli>)
 
-# `./dev test` makes this Python, with pye57, laspy and Open3D.
+# `./dev test` makes this Python, with pye57, laspy, Open3D and rosbags.
 set(test_python "${PROJECT_SOURCE_DIR}/build/test/bin/python")
-add_test(NAME interop/other_readers COMMAND sh -c "[ -x \"$0\" ] || exit 77 && exec \"$0\" -B \"$@\""
-  "${test_python}" "${CMAKE_CURRENT_SOURCE_DIR}/interop/other_readers.py" $<TARGET_FILE:backsight-cli>)
-set_tests_properties(interop/other_readers PROPERTIES SKIP_RETURN_CODE 77)
+foreach(name other_readers ros_bags)
+  add_test(NAME interop/${name} COMMAND sh -c "[ -x \"$0\" ] || exit 77 && exec \"$0\" -B \"$@\""
+    "${test_python}" "${CMAKE_CURRENT_SOURCE_DIR}/interop/${name}.py" $<TARGET_FILE:backsight-cli>)
+  set_tests_properties(interop/${name} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()
 
 # Listed here so that clang-tidy reads them, and they cannot fall behind; tests/fuzz builds the real fuzzers.
 add_library(fuzz-target OBJECT EXCLUDE_FROM_ALL fuzz/fuzz_parser.cpp)

@@ -77,7 +77,9 @@ std::unique_ptr<Command> make_presets_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_convert_command();
 std::unique_ptr<Command> make_methods_command();
+std::unique_ptr<Command> make_set_up_laz_command();
 std::unique_ptr<Command> make_simulate_command();
+std::unique_ptr<Command> make_targets_command();
 
 /// Found on first use; plugins that were skipped are reported on standard error.
 const PluginRegistry& installed_plugins();

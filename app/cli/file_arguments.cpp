@@ -4,6 +4,7 @@
 
 #include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
+#include "engine/io/scan_file.hpp"
 
 namespace backsight {
 namespace {
@@ -36,10 +37,11 @@ void ReadArguments::declare(Arguments& arguments) {
                 "The files' unit, or one file's: m, cm, mm, ft, us-ft, in, or metres per unit");
   arguments.add("--columns", "[FILE=]LIST", columns_,
                 "Name a text file's columns, such as -,y,x,z,intensity; - passes one over");
+  arguments.add("--topic", "[FILE=]TOPIC", topics_, "The topic to read of a ROS bag that has several");
 }
 
 void ReadArguments::check(const std::vector<std::filesystem::path>& files) const {
-  for (const std::vector<std::string>* list : {&units_, &columns_}) {
+  for (const std::vector<std::string>* list : {&units_, &columns_, &topics_}) {
     for (const std::string& argument : *list) {
       const std::pair parts = file_and_value(argument);
       if (!parts.first.empty() && std::none_of(files.begin(), files.end(), [&](const auto& file) {
@@ -54,7 +56,7 @@ void ReadArguments::check(const std::vector<std::filesystem::path>& files) const
 }
 
 ReadHints ReadArguments::hints_for(const std::filesystem::path& file) const {
-  ReadHints hints;
+  ReadHints hints{.topic = value_for(topics_, file).value_or("")};
   if (const std::optional<std::string> unit = value_for(units_, file))
     hints.metres_per_unit = unit_named(*unit);
   if (const std::optional<std::string> list = value_for(columns_, file)) {
@@ -80,7 +82,12 @@ void PairArguments::declare(Arguments& arguments) {
 std::pair<ScanPtr, ScanPtr> PairArguments::load(const Progress& progress) const {
   reading_.check({files[0], files[1]});
   const auto file = [&](size_t role) { return reading_.file_to_load(files[role], numbers_[role]); };
-  return open_pair(file(0), file(1), progress);
+  std::pair scans = open_pair(file(0), file(1), progress);
+  for (const ScanPtr& scan : {scans.first, scans.second}) {
+    for (const std::string& remark : remarks_on(*scan))
+      fmt::print(stderr, "backsight-cli: warning: {}\n", remark);
+  }
+  return scans;
 }
 
 Section parse_box(const std::string& text) {
@@ -101,7 +108,7 @@ Section parse_box(const std::string& text) {
 void ExportArguments::declare(Arguments& arguments) {
   arguments.add_flag("--each", options_.file_per_station, "Write a file for each station: OUT-NAME");
   arguments.add("--thin", options_.spacing, 1e-9, 1e9, "Keep one point in each cube of this size");
-  arguments.add("--las-version", "1.N", las_version_, "1.0 to 1.4 (default: the source's, else 1.4)");
+  arguments.add("--las-version", "1.N", las_version_, "1.0 to 1.5 (default: the source's, else 1.4)");
   arguments.add_flag("--poses", options_.with_poses,
                      "Also write OUT-poses.csv, and a 4x4 matrix for each station");
   arguments.add_flag("--dry-run", is_dry_run_, "Only say what the output could not keep");
@@ -110,8 +117,8 @@ void ExportArguments::declare(Arguments& arguments) {
 ExportOptions ExportArguments::options() const {
   ExportOptions options = options_;
   if (las_version_.empty()) return options;
-  if (las_version_.size() != 3 || las_version_ < "1.0" || las_version_ > "1.4")
-    throw UsageError("--las-version " + las_version_ + ": use 1.0, 1.1, 1.2, 1.3 or 1.4");
+  if (las_version_.size() != 3 || las_version_ < "1.0" || las_version_ > "1.5")
+    throw UsageError("--las-version " + las_version_ + ": use one of 1.0 to 1.5");
   options.las_version = las_version_[2] - '0';
   return options;
 }

@@ -6,7 +6,7 @@
 
 namespace backsight {
 
-/// `--unit` and `--columns`, each for all files or as FILE=VALUE for one.
+/// `--unit`, `--columns` and `--topic`, each for all files or as FILE=VALUE for one.
 class ReadArguments {
  public:
   void declare(Arguments& arguments);
@@ -19,6 +19,7 @@ class ReadArguments {
  private:
   std::vector<std::string> units_;
   std::vector<std::string> columns_;
+  std::vector<std::string> topics_;
 };
 
 /// SOURCE and TARGET, and how to read them.

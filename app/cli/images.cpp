@@ -23,6 +23,7 @@ class ImagesCommand : public Command {
 
   void declare(Arguments& arguments) override {
     arguments.add("FILE", "", files_, "A scan, or a sequence as for `odometry`");
+    arguments.add("--topic", "TOPIC", topic_, "The topic to read of a ROS bag that has several");
     arguments.add("--frame", frame_, 1, 1'000'000'000, "Which frame of a sequence (default: 1)");
     arguments.add("--out", "FOLDER", folder_, "Write a PNG for each channel; the folder is made if need be");
     arguments.add("--pixel", "X,Y", pixels_, "Give the point that this pixel shows; may be repeated");
@@ -35,7 +36,7 @@ class ImagesCommand : public Command {
     Settings settings;
     for (const std::string& setting : settings_) assign_setting(setting, settings);
     validate(settings, sampler.parameters());
-    const Sequence sequence({files_.begin(), files_.end()}, progress);
+    const Sequence sequence({files_.begin(), files_.end()}, progress, topic_);
     const auto number = static_cast<size_t>(frame_.value_or(1));
     if (number > sequence.size())
       throw UsageError(fmt::format("--frame {}: there are {} frames", number, sequence.size()));
@@ -95,6 +96,7 @@ class ImagesCommand : public Command {
   }
 
   std::vector<std::string> files_;
+  std::string topic_;
   std::optional<int> frame_;
   std::string folder_;
   std::vector<std::string> pixels_;

@@ -2,6 +2,7 @@
 
 #include "app/cli/file_arguments.hpp"
 #include "engine/core/units.hpp"
+#include "engine/geodesy/reference_system.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/scan_file.hpp"
 
@@ -37,11 +38,15 @@ void describe_scan(const ScanSummary& scan, Answer& answer) {
            {"metres_per_height_unit",
             or_null(header.metres_per_height_unit ? header.metres_per_height_unit : header.metres_per_unit)},
            {"reference_system", header.reference_system.empty() ? Json() : Json(header.reference_system)},
-           {"pose", or_null(header.pose)}});
+           {"pose", or_null(header.pose)},
+           {"faces", scan.faces},
+           {"remarks", header.remarks},
+           {"passed_over", header.passed_over}});
   if (header.grid) json["grid"] = {{"rows", header.grid->rows}, {"columns", header.grid->columns}};
   answer.json["scans"].push_back(json);
 
   answer.text += fmt::format("{}\n  {:<11} {}\n", header.name, "points", scan.points);
+  if (scan.faces > 0) answer.text += fmt::format("  {:<11} {}\n", "faces", scan.faces);
   if (scan.points > 0)
     answer.text += place_row("min", scan.bounds.min()) + place_row("max", scan.bounds.max());
   if (header.scanner) answer.text += place_row("scanner", *header.scanner);
@@ -52,10 +57,13 @@ void describe_scan(const ScanSummary& scan, Answer& answer) {
       fmt::format("  {:<11} {}\n", "unit",
                   units_text(header.metres_per_unit, header.metres_per_height_unit, header.is_in_degrees));
   if (const std::string& system = header.reference_system; !system.empty()) {
-    const size_t name = system.find('"') + 1;
-    answer.text += fmt::format("  {:<11} {}\n", "system", system.substr(name, system.find('"', name) - name));
+    const std::optional<SystemFacts> facts = facts_of(system);
+    answer.text += fmt::format("  {:<11} {}{}\n", "system", system_label(system),
+                               facts && system.starts_with("EPSG:") ? ", " + facts->system.name : "");
   }
   if (!fields.empty()) answer.text += fmt::format("  {:<11} {}\n", "attributes", fmt::join(fields, ", "));
+  for (const std::string& remark : header.remarks)
+    answer.text += fmt::format("  {:<11} {}\n", "note", remark);
 }
 
 class InfoCommand : public Command {

@@ -41,6 +41,7 @@ class KeypointsCommand : public Command {
 
   void declare(Arguments& arguments) override {
     arguments.add("FILE", "", files_, "Images in their order, or a sequence as for `odometry`");
+    arguments.add("--topic", "TOPIC", topic_, "The topic to read of a ROS bag that has several");
     arguments.add("--detector", "NAME", detectors_, "Try only this detector; may be repeated");
     arguments.add("--descriptor", "NAME", descriptors_, "Try only this descriptor; may be repeated");
     arguments.add("--size", "WxH", sizes_,
@@ -67,7 +68,7 @@ class KeypointsCommand : public Command {
       if (!output.empty()) check_destination(output, inputs);
     }
     const std::vector<GreyImage> pictures =
-        consecutive_pictures(inputs, channel, frames_.value_or(10), progress.part(0, 0.02));
+        consecutive_pictures(inputs, channel, frames_.value_or(10), progress.part(0, 0.02), topic_);
     const std::vector<EvaluationRow> rows = evaluate_keypoints(pictures, request, progress.part(0.02, 1));
     const Table table = keypoint_table(rows);
     if (!csv_.empty()) write_atomically(csv_, csv_text(table));
@@ -101,6 +102,7 @@ class KeypointsCommand : public Command {
   }
 
   std::vector<std::string> files_;
+  std::string topic_;
   std::vector<std::string> detectors_;
   std::vector<std::string> descriptors_;
   std::vector<std::string> sizes_;

@@ -56,11 +56,11 @@ Answer refusal(const std::string& message, ExitStatus status) {
 }
 
 Answer answer_to(std::span<char*> words) {
-  const std::array commands = {make_register_command(),  make_stations_command(),  make_odometry_command(),
-                               make_images_command(),    make_keypoints_command(), make_compare_command(),
-                               make_inspect_command(),   make_info_command(),      make_convert_command(),
-                               make_methods_command(),   make_presets_command(),   make_simulate_command(),
-                               make_make_pairs_command()};
+  const std::array commands = {make_register_command(), make_stations_command(),   make_targets_command(),
+                               make_odometry_command(), make_images_command(),     make_keypoints_command(),
+                               make_compare_command(),  make_inspect_command(),    make_info_command(),
+                               make_convert_command(),  make_methods_command(),    make_presets_command(),
+                               make_simulate_command(), make_make_pairs_command(), make_set_up_laz_command()};
   CLI::App app("Registers laser scans, and says whether the result can be trusted.", "backsight-cli");
   app.footer("Exit status: 0 done or aligned, 1 bad input or I/O, 2 bad usage, 3 doubtful, 4 failed.");
   app.set_version_flag("--version", std::string("backsight-cli ") + version());
@@ -101,8 +101,9 @@ Answer answer_or_refusal(std::span<char*> words) {
   } catch (const UsageError& error) {
     return refusal(error.what(), ExitStatus::kBadUsage);
   } catch (const UnclearColumns& error) {
-    return refusal(std::string(error.what()) + " with --columns x,y,z or --columns number,x,y,z",
-                   ExitStatus::kBadInput);
+    return refusal(
+        std::string(error.what()) + " with --columns x,y,z or, for example, --columns number,x,y,z",
+        ExitStatus::kBadInput);
   } catch (const Cancelled&) {
     return refusal("interrupted", ExitStatus::kInterrupted);
   } catch (const std::bad_alloc&) {

@@ -59,6 +59,8 @@ class RegisterCommand : public Command {
     arguments.add("--ignore-in-source", "BOX", boxes_[0],
                   "Leave X0,X1,Y0,Y1,Z0,Z1 of SOURCE out of the registration; may be repeated");
     arguments.add("--ignore-in-target", "BOX", boxes_[1], "The same for TARGET");
+    arguments.add_flag("--no-targets", has_no_targets_,
+                       "Do not look for spheres and checkerboards where the clouds leave a doubt");
     writing_.declare(arguments);
   }
 
@@ -73,6 +75,7 @@ class RegisterCommand : public Command {
     if (!start_.empty()) job.start = read_matrix(start_, source_scan->scale, target_scan->scale);
     if (!truth_.empty()) job.truth = read_matrix(truth_, source_scan->scale, target_scan->scale);
     job.fits_scale = fits_scale_;
+    job.uses_targets = !has_no_targets_;
     if (refines_only_) job.given = job.start;
     const Json picked = point_pairs_.empty() ? Json() : start_from_points(job);
 
@@ -157,6 +160,7 @@ class RegisterCommand : public Command {
   std::string point_pairs_;
   bool refines_only_ = false;
   bool fits_scale_ = false;
+  bool has_no_targets_ = false;
   std::optional<double> tolerance_;
   std::array<std::vector<std::string>, 2> boxes_;
   ExportArguments writing_;

@@ -1,16 +1,20 @@
 #include <fmt/format.h>
+#include <charconv>
 
-#include "app/cli/file_arguments.hpp"
+#include "app/cli/deliverable_arguments.hpp"
+#include "app/cli/survey_arguments.hpp"
 #include "engine/core/stopwatch.hpp"
-#include "engine/io/formats/formats.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/project/project_file.hpp"
+#include "engine/report/join_tables.hpp"
 #include "engine/report/site_answer.hpp"
 #include "engine/report/site_report.hpp"
 #include "engine/report/site_tables.hpp"
 #include "engine/workflow/link_cache.hpp"
+#include "engine/workflow/mending.hpp"
 #include "engine/workflow/plugins/plugin_registry.hpp"
 #include "engine/workflow/site.hpp"
+#include "engine/workflow/survey_import.hpp"
 
 namespace backsight {
 namespace {
@@ -31,6 +35,17 @@ std::tuple<Id, Id, std::string> pair_named(const Project& project, const std::st
   return {source, target, sign == std::string::npos ? "" : argument.substr(sign + 1)};
 }
 
+/// From "JOIN=PLACEMENT", which count from one.
+std::pair<size_t, size_t> placement_named(const std::string& argument) {
+  std::array<size_t, 2> numbers{};
+  const char* const end = argument.data() + argument.size();
+  const char* const sign = std::from_chars(argument.data(), end, numbers[0]).ptr;
+  if (*sign != '=' || std::from_chars(sign + 1, end, numbers[1]).ptr != end || numbers[0] == 0 ||
+      numbers[1] == 0)
+    throw UsageError("--take " + argument + ": name a join and a placement by their numbers, as 1=2");
+  return {numbers[0] - 1, numbers[1] - 1};
+}
+
 std::string site_text(const Project& project) {
   std::string text = fmt::format("{}\n", name_of(site_verdict(project)));
   for (const std::string& note : project.solution->outcome.notes) text += "  " + note + "\n";
@@ -38,6 +53,9 @@ std::string site_text(const Project& project) {
   for (const SummaryRow& row : summarise_site(project))
     text += fmt::format("{:<15} {}\n", row.label, row.value);
   text += "\n" + table_text(stations_table(project));
+  if (!project.solution->outcome.joins.empty())
+    text += "\nUnsure joins. Save the project with --out, and settle one with --take JOIN=PLACEMENT.\n" +
+            table_text(placements_table(project));
   return project.control.empty() ? text : text + "\n" + table_text(control_table(project));
 }
 
@@ -54,26 +72,32 @@ class StationsCommand : public Command {
                   "Rough positions: name, x, y, z and perhaps heading; or file and m00 to m33");
     arguments.add("--prior-radius", prior_radius_, 0, 1e6,
                   "How far off the priors may be, in metres (default: 1.5)");
-    arguments.add("--control", "TABLE", control_,
-                  "Surveyed points: name, x, y, z, role, station, scan_x, scan_y, scan_z");
-    arguments.add_flag("--swap-control", swaps_control_, "Exchange the control points' x and y");
+    survey_.declare(arguments);
     arguments.add("--tolerance", tolerance_, 0, 1e6,
-                  "For residuals and misclosures, in metres (default: 0.02)");
+                  "For residuals and misclosures, in metres (default: 0.02). If it is given, each station "
+                  "must be shown to meet it");
+    arguments.add_flag("--no-targets", has_no_targets_,
+                       "Neither look for spheres and checkerboards nor use them");
     arguments.add_flag("--keep-level", keeps_level_, "Turn stations about z only");
     arguments.add_flag("--chain", is_chain_,
                        "Register each station to the one before it, and adjust nothing");
+    arguments.add("--placed", "check|refine", placed_,
+                  "The stations come with poses: measure them and move nothing, or only refine them");
+    arguments.add("--take", "JOIN=PLACEMENT", takes_,
+                  "Settle an unsure join of the project by one of its placements; may be repeated");
     arguments.add("--lock", "NAME", locks_,
                   "Keep a station where the project, its prior pose or its file has it; may be repeated");
     arguments.add("--link", "A,B[=METHOD]", links_, "Add this link, or redo it with another method");
     arguments.add("--mark", "A,B=MARK", marks_, "Mark a link success, failure or disabled");
     arguments.add("--out", "FILE", outputs_,
                   "Write the registered clouds, or a .backsight project; may be repeated");
-    arguments.add("--report", "FILE", reports_, "Write the report as .pdf or .html; may be repeated");
+    arguments.add("--report", "FILE", reports_,
+                  "Write the report as .pdf or .html, or its tables as .csv; may be repeated");
     arguments.add("--cache", "FOLDER", cache_,
                   "Keep finished links here (default: backsight/links in the user's cache)");
     arguments.add_flag("--no-cache", has_no_cache_, "Neither use nor keep finished links");
     reading_.declare(arguments);
-    writing_.declare(arguments);
+    deliverables_.declare(arguments);
   }
 
   Answer run(const Progress& progress) const override {
@@ -90,8 +114,11 @@ class StationsCommand : public Command {
     apply_tables(project);
     apply_choices(project, progress.part(0.2, 0.2));
 
+    if (project.network.placed == Placed::kNo && !project.solution && come_with_poses(project))
+      tell(
+          {"the files come with poses, which this run may change; --placed check moves nothing, and --placed "
+           "refine only refines"});
     PreparedStations prepared;
-
     const SiteResult result = register_site(project, job, prepared, progress.part(0.2, writes ? 0.6 : 1));
     prepared = {};
     adopt(result, project);
@@ -102,6 +129,7 @@ class StationsCommand : public Command {
     answer.json.update(Json{{"unreadable", unreadable},
                             {"pairs_searched", result.searched},
                             {"pairs_from_cache", result.from_cache},
+                            {"adjustment_seconds", project.solution->outcome.adjustment_seconds},
                             {"seconds", watch.seconds()}});
     write_outputs(project, answer.json, progress.part(0.6, 1));
     return answer;
@@ -116,16 +144,25 @@ class StationsCommand : public Command {
 
   void check_outputs(std::vector<std::filesystem::path> inputs) const {
     std::erase_if(inputs, is_project);
-    inputs.insert(inputs.end(), {priors_, control_});
-    writing_.options();
-    for (const std::string& output : outputs_) {
-      if (!is_project(output)) format_for_writing(output);
-      check_destination(output, inputs);
-    }
+    inputs.emplace_back(priors_);
+    std::ranges::copy(survey_.inputs(), std::back_inserter(inputs));
+    deliverables_.check(clouds(), inputs);
+    for (const std::string& output : outputs_) check_destination(output, inputs);
     for (const std::string& report : reports_) {
       check_report_ending(report);
-      check_destination(report, inputs);
+      for (const std::filesystem::path& file : report_files(report)) check_destination(file, inputs);
     }
+  }
+
+  Placed placed_named(Placed otherwise) const {
+    for (const Placed each : {Placed::kNo, Placed::kCheck, Placed::kRefine}) {
+      if (placed_ != name_of(each)) continue;
+      if (is_chain_ && each != Placed::kNo)
+        throw UsageError("--chain registers anew, so it cannot go with --placed");
+      return each;
+    }
+    if (!placed_.empty()) throw UsageError("--placed " + placed_ + ": use check, refine or no");
+    return otherwise;
   }
 
   /// Takes the project out of `files`.
@@ -143,9 +180,14 @@ class StationsCommand : public Command {
     for (const std::string& setting : settings_)
       assign_setting(setting, project.settings_by_method[project.method]);
     if (keeps_level_) project.settings_by_method[project.method]["keep_level"] = "true";
-    project.network = {project.network.keep_level, project.network.is_chain || is_chain_,
-                       prior_radius_.value_or(project.network.prior_radius),
-                       tolerance_.value_or(project.network.tolerance)};
+    NetworkOptions& options = project.network;
+    options.is_chain |= is_chain_;
+    options.uses_targets &= !has_no_targets_;
+    options.prior_radius = prior_radius_.value_or(options.prior_radius);
+    options.tolerance = tolerance_.value_or(options.tolerance);
+    options.is_tolerance_given |= tolerance_.has_value();
+    options.placed = placed_named(options.placed);
+    survey_.apply_settings(project);
     return project;
   }
 
@@ -170,11 +212,16 @@ class StationsCommand : public Command {
 
   void apply_tables(Project& project) const {
     if (!priors_.empty()) tell(import_priors(priors_, project));
-    if (!control_.empty()) tell(import_control(control_, project));
-    if (swaps_control_) project.swap_control_axes();
+    tell(survey_.apply_tables(project));
   }
 
   void apply_choices(Project& project, const Progress& progress) const {
+    for (const std::string& argument : takes_) {
+      const auto [join, placement] = placement_named(argument);
+      project.set_mark(project.set_link(run_pair(job_for_placement(project, join, placement),
+                                                 installed_plugins(), progress)),
+                       Mark::kSuccess);
+    }
     for (const std::string& name : locks_) project.set_locked(station_named(project, name), true);
     const auto add_link = [&](Id source, Id target, const std::string& method) {
       PairJob job = link_job(project, source, target);
@@ -199,15 +246,13 @@ class StationsCommand : public Command {
       if (is_project(output)) save_project(project, output);
     }
     for (const std::string& report : reports_) write_site_report(project, "Registration report", report);
-    for (const std::string& output : outputs_) {
-      if (is_project(output)) continue;
-      const std::vector<ExportRequest> requests = site_exports(project, output, {});
-      if (requests.size() > 1)
-        tell({fmt::format("the stations form {} groups; all but the main one go to files of their own",
-                          requests.size())});
-      for (size_t i = 0; i < requests.size(); ++i)
-        json["exports"].push_back(writing_.run(requests[i], progress.step(i, requests.size())));
-    }
+    deliverables_.write(project, clouds(), json, progress);
+  }
+
+  std::vector<std::string> clouds() const {
+    std::vector<std::string> files;
+    std::ranges::remove_copy_if(outputs_, std::back_inserter(files), is_project);
+    return files;
   }
 
   std::vector<std::string> files_;
@@ -215,11 +260,13 @@ class StationsCommand : public Command {
   std::vector<std::string> settings_;
   std::string priors_;
   std::optional<double> prior_radius_;
-  std::string control_;
-  bool swaps_control_ = false;
+  SurveyArguments survey_;
   std::optional<double> tolerance_;
+  bool has_no_targets_ = false;
   bool keeps_level_ = false;
   bool is_chain_ = false;
+  std::string placed_;
+  std::vector<std::string> takes_;
   std::vector<std::string> locks_;
   std::vector<std::string> links_;
   std::vector<std::string> marks_;
@@ -228,7 +275,7 @@ class StationsCommand : public Command {
   std::string cache_;
   bool has_no_cache_ = false;
   ReadArguments reading_;
-  ExportArguments writing_;
+  DeliverableArguments deliverables_;
 };
 
 }  // namespace

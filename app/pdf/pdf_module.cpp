@@ -4,21 +4,24 @@
 #include <QPainter>
 #include <QPdfWriter>
 #include <QSvgRenderer>
+#include <QTextBlock>
+#include <QTextCursor>
 #include <QTextDocument>
+#include <QTextTable>
 
 // Declared in engine/report/site_report.hpp, which this module has no other use for.
 extern "C" void backsight_make_pdf(const std::string& title, const std::string& html,
-                                   const std::string& plan_svg, std::string& pdf);
+                                   const std::vector<std::string>& pictures, std::string& pdf);
 
 namespace {
 
 constexpr int kDotsPerInch = 96;
 constexpr const char* kPrintStyle = R"(
 h1 { font-size: 18pt; } h2 { font-size: 12pt; margin-top: 16px; }
-table { border-collapse: collapse; font-size: 7pt; } table.facts { font-size: 9pt; }
+table { border-collapse: collapse; font-size: 7pt; } .fact { font-size: 9pt; }
 th { background-color: #eff0f3; } th, td { padding: 2px 6px; border-bottom: 1px solid #d5d8de; }
 td.word, td.number { white-space: nowrap; }
-h2.page { page-break-before: always; }
+h3 { font-size: 9pt; margin-top: 8px; }
 .aligned { color: #1d7a37; } .doubtful { color: #a86400; } .failed { color: #c02828; }
 )";
 
@@ -44,10 +47,69 @@ QImage picture_of(const std::string& svg) {
   return image;
 }
 
+/// Returns the logo, which is null if it is damaged.
+std::optional<QImage> fill(QTextDocument& document, QString html, const std::vector<std::string>& pictures) {
+  constexpr int kPictureWidth = 960;
+  std::optional<QImage> logo;
+  std::vector<std::pair<QString, QImage>> images;
+  for (size_t i = 0; i < pictures.size(); ++i) {
+    if (!pictures[i].starts_with("<svg")) {
+      logo = QImage::fromData(QByteArray::fromStdString(pictures[i]));
+      continue;
+    }
+    const auto& [name, image] = images.emplace_back(QString("picture-%1").arg(i), picture_of(pictures[i]));
+    // Off the interface thread, Qt does not scale the height with the width.
+    html.replace(QString(R"(<img src="%1">)").arg(name),
+                 QString(R"(<img src="%1" width="%2" height="%3">)")
+                     .arg(name)
+                     .arg(kPictureWidth)
+                     .arg(kPictureWidth * image.height() / std::max(1, image.width())));
+  }
+  document.setHtml(html);
+  for (const auto& [name, image] : images)
+    document.addResource(QTextDocument::ImageResource, QUrl(name), image);
+  return logo;
+}
+
+/// The end of what a heading must share its page with: any further headings, a leading paragraph, and a
+/// picture or a table's first rows.
+QTextBlock end_of_opening(const QTextBlock& heading) {
+  QTextBlock block = heading;
+  while (block.next().isValid() && (block.blockFormat().headingLevel() > 0 || block.text().isEmpty()))
+    block = block.next();
+  QTextTable* table = QTextCursor(block).currentTable();
+  for (QTextBlock next = block.next(); table == nullptr && next.isValid(); next = next.next()) {
+    table = QTextCursor(next).currentTable();
+    if (!next.text().isEmpty()) break;
+  }
+  return table == nullptr ? block
+                          : table->cellAt(std::min(2, table->rows() - 1), table->columns() - 1)
+                                .lastCursorPosition()
+                                .block();
+}
+
+/// Qt knows no "keep with next".
+void keep_headings_with_their_text(QTextDocument& document) {
+  for (QTextBlock block = document.begin().next(); block.isValid(); block = block.next()) {
+    if (block.blockFormat().headingLevel() == 0 || block.previous().blockFormat().headingLevel() > 0)
+      continue;
+    const auto page_at = [&](double y) { return static_cast<int>(y / document.pageSize().height()); };
+    const QAbstractTextDocumentLayout* const layout = document.documentLayout();
+    document.pageCount();
+    const QTextBlock end = end_of_opening(block);
+    if (page_at(layout->blockBoundingRect(block).top()) ==
+        page_at(layout->blockBoundingRect(end).bottom() - 1))
+      continue;
+    QTextBlockFormat format;
+    format.setPageBreakPolicy(QTextFormat::PageBreak_AlwaysBefore);
+    QTextCursor(block).mergeBlockFormat(format);
+  }
+}
+
 }  // namespace
 
-void backsight_make_pdf(const std::string& title, const std::string& html, const std::string& plan_svg,
-                        std::string& pdf) {
+void backsight_make_pdf(const std::string& title, const std::string& html,
+                        const std::vector<std::string>& pictures, std::string& pdf) {
   constexpr int kFooter = 22;
   make_sure_of_application();
   QBuffer buffer;
@@ -67,18 +129,17 @@ void backsight_make_pdf(const std::string& title, const std::string& html, const
   font.setStyleStrategy(QFont::PreferNoShaping);
   document.setDefaultFont(font);
   document.setDefaultStyleSheet(kPrintStyle);
-  // Off the interface thread, Qt does not scale the height with the width.
-  constexpr int kPlanWidth = 960;
-  const QImage plan = picture_of(plan_svg);
-  const QString sized = QString(R"(<img src="plan" width="%1" height="%2">)")
-                            .arg(kPlanWidth)
-                            .arg(kPlanWidth * plan.height() / std::max(1, plan.width()));
-  document.setHtml(QString::fromStdString(html).replace(R"(<img src="plan">)", sized));
-  document.addResource(QTextDocument::ImageResource, QUrl("plan"), plan);
+  const std::optional<QImage> logo = fill(document, QString::fromStdString(html), pictures);
+  if (logo && logo->isNull()) return;
   document.setPageSize(page);
+  keep_headings_with_their_text(document);
 
   QPainter painter(&writer);
   painter.setRenderHint(QPainter::LosslessImageRendering);
+  if (logo) {
+    const QSizeF size = QSizeF(logo->size()).scaled(240, 70, Qt::KeepAspectRatio);
+    painter.drawImage(QRectF({page.width() - size.width(), 0}, size), *logo);
+  }
   for (int number = 0; number < document.pageCount(); ++number) {
     if (number > 0) writer.newPage();
     QAbstractTextDocumentLayout::PaintContext context;

@@ -4,10 +4,12 @@
 #include "engine/project/project_file.hpp"
 #include "engine/report/site_answer.hpp"
 #include "engine/report/site_report.hpp"
+#include "engine/report/site_system.hpp"
 #include "engine/report/site_tables.hpp"
 #include "engine/workflow/export.hpp"
 #include "engine/workflow/plugins/plain_values.hpp"
 #include "engine/workflow/site.hpp"
+#include "engine/workflow/survey_import.hpp"
 
 namespace backsight::api {
 
@@ -59,11 +61,9 @@ std::vector<Station> Site::stations() const {
   for (const Id id : project.solution->stations) {
     const ProjectScan& scan = *project.scan(id);
     const StationOutcome& outcome = *project.outcome_of_station(id);
-    stations.push_back(
-        {scan.name, scan.file, static_cast<int>(outcome.group), public_verdict(outcome.verdict),
-         public_reasons(outcome.reasons),
-         plain(between_numbers(outcome.world_from_scan, scan.loaded->scan->scale, Eigen::Vector3d::Ones())
-                   .matrix())});
+    stations.push_back({scan.name, scan.file, static_cast<int>(outcome.group),
+                        public_verdict(outcome.verdict), public_reasons(outcome.reasons),
+                        plain(world_from_numbers(outcome, *scan.loaded->scan).matrix())});
   }
   return stations;
 }

@@ -3,6 +3,7 @@
 #include <fast_float/fast_float.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <charconv>
 
@@ -61,8 +62,17 @@ std::optional<double> parse_number(std::string_view text, char decimal_mark) {
   const auto [end, error] = fast_float::from_chars_advanced(
       text.begin(), text.end(), value,
       fast_float::parse_options(fast_float::chars_format::general, decimal_mark));
-  if (error != std::errc() || end != text.end()) return std::nullopt;
-  return value;
+  if (error == std::errc() && end == text.end()) return value;
+  // Word processors and typeset tables write a minus sign or a dash.
+  if (!text.starts_with("−") && !text.starts_with("–")) return std::nullopt;
+  return parse_number("-" + std::string(text.substr(3)), decimal_mark);
+}
+
+bool marks_missing_value(std::string_view cell) {
+  constexpr std::array<std::string_view, 12> kMarks = {"",     "-",    "--",     "–",  "—",    "n/a",
+                                                       "#n/a", "n.a.", "nodata", "na", "null", "none"};
+  if (cell.size() > 6 || (!cell.empty() && cell.back() >= '0' && cell.back() <= '9')) return false;
+  return std::ranges::find(kMarks, lower_case(cell)) != kMarks.end();
 }
 
 std::optional<uint64_t> parse_count(std::string_view text) {
@@ -74,9 +84,25 @@ std::optional<uint64_t> parse_count(std::string_view text) {
 
 std::string excerpt(std::string_view text) {
   constexpr size_t kLongest = 40;
-  std::string shown(text.substr(0, kLongest));
-  std::replace_if(shown.begin(), shown.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
-  return "'" + shown + (text.size() > kLongest ? "...'" : "'");
+  size_t length = std::min(text.size(), kLongest);
+  while (length < std::min(text.size(), kLongest + 3) && static_cast<uint8_t>(text[length]) >> 6U == 2)
+    ++length;
+  const std::string_view start = text.substr(0, length);
+  // What is no UTF-8 is most likely from Windows, in Latin-1.
+  const bool is_latin = valid_utf8(start) != start;
+  std::string shown;
+  for (const uint8_t byte : start) {
+    const bool is_high_control = byte >= 0x80 && byte < 0xA0 && (is_latin || shown.ends_with('\xC2'));
+    if (is_high_control && !is_latin) shown.pop_back();
+    if (byte < ' ' || byte == 0x7F || is_high_control) {
+      shown += '?';
+    } else if (is_latin && byte >= 0x80) {
+      shown += {static_cast<char>(0xC0U | byte >> 6U), static_cast<char>(byte & 0xBFU)};
+    } else {
+      shown += static_cast<char>(byte);
+    }
+  }
+  return "'" + shown + (text.size() > length ? "...'" : "'");
 }
 
 std::string valid_utf8(std::string_view text) {

@@ -19,6 +19,8 @@ std::vector<std::string_view> words(std::string_view line);
 /// The whole text as a number, whatever the locale.
 std::optional<double> parse_number(std::string_view text, char decimal_mark = '.');
 std::optional<uint64_t> parse_count(std::string_view text);
+/// Empty, "n/a" and the like.
+bool marks_missing_value(std::string_view cell);
 
 /// Text from a file, made short and printable for a message.
 std::string excerpt(std::string_view text);

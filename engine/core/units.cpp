@@ -28,6 +28,10 @@ std::optional<double> unit_named(std::string_view text) {
                                        {"feet", "foot"},
                                        {"ftus", "us-ft"},
                                        {"usft", "us-ft"},
+                                       {"us ft", "us-ft"},
+                                       {"us foot", "us-ft"},
+                                       {"foot_us", "us-ft"},
+                                       {"ussurveyfoot", "us-ft"},
                                        {"inches", "inch"}}) {
     if (const size_t place = name.find(spelling); place != std::string::npos)
       name.replace(place, std::string_view(spelling).size(), ours);

@@ -29,9 +29,13 @@ struct ReadHints {
   std::optional<double> metres_per_unit{};
   /// A name for each column of a text table; "-" passes one over.
   std::vector<std::string> columns{};
+  /// Which of a ROS bag's topics to read.
+  std::string topic{};
 
   bool operator==(const ReadHints&) const = default;
 };
+
+struct Mesh;
 
 /// A scan at working resolution. Shared and never changed: registration changes poses only.
 struct Scan {
@@ -56,6 +60,16 @@ struct Scan {
   /// Longitude and latitude, which no rigid motion can register.
   bool is_in_degrees = false;
   ReadHints hints;
+  /// When scanning began, in the seconds of the file's own clock.
+  std::optional<double> time;
+  /// The file's, as WKT or as "EPSG:n". Empty if it names none.
+  std::string reference_system;
+  /// The faces, if the file has any.
+  std::shared_ptr<const Mesh> mesh;
+  /// Whether the points were drawn from those faces, and not measured.
+  bool is_model = false;
+  /// What the reader decided or left out, in sentences for the user.
+  std::vector<std::string> remarks;
 
   Pose file_from_local() const { return translation_by(origin); }
 };

@@ -2,14 +2,20 @@
 
 #include "engine/core/parallel.hpp"
 #include "engine/core/statistics.hpp"
+#include "engine/geometry/mesh.hpp"
 #include "engine/geometry/voxel_grid.hpp"
+#include "engine/inspect/face_tree.hpp"
 #include "engine/prepare/prepared_scan.hpp"
 
 namespace backsight {
 
-SurfaceDistance::SurfaceDistance(ScanPtr scan, const Progress& progress)
-    : prepared_(std::make_unique<PreparedScan>(std::move(scan))),
-      voxel_(voxel_for_count(prepared_->scan().points, 120'000)) {
+SurfaceDistance::SurfaceDistance(ScanPtr scan, const Progress& progress) {
+  if (scan->mesh) {
+    faces_ = std::make_unique<FaceTree>(corners_of_faces(*scan));
+    return;
+  }
+  voxel_ = voxel_for_count(scan->points, 120'000);
+  prepared_ = std::make_unique<PreparedScan>(std::move(scan));
   if (!(voxel_ > 0)) voxel_ = 1;
   prepared_->level(voxel_, progress).tree();
 }
@@ -18,11 +24,18 @@ SurfaceDistance::~SurfaceDistance() = default;
 
 std::vector<float> SurfaceDistance::measure(PointSpan points, const Pose& local_from_points, float reach,
                                             const Progress& progress) const {
+  const FastPose pose(local_from_points);
+  std::vector<float> distances(points.size(), std::nanf(""));
+  if (faces_) {
+    for_each_index(points.size(), 4096, [&](size_t i) {
+      if (i % 4096 == 0) progress.throw_if_cancelled();
+      distances[i] = faces_->signed_distance(pose * points[i], reach);
+    });
+    return distances;
+  }
   const Level& level = prepared_->level(voxel_);
   const KdTree& tree = level.tree();
   const SurfaceSpan surface = level.surface();
-  const FastPose pose(local_from_points);
-  std::vector<float> distances(points.size(), std::nanf(""));
   for_each_range(surface.size() > 0 ? points.size() : 0, 4096, [&](size_t begin, size_t end) {
     for (size_t i = begin; i < end; ++i) {
       if (i % 4096 == 0) progress.throw_if_cancelled();

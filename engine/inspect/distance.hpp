@@ -5,9 +5,11 @@
 
 namespace backsight {
 
+class FaceTree;
 class PreparedScan;
 
-/// How far places lie from one scan's surface, along its normal: positive on the side of its scanner.
+/// How far places lie from one scan's surface, along its normal: positive on the side of its scanner. A mesh
+/// is measured to its faces, and positive in front of them.
 class SurfaceDistance {
  public:
   SurfaceDistance(ScanPtr scan, const Progress& progress);
@@ -20,7 +22,8 @@ class SurfaceDistance {
 
  private:
   std::unique_ptr<PreparedScan> prepared_;
-  float voxel_;
+  float voxel_ = 0;
+  std::unique_ptr<FaceTree> faces_;
 };
 
 /// Distances beyond this many tolerances are taken for another surface.

@@ -73,6 +73,7 @@ Sample sample_working_points(const Scan& scan, const Region& region, size_t most
 
 Sample sample_file(const Scan& scan, const Region& region, size_t most, Attributes attributes, float spacing,
                    const Progress& progress) {
+  if (scan.is_model) return sample_working_points(scan, region, most);
   const std::unique_ptr<ScanReader> reader =
       format_for_reading(scan.source.file).open(scan.source.file, scan.hints, progress.part(0, 0));
   check_unchanged(scan.source);

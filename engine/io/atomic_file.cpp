@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -12,6 +13,18 @@
 #include "engine/core/error.hpp"
 
 namespace backsight {
+namespace {
+
+std::filesystem::path folder_of(const std::filesystem::path& file) {
+  return file.has_parent_path() ? file.parent_path() : ".";
+}
+
+std::filesystem::path new_draft_name(const std::filesystem::path& destination) {
+  static std::atomic<unsigned> drafts = 0;
+  return folder_of(destination) / fmt::format(".backsight-{}-{}.part", ::getpid(), drafts++);
+}
+
+}  // namespace
 
 AtomicFile::AtomicFile(std::filesystem::path destination) : destination_(std::move(destination)) {
   struct stat old{};
@@ -23,12 +36,15 @@ AtomicFile::AtomicFile(std::filesystem::path destination) : destination_(std::mo
     // Renaming over a link would replace the link, not the file that it names.
     if (std::filesystem::is_symlink(destination_)) destination_ = std::filesystem::canonical(destination_);
   }
-  static std::atomic<unsigned> drafts = 0;
+  // A file without a name vanishes with the program, however that ends. Not every file system has them.
+  if (::access("/proc/self/fd", X_OK) == 0)
+    descriptor_ = ::open(folder_of(destination_).c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
   while (descriptor_ < 0) {
-    draft_ = destination_.parent_path() / fmt::format(".backsight-{}-{}.part", ::getpid(), drafts++);
+    draft_ = new_draft_name(destination_);
     descriptor_ = ::open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor_ < 0 && errno != EEXIST) fail();
   }
+  ::flock(descriptor_, LOCK_EX | LOCK_NB);
   if (replaces) ::fchmod(descriptor_, old.st_mode & 0777U);
 }
 
@@ -39,7 +55,13 @@ AtomicFile::~AtomicFile() {
 
 void AtomicFile::write(std::string_view bytes) {
   overwrite(size_, bytes);
+  // The disk works while we do, so that little is left to wait for at the end.
+  constexpr uint64_t kStretch = uint64_t{16} << 20U;
+  const uint64_t from = size_ / kStretch * kStretch;
   size_ += bytes.size();
+  if (size_ - from >= kStretch)
+    ::sync_file_range(descriptor_, static_cast<off_t>(from),
+                      static_cast<off_t>((size_ - from) / kStretch * kStretch), SYNC_FILE_RANGE_WRITE);
 }
 
 void AtomicFile::overwrite(uint64_t offset, std::string_view bytes) {
@@ -59,7 +81,14 @@ void AtomicFile::go_to_end() {
 }
 
 void AtomicFile::commit() {
-  if (::fsync(descriptor_) != 0 || ::rename(draft_.c_str(), destination_.c_str()) != 0) fail();
+  if (::fsync(descriptor_) != 0) fail();
+  while (draft_.empty()) {
+    const std::filesystem::path name = new_draft_name(destination_);
+    const std::string own = fmt::format("/proc/self/fd/{}", descriptor_);
+    if (::linkat(AT_FDCWD, own.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0) draft_ = name;
+    if (draft_.empty() && errno != EEXIST) fail();
+  }
+  if (::rename(draft_.c_str(), destination_.c_str()) != 0) fail();
   draft_.clear();
 }
 
@@ -77,6 +106,22 @@ void write_atomically(const std::filesystem::path& destination, std::string_view
 
 void check_writable(const std::filesystem::path& destination) {
   const AtomicFile probe(destination);
+}
+
+void clear_abandoned_drafts(const std::filesystem::path& destination) {
+  // A younger one may not be locked yet, or be written from a machine whose locks are not seen here.
+  const auto recently = std::filesystem::file_time_type::clock::now() - std::chrono::minutes(10);
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(folder_of(destination), ignored)) {
+    const std::string name = entry.path().filename();
+    if (!name.starts_with(".backsight-") || !name.ends_with(".part") ||
+        entry.last_write_time(ignored) > recently)
+      continue;
+    const int draft = ::open(entry.path().c_str(), O_WRONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    if (draft < 0) continue;
+    if (::flock(draft, LOCK_EX | LOCK_NB) == 0) ::unlink(entry.path().c_str());
+    ::close(draft);
+  }
 }
 
 void make_folder(const std::filesystem::path& folder) {

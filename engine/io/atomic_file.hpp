@@ -38,6 +38,9 @@ void write_atomically(const std::filesystem::path& destination, std::string_view
 /// Throws now what writing would throw after a long job.
 void check_writable(const std::filesystem::path& destination);
 
+/// Removes what a killed program left beside `destination`, on a file system where drafts need names.
+void clear_abandoned_drafts(const std::filesystem::path& destination);
+
 /// With its parents; one that exists is fine.
 void make_folder(const std::filesystem::path& folder);
 

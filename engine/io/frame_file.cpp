@@ -17,22 +17,23 @@ std::optional<size_t> first_field(const ScanHeader& header, std::initializer_lis
   return std::nullopt;
 }
 
-/// From stamps in any unit. None if they are all alike.
-std::vector<float> shares_of_sweep(const std::vector<double>& stamps, const LidarFrame& frame) {
+/// From stamps in seconds or thousandths of those, down to nanoseconds. None if they are all alike.
+void set_times(const std::vector<double>& stamps, LidarFrame& frame) {
   FieldValues range;
   for (size_t i = 0; i < stamps.size(); ++i) {
     if (!frame.has_return(i)) continue;
-    if (!std::isfinite(stamps[i])) return {};
+    if (!std::isfinite(stamps[i])) return;
     range.low = std::min(range.low, stamps[i]);
     range.high = std::max(range.high, stamps[i]);
   }
-  if (!(range.high > range.low) || !std::isfinite(range.high - range.low)) return {};
-  std::vector<float> shares(stamps.size());
+  if (!(range.high > range.low) || !std::isfinite(range.high - range.low)) return;
+  frame.times.resize(stamps.size());
   for (size_t i = 0; i < stamps.size(); ++i) {
     if (frame.has_return(i))
-      shares[i] = static_cast<float>((stamps[i] - range.low) / (range.high - range.low));
+      frame.times[i] = static_cast<float>((stamps[i] - range.low) / (range.high - range.low));
   }
-  return shares;
+  frame.sweep_seconds = range.high - range.low;
+  while (frame.sweep_seconds > 1) frame.sweep_seconds /= 1000;
 }
 
 /// Puts points that name their cells where those are. False if some lie outside the grid.
@@ -61,9 +62,15 @@ LidarFrame read_lidar_frame(const std::filesystem::path& file, size_t index, con
   const std::unique_ptr<ScanReader> reader = format_for_reading(file).open(file, hints, progress.part(0, 0));
   if (index >= reader->scans().size()) throw InputError(file, fmt::format("it has no scan {}", index + 1));
   const ScanHeader& header = reader->scans()[index];
+  return assemble_lidar_frame(
+      file, header, hints.metres_per_unit.value_or(header.metres_per_unit.value_or(usual_unit)),
+      [&](const BlockSink& sink) { reader->read(index, Attributes::kRead, sink, progress); });
+}
+
+LidarFrame assemble_lidar_frame(const std::filesystem::path& file, const ScanHeader& header, double unit,
+                                const std::function<void(const BlockSink&)>& read) {
   LidarFrame frame;
-  const double unit = frame.metres_per_unit =
-      hints.metres_per_unit.value_or(header.metres_per_unit.value_or(usual_unit));
+  frame.metres_per_unit = unit;
   frame.file_from_sensor =
       header.pose.value_or(translation_by(header.scanner.value_or(Eigen::Vector3d::Zero())));
   frame.file_from_sensor.translation() *= unit;
@@ -77,7 +84,8 @@ LidarFrame read_lidar_frame(const std::filesystem::path& file, size_t index, con
   std::vector<double> rows;
   std::vector<double> columns;
   const std::array others = {
-      std::pair(first_field(header, {"t", "time", "timestamp", "timestamps", "offset_time", "gps_time"}),
+      std::pair(first_field(header, {"t", "time", "timestamp", "timestamps", "time_stamp", "offset_time",
+                                     "time_offset", "gps_time"}),
                 &stamps),
       std::pair(header.find("row"), &rows), std::pair(header.find("column"), &columns)};
   const auto take = [&](const PointBlock& block) {
@@ -99,8 +107,8 @@ LidarFrame read_lidar_frame(const std::filesystem::path& file, size_t index, con
         values->insert(values->end(), block.attributes[*field].begin(), block.attributes[*field].end());
     }
   };
-  reader->read(index, Attributes::kRead, take, progress);
-  frame.times = shares_of_sweep(stamps, frame);
+  read(take);
+  set_times(stamps, frame);
   const uint64_t cells = header.grid ? uint64_t{header.grid->rows} * header.grid->columns : 0;
   if (cells == 0 || cells > kMostPointsInFrame) return frame;
   if (rows.empty() || columns.empty() ? cells == frame.points.size()

@@ -1,6 +1,36 @@
 #include "engine/io/point_stream.hpp"
 
+#include <tbb/task_arena.h>
+#include <tbb/task_group.h>
+
 namespace backsight {
+
+void relay_blocks(const std::function<void(const BlockSink&)>& read, const BlockSink& take) {
+  using Batch = std::array<PointBlock, 16>;
+  Batch filling;
+  Batch taking;
+  size_t filled = 0;
+  // Isolated, or a wait could start on another file and hold this one up.
+  tbb::this_task_arena::isolate([&] {
+    tbb::task_group taker;
+    const auto gather = [&](PointBlock& block) {
+      std::swap(filling[filled++], block);
+      if (filled < filling.size()) return;
+      taker.wait();
+      filling.swap(taking);
+      filled = 0;
+      taker.run([&] { std::ranges::for_each(taking, std::cref(take)); });
+    };
+    try {
+      read(gather);
+    } catch (...) {
+      taker.wait();
+      throw;
+    }
+    taker.wait();
+  });
+  std::ranges::for_each(std::span(filling).first(filled), std::cref(take));
+}
 
 void turn_normals(const Eigen::Matrix3d& rotation, const ScanHeader& header, PointBlock& block) {
   for (const std::string stem : {"n", "wave_d"}) {

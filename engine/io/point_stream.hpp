@@ -66,8 +66,11 @@ struct Field {
   ScalarType type = ScalarType::kFloat;
   /// From black to white, where the file or its format says so.
   std::optional<ValueRange> range{};
+  /// How a LAS file describes these extra bytes.
+  std::string las_entry{};
 };
 
+struct E57Extras;
 struct LasHeader;
 
 /// What a file says about one of its scans before the points.
@@ -86,10 +89,25 @@ struct ScanHeader {
   std::string reference_system{};
   /// All that a LAS file says before and after its points, so that it can be said again.
   std::shared_ptr<const LasHeader> las{};
-  /// E57's elements on the sensor, the weather and the time, as XML.
+  /// E57's other elements of the scan, such as those on the sensor, the weather and the time, as XML.
   std::string e57_notes{};
-  /// What the file holds besides, and no export keeps: "embedded images".
+  /// As in `Scan`.
+  std::optional<double> time{};
+  /// What the file holds besides, and no export keeps: "the faces". Reading the points may add to it.
   std::vector<std::string> passed_over{};
+  /// As in `Scan`. Reading the points may add to them.
+  std::vector<std::string> remarks{};
+  /// Whether the points are the vertices of a mesh.
+  bool has_faces = false;
+  /// The seconds of GPS time at which the field gps_time is zero. Absent if it counts within a week.
+  std::optional<double> gps_time_origin{};
+  /// What else an E57 holds for this scan, so that it can be written again.
+  std::shared_ptr<const E57Extras> e57{};
+
+  void pass_over(const std::string& what) {
+    if (std::find(passed_over.begin(), passed_over.end(), what) == passed_over.end())
+      passed_over.push_back(what);
+  }
 
   /// The index of a field.
   std::optional<size_t> find(std::string_view field) const {
@@ -99,6 +117,13 @@ struct ScanHeader {
     return std::nullopt;
   }
 };
+
+/// Whether the user's unit contradicts the file, and so its reference system.
+inline bool overrules_system(const ReadHints& hints, const ScanHeader& header) {
+  return hints.metres_per_unit &&
+         (header.is_in_degrees || header.metres_per_height_unit ||
+          header.metres_per_unit.value_or(*hints.metres_per_unit) != *hints.metres_per_unit);
+}
 
 /// A run of points in file coordinates. Invalid ones are not finite.
 struct PointBlock {
@@ -121,6 +146,12 @@ enum class Attributes : uint8_t { kSkip, kRead };
 /// May change the block, which is reused afterwards.
 using BlockSink = std::function<void(PointBlock& block)>;
 
+/// Takes a polygon as the numbers of its vertices, from zero.
+using FaceSink = std::function<void(std::span<const uint32_t> corners)>;
+
+/// Calls `read` with a sink, and passes its blocks to `take` in order, on another thread while it reads on.
+void relay_blocks(const std::function<void(const BlockSink&)>& read, const BlockSink& take);
+
 /// An open file whose headers have been read. Each scan can be streamed once, in order; any may be passed
 /// over.
 class ScanReader {
@@ -128,6 +159,8 @@ class ScanReader {
   virtual ~ScanReader() = default;
   virtual const std::vector<ScanHeader>& scans() const = 0;
   virtual void read(size_t scan, Attributes attributes, const BlockSink& sink, const Progress& progress) = 0;
+  /// After `read`, where the header says that there are any.
+  virtual void read_faces(const FaceSink& /*sink*/, const Progress& /*progress*/) {}
 };
 
 /// Nothing appears under the file's name before `finish`.

@@ -1,48 +1,22 @@
 #include "engine/io/scan_file.hpp"
 
 #include <fmt/format.h>
-#include <tbb/task_arena.h>
-#include <tbb/task_group.h>
 
 #include <cstring>
 
 #include "engine/core/text.hpp"
 #include "engine/io/formats/formats.hpp"
+#include "engine/io/mesh_scan.hpp"
 #include "engine/io/recordings/ouster/capture.hpp"
+#include "engine/io/recordings/ros/topic.hpp"
 
 namespace backsight {
 namespace {
 
-/// Thins one batch of blocks while the next is being read.
 Scan read_and_thin(ScanReader& reader, size_t index, size_t most_points, const Progress& progress) {
-  using Batch = std::array<std::vector<Eigen::Vector3d>, 16>;
   ScanBuilder builder(most_points);
-  Batch filling;
-  Batch thinning;
-  size_t filled = 0;
-  const auto thin = [&](const Batch& batch, size_t count) {
-    for (size_t i = 0; i < count; ++i) builder.add(batch[i]);
-  };
-  // Isolated, or a wait could start on another file and hold this one up.
-  tbb::this_task_arena::isolate([&] {
-    tbb::task_group thinner;
-    const auto take = [&](PointBlock& block) {
-      filling[filled++].swap(block.positions);
-      if (filled < filling.size()) return;
-      thinner.wait();
-      filling.swap(thinning);
-      filled = 0;
-      thinner.run([&] { thin(thinning, thinning.size()); });
-    };
-    try {
-      reader.read(index, Attributes::kSkip, take, progress);
-    } catch (...) {
-      thinner.wait();
-      throw;
-    }
-    thinner.wait();
-  });
-  thin(filling, filled);
+  relay_blocks([&](const BlockSink& sink) { reader.read(index, Attributes::kSkip, sink, progress); },
+               [&](const PointBlock& block) { builder.add(block.positions); });
   return std::move(builder).finish();
 }
 
@@ -50,8 +24,11 @@ void describe(const ScanHeader& header, const ReadHints& hints, Scan& scan) {
   scan.name = header.name;
   scan.scanner = header.scanner;
   scan.grid = header.grid;
+  scan.time = header.time;
   scan.hints = hints;
+  scan.remarks.insert(scan.remarks.end(), header.remarks.begin(), header.remarks.end());
   scan.metres_per_unit = hints.metres_per_unit ? hints.metres_per_unit : header.metres_per_unit;
+  if (!overrules_system(hints, header)) scan.reference_system = header.reference_system;
   if (hints.metres_per_unit) return;
   scan.is_in_degrees = header.is_in_degrees;
   if (!header.metres_per_height_unit || !header.metres_per_unit) return;
@@ -74,9 +51,10 @@ std::vector<std::filesystem::path> scan_files_inside(const std::filesystem::path
   const auto may_be_notes = [](const std::filesystem::path& file) {
     const std::string ending = lower_case(file.extension().string());
     return ending == ".txt" || ending == ".tsv" || ending == ".csv" || ending == ".log" || ending == ".png" ||
-           ouster::is_capture(file);
+           ouster::is_capture(file) || ros::is_bag(file);
   };
   if (!std::all_of(files.begin(), files.end(), may_be_notes)) std::erase_if(files, may_be_notes);
+  if (std::ranges::any_of(files, ros::is_bag)) std::erase_if(files, std::not_fn(ros::is_bag));
   if (std::any_of(files.begin(), files.end(), ouster::is_capture))
     std::erase_if(files, std::not_fn(ouster::is_capture));
   const auto is_text = [](const std::filesystem::path& file) {
@@ -134,8 +112,10 @@ std::vector<ScanPtr> load_scans(const std::filesystem::path& path, const Progres
   std::vector<ScanPtr> scans;
   for (size_t index = 0; index < count; ++index) {
     if (options.index.value_or(index) != index) continue;
-    auto scan = std::make_shared<Scan>(
-        read_and_thin(*reader, index, most_points, options.index ? progress : progress.step(index, count)));
+    const Progress own = options.index ? progress : progress.step(index, count);
+    auto scan = std::make_shared<Scan>(reader->scans()[index].has_faces
+                                           ? read_mesh_scan(*reader, path, most_points, own)
+                                           : read_and_thin(*reader, index, most_points, own));
     scan->source = {path, index, before.bytes, before.modified};
     describe(reader->scans()[index], options.hints, *scan);
     if (!scan->points.empty()) scans.push_back(std::move(scan));
@@ -153,13 +133,19 @@ ScanPtr load_scan(const std::filesystem::path& path, const Progress& progress, c
   return scans.front();
 }
 
+std::vector<std::string> remarks_on(const Scan& scan) {
+  std::vector<std::string> lines;
+  lines.reserve(scan.remarks.size());
+  for (const std::string& remark : scan.remarks) lines.push_back(scan.source.file.string() + ": " + remark);
+  return lines;
+}
+
 std::vector<ScanSummary> summarise_file(const std::filesystem::path& path, const Progress& progress,
                                         const ReadHints& hints) {
   const std::unique_ptr<ScanReader> reader = format_for_reading(path).open(path, hints, progress.part(0, 0));
   std::vector<ScanSummary> summaries(reader->scans().size());
   for (size_t index = 0; index < summaries.size(); ++index) {
     ScanSummary& summary = summaries[index];
-    summary.header = reader->scans()[index];
     const auto count = [&](PointBlock& block) {
       Eigen::AlignedBox3d bounds = summary.bounds;
       for (const Eigen::Vector3d& position : block.positions) {
@@ -170,6 +156,9 @@ std::vector<ScanSummary> summarise_file(const std::filesystem::path& path, const
       summary.bounds = bounds;
     };
     reader->read(index, Attributes::kSkip, count, progress.step(index, summaries.size()));
+    summary.header = reader->scans()[index];
+    if (summary.header.has_faces)
+      reader->read_faces([&](std::span<const uint32_t> /*corners*/) { ++summary.faces; }, progress.silent());
   }
   return summaries;
 }

@@ -24,11 +24,15 @@ std::vector<ScanPtr> load_scans(const std::filesystem::path& path, const Progres
 ScanPtr load_scan(const std::filesystem::path& path, const Progress& progress = {},
                   const LoadOptions& options = {});
 
+/// The scan's remarks, each after the name of its file.
+std::vector<std::string> remarks_on(const Scan& scan);
+
 struct ScanSummary {
   ScanHeader header;
   /// Valid points only, and their bounds in file coordinates.
   uint64_t points = 0;
   Eigen::AlignedBox3d bounds;
+  uint64_t faces = 0;
 };
 
 std::vector<ScanSummary> summarise_file(const std::filesystem::path& path, const Progress& progress = {},

@@ -1,7 +1,11 @@
 #pragma once
 
+#include "engine/geodesy/site_frame.hpp"
 #include "engine/method/parameters.hpp"
+#include "engine/network/control.hpp"
 #include "engine/pipeline/pair_result.hpp"
+#include "engine/survey/figures.hpp"
+#include "engine/targets/target.hpp"
 
 namespace backsight {
 
@@ -15,6 +19,8 @@ struct StationPrior {
   std::optional<double> heading{};
   /// A whole pose says more than both.
   std::optional<Pose> world_from_scan{};
+  /// Where they are stated, the position is surveyed, and takes part in the adjustment as control does.
+  PlaceDeviations deviations{};
 };
 
 struct Station {
@@ -23,6 +29,9 @@ struct Station {
   std::optional<StationPrior> prior{};
   /// `world_from_scan`, to be kept bit for bit.
   std::optional<Pose> locked{};
+  /// When it was scanned, in seconds from any moment that all stations share.
+  std::optional<double> time{};
+  Targets targets{};
 };
 
 /// What the user says of a link.
@@ -38,19 +47,14 @@ struct Link {
   bool is_derived = false;
 };
 
-/// A surveyed point, and where it was picked in the scans.
-struct ControlPoint {
-  struct Pick {
-    size_t station = 0;
-    Eigen::Vector3d place = Eigen::Vector3d::Zero();
-  };
-
-  std::string name;
-  Eigen::Vector3d world = Eigen::Vector3d::Zero();
-  /// A check point is measured against the fit, and takes no part in it.
-  bool is_check = false;
-  std::vector<Pick> picks{};
+/// What to do with stations that come with poses.
+enum class Placed : uint8_t {
+  kNo,      ///< Register them. Their poses are priors.
+  kCheck,   ///< Measure them where they lie, and move nothing.
+  kRefine,  ///< Adjust them from there, and search for no other place.
 };
+
+const char* name_of(Placed placed);
 
 struct NetworkOptions {
   bool keep_level = false;
@@ -60,6 +64,13 @@ struct NetworkOptions {
   double prior_radius = 1.5;
   /// In metres, for residuals and misclosures.
   double tolerance = 0.02;
+  Placed placed = Placed::kNo;
+  /// Whether the user has set the tolerance, so that a station must be shown to meet it.
+  bool is_tolerance_given = false;
+  /// In metres: the deviations of control points that state none. These are a total station's.
+  double control_plan = 0.002;
+  double control_height = 0.002;
+  bool uses_targets = true;
 
   bool operator==(const NetworkOptions&) const = default;
 };
@@ -72,6 +83,15 @@ struct StationOutcome {
   size_t group = 0;
   Verdict verdict = Verdict::kFailed;
   std::vector<Reason> reasons;
+  /// Against its group's datum. Absent unless it was adjusted.
+  std::optional<Accuracy> accuracy{};
+  /// Of `position`, along the world's axes.
+  Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
+  /// A grid's scale in plan, about `position`. It follows `world_from_scan`, which stays rigid.
+  Eigen::Matrix2d stretch = Eigen::Matrix2d::Identity();
+
+  /// The pose with the stretch.
+  Eigen::Affine3d placing() const { return stretched(world_from_scan, stretch, position); }
 };
 
 enum class LinkState : uint8_t {
@@ -102,8 +122,21 @@ struct Loop {
 struct ControlResidual {
   size_t point = 0;
   size_t station = 0;
-  /// The picked place less the surveyed one.
+  /// The picked place less the surveyed one, and zero along what was not surveyed. For a tie point, less the
+  /// mean of its picks.
   Eigen::Vector3d residual = Eigen::Vector3d::Zero();
+  /// Whether the adjustment has left some of it out as a blunder.
+  bool is_set_aside = false;
+};
+
+/// An observation of the adjustment, for people.
+struct TestedObservation {
+  Observed kind = Observed::kLink;
+  std::string name;
+  Treatment standing = Treatment::kUsed;
+  ObservationTest test{};
+  /// For a link, its index. A project does not keep it.
+  std::optional<size_t> link{};
 };
 
 struct GroupOutcome {
@@ -112,6 +145,55 @@ struct GroupOutcome {
   std::string held;
   bool is_on_control = false;
   bool seems_swapped = false;
+  /// Whether priors or the files say where in the world it lies.
+  bool has_place = false;
+  /// Of the scans alone, and then on control. Absent where that adjustment was not made.
+  std::optional<GlobalTest> free_network{};
+  std::optional<GlobalTest> on_control{};
+  /// In degrees: how well the scanners' verticals agree, if they prove to be levelled.
+  std::optional<double> level_deviation{};
+  /// The scanner's range offset, and its collimation and index error in degrees, as adjusted.
+  std::optional<Eigen::Vector3d> calibration{};
+  /// Of a grid, at the middle of the group and at its height. Absent unless it was applied, and with it the
+  /// earth's curvature.
+  std::optional<double> grid_scale{};
+};
+
+/// What speaks for and against one placement of some stations among others. The points are roughly natural
+/// logarithms of odds against their not belonging there at all.
+struct Weighing {
+  /// For the surface that they share. It stops growing early, since a twin shares more than a true neighbour
+  /// does.
+  float surface = 0;
+  /// Against surface in space that others saw empty, and against each thing that would have to have moved.
+  float empty_space = 0;
+  float moved = 0;
+  float priors = 0;
+  float order = 0;
+  /// Against two set-ups on one spot.
+  float same_spot = 0;
+  /// How many things that would be.
+  float things = 0;
+
+  float total() const { return surface + empty_space + moved + priors + order + same_spot; }
+};
+
+/// Stations whose place is not settled, and the places that they may have.
+struct OpenJoin {
+  struct Choice {
+    /// A link that says so. One of its ends is among the join's stations.
+    size_t source = 0;
+    size_t target = 0;
+    Pose target_from_source = Pose::Identity();
+    Weighing weighing;
+    /// Whether the stations lie so now.
+    bool is_taken = false;
+  };
+
+  std::vector<size_t> stations;
+  Reason reason;
+  /// Best first.
+  std::vector<Choice> choices;
 };
 
 struct NetworkOutcome {
@@ -120,9 +202,24 @@ struct NetworkOutcome {
   std::vector<GroupOutcome> groups;
   /// Worst first.
   std::vector<Loop> loops;
+  /// Their points count along the request's control, and then along the tie points that targets have given.
   std::vector<ControlResidual> residuals;
   std::vector<std::string> notes;
   double seconds = 0;
+  /// Worst first.
+  std::vector<OpenJoin> joins{};
+  std::vector<TestedObservation> observations{};
+  /// What makes the job doubtful, whatever its stations' verdicts. Each is among the notes too.
+  std::vector<Reason> objections{};
+  /// Of `seconds`: the least squares with their tests and covariances. A project does not keep it.
+  double adjustment_seconds = 0;
+  /// The control with the targets that were matched to it, and those tie points.
+  std::vector<ControlPoint> points{};
+
+  void object(const Reason& reason) {
+    objections.push_back(reason);
+    notes.push_back(reason.text);
+  }
 };
 
 }  // namespace backsight

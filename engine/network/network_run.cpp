@@ -2,35 +2,37 @@
 
 #include <set>
 
-#include "engine/core/side_by_side.hpp"
-#include "engine/core/statistics.hpp"
 #include "engine/core/stopwatch.hpp"
 #include "engine/io/scan_units.hpp"
 #include "engine/network/adjustment/adjustment.hpp"
-#include "engine/network/adjustment/datum.hpp"
+#include "engine/network/adjustment/group_adjustment.hpp"
 #include "engine/network/adjustment/loops.hpp"
+#include "engine/network/adjustment/target_ties.hpp"
 #include "engine/network/limits.hpp"
+#include "engine/network/pairing/derived_links.hpp"
+#include "engine/network/pairing/further_poses.hpp"
 #include "engine/network/pairing/pair_choice.hpp"
+#include "engine/network/placed_job.hpp"
 #include "engine/network/station_verdicts.hpp"
+#include "engine/pipeline/target_pose.hpp"
 
 namespace backsight {
 namespace {
-
-std::shared_ptr<const PairResult> kept(PairResult result) {
-  return std::make_shared<const PairResult>(as_link(std::move(result)));
-}
 
 class NetworkRun {
  public:
   NetworkRun(const NetworkRequest& request, std::vector<Link>& links, const Progress& progress)
       : request_(request),
         stations_(request.stations, request.options, request.settings, progress),
-        links_(links) {}
+        links_(links),
+        assembler_(stations_) {}
 
   void search(const Progress& progress) {
+    const bool are_placed = request_.options.placed != Placed::kNo;
+    if (request_.search && are_placed) measure_as_given(progress);
     if (request_.search && request_.options.is_chain) search_chain(progress);
-    if (!request_.search || request_.options.is_chain) {
-      assembly_ = assemble(stations_, links_, true, progress.part(1, 1));
+    if (!request_.search || request_.options.is_chain || are_placed) {
+      assembly_ = assembler_.assemble(links_, progress.part(1, 1));
       return;
     }
     const PairChoice choice(stations_, progress.part(0, 0.1));
@@ -38,47 +40,90 @@ class NetworkRun {
     // No one knows how many rounds there will be; each takes a share of what is left.
     for (double done = 0.1, share = 0.7; !pairs.empty() || assembly_.groups.empty(); share = 0.25) {
       const double end = done + share * (1 - done);
-      search_pairs(pairs, progress.part(done, end));
-      assembly_ = assemble(stations_, links_, false, progress.part(end, end));
+      search_pairs(pairs, choice.order(), progress.part(done, end));
+      assembly_ = assembler_.assemble(links_, progress.part(end, end));
       pairs = choice.bridging_pairs(links_, assembly_);
       done = end;
     }
-    if (assembly_.groups.size() > 1) assembly_ = assemble(stations_, links_, true, progress.part(1, 1));
   }
 
   void adjust(const Progress& progress) {
+    if (request_.options.placed == Placed::kCheck) {
+      used_ = check_as_given(stations_, assembly_);
+      std::ranges::sort(used_);
+      return;
+    }
     const bool adjusts = !request_.options.is_chain;
-    // First the long loops, whose ends may be too far apart for a refinement to find each other.
-    if (adjusts)
-      adjust_to_links(stations_, links_, consistent_links(kAdjustmentLimits.off_with_open_loops, false),
-                      assembly_, progress.part(0, 0.1));
+    if (adjusts) adjust_to_bonds(stations_, links_, assembly_, progress.part(0, 0.1));
     derive_links(progress.part(0.1, 0.6));
-    used_ = consistent_links(kAdjustmentLimits.off_with_closed_loops, true);
+    used_ = consistent_links(kAdjustmentLimits.off_with_closed_loops);
     if (!adjusts) return;
     adjust_to_links(stations_, links_, used_, assembly_, progress.part(0.6, 0.7));
-    used_ = consistent_links(kAdjustmentLimits.off_when_adjusted, true);
+    used_ = consistent_links(kAdjustmentLimits.off_when_adjusted);
     refine_jointly(stations_, links_, used_, assembly_, progress.part(0.7, 0.85));
-    adjust_precisely(stations_, links_, used_, assembly_, progress.part(0.85, 1));
+    measured_ = measure_links(stations_, links_, used_, assembly_, progress.part(0.85, 1));
   }
 
-  NetworkOutcome conclude(const Progress& progress) const {
+  NetworkOutcome conclude(const Progress& progress) {
     NetworkOutcome outcome;
+    outcome.joins = assembly_.joins;
+    outcome.notes = assembly_.notes;
+    const Stopwatch watch;
+    NetworkRequest with_ties = request_;
+    outcome.points = with_ties.control =
+        tie_by_targets(stations_, links_, used_, assembly_, request_.control, outcome);
+    adjust_groups(stations_, with_ties, measured_, assembly_, outcome, progress.part(0, 0.5));
+    outcome.adjustment_seconds = watch.seconds();
+    for (const TestedObservation& each : outcome.observations) {
+      if (each.link && each.standing == Treatment::kSetAside) blunders_.insert(*each.link);
+    }
     for (size_t i = 0; i < links_.size(); ++i) outcome.links.push_back(outcome_of(i));
     close_loops(stations_, links_, assembly_, outcome);
-    fix_datum(stations_, assembly_, request_.control, outcome);
-    judge_stations(stations_, links_, assembly_, request_.control, outcome, progress);
+    const bool came_with_poses = request_.options.placed != Placed::kNo ||
+                                 (stations_.has_file_priors() && assembly_.has_usable_priors);
+    if (const std::optional<std::string> note =
+            came_with_poses ? farthest_move(stations_, outcome) : std::nullopt)
+      outcome.notes.push_back(*note);
+    judge_stations(stations_, assembler_.looks(), links_, assembly_, outcome.points, outcome,
+                   progress.part(0.5, 1));
     return outcome;
   }
 
  private:
-  void search_pairs(const std::vector<StationPair>& pairs, const Progress& progress) {
+  void search_pairs(const std::vector<StationPair>& pairs, const ScanningOrder& order,
+                    const Progress& progress) {
     std::vector<Link> found(pairs.size());
-    side_by_side(pairs.size(), "Registering pair", progress, [&](size_t i, const Progress& quiet) {
+    sweep_pairs(pairs, "Registering pair", progress, [&](size_t i, const Progress& quiet) {
       const auto [source, target] = pairs[i];
+      const HeldPair pair = stations_.pair(source, target);
+      const PairRequest request = stations_.request(source, target);
+      PairResult result = request_.search({source, target, pair.source(), pair.target()}, request, quiet);
+      const double apart =
+          (to_local(request.start, stations_.scan(source), stations_.scan(target)) * stations_.eye(source) -
+           stations_.eye(target))
+              .norm();
+      const bool has_prior = request.prior.knows != StartPrior::Knows::kNothing &&
+                             apart < stations_.reach(source) + stations_.reach(target);
+      if (has_prior || order.gap(source, target) <= 2)
+        add_further_poses(pair, has_prior ? request : PairRequest(), stations_.options().keep_level, result,
+                          quiet);
       found[i] = {source, target,
-                  kept(request_.search(source, target, stations_.request(source, target), quiet))};
+                  kept_for_link(with_targets(std::move(result), pair.source(), pair.target(),
+                                             {stations_[source].targets, stations_[target].targets}, request,
+                                             quiet))};
     });
     links_.insert(links_.end(), found.begin(), found.end());
+  }
+
+  void measure_as_given(const Progress& progress) {
+    // A station that lies off shares little with any, and is measured against its nearest all the same.
+    constexpr size_t kNearest = 2;
+    const Assembly given = as_given(stations_);
+    std::set<StationPair> pairs =
+        overlapping_pairs(stations_, assembler_.looks(), given, kNearest, progress.part(0, 0.2));
+    for (const StationPair& pair : settled_pairs(links_)) pairs.erase(pair);
+    std::ranges::copy(links_as_placed(stations_, given, pairs, progress.part(0.2, 1)),
+                      std::back_inserter(links_));
   }
 
   /// Each start carries on from where the last station was found, so that the priors' drift does not add up.
@@ -98,7 +143,9 @@ class NetworkRun {
                 : stations_.request(i, i - 1);
         link = links_.insert(
             link,
-            {i, i - 1, kept(request_.search(i, i - 1, request, progress.step(i - 1, stations_.size() - 1)))});
+            {i, i - 1,
+             kept_for_link(request_.search({i, i - 1, *stations_.prepared(i), *stations_.prepared(i - 1)},
+                                           request, progress.step(i - 1, stations_.size() - 1)))});
       }
       const bool carries_on = world_from_last && link->result->judgement.verdict == Verdict::kAligned;
       world_from_last = carries_on ? *world_from_last * *link->result->target_from_source
@@ -113,14 +160,13 @@ class NetworkRun {
 
   /// How far the link and the network put its source apart, in the pair's coarse voxels.
   double voxels_off(const Link& link) const {
-    const PreparedPair pair = stations_.pair(link.source, link.target);
     return separation(local_pose_of(stations_, link), assembly_.target_from_source(link.source, link.target),
-                      pair.fine().source.spread()) /
-           pair.coarse().voxel();
+                      stations_.spread(link.source)) /
+           (link.result->resolution > 0 ? link.result->resolution : stations_.natural_voxel(link.source));
   }
 
   /// One for each pair at most: a marked one before a searched one before a derived one.
-  std::vector<size_t> consistent_links(double voxels, bool with_derived) const {
+  std::vector<size_t> consistent_links(double voxels) const {
     std::map<StationPair, size_t> best;
     const auto merit = [&](size_t i) {
       return std::tuple(links_[i].trust == Trust::kRight, !links_[i].is_derived, i);
@@ -130,71 +176,32 @@ class NetworkRun {
       const Verdict verdict = link.result->judgement.verdict;
       const bool is_trusted =
           link.trust == Trust::kRight || (link.trust == Trust::kByVerdict && verdict != Verdict::kFailed);
-      if (!is_trusted || !is_within_group(link) || (link.is_derived && !with_derived)) continue;
-      if (voxels_off(link) >
-          (verdict == Verdict::kAligned ? voxels : std::min(voxels, kAdjustmentLimits.off_with_closed_loops)))
-        continue;
+      if (!is_trusted || !is_within_group(link)) continue;
+      if (voxels_off(link) > voxels) continue;
       size_t& chosen = best.try_emplace(std::minmax(link.source, link.target), i).first->second;
       if (merit(i) > merit(chosen)) chosen = i;
     }
     std::vector<size_t> indices;
     indices.reserve(best.size());
     for (const auto& entry : best) indices.push_back(entry.second);
+    std::ranges::sort(indices);
     return indices;
-  }
-
-  /// The neighbours that a station shares most surface with, as the group lies.
-  std::vector<size_t> overlapping_neighbours(size_t station) const {
-    std::vector<size_t> others = assembly_.groups[assembly_.group_of[station]];
-    std::erase(others, station);
-    std::vector<double> merits;
-    merits.reserve(others.size());
-    for (const size_t other : others)
-      merits.push_back(
-          -(assembly_.target_from_source(other, station) * stations_.eye(other) - stations_.eye(station))
-               .norm());
-    others = pick(others, highest(merits, kAdjustmentLimits.neighbours_weighed));
-    merits.clear();
-    for (const size_t other : others)
-      merits.push_back(weigh_placed(stations_, assembly_.placed(station), assembly_.placed(other)).agreeing);
-    std::vector<uint32_t> best = highest(merits, kAdjustmentLimits.neighbours_linked);
-    std::erase_if(best, [&](uint32_t i) { return merits[i] < kAdjustmentLimits.worth_a_link; });
-    return pick(others, best);
   }
 
   /// Links the overlapping pairs that no search has, and those that a rival has tied.
   void derive_links(const Progress& progress) {
-    std::vector<std::vector<size_t>> neighbours(stations_.size());
-    side_by_side(request_.options.is_chain ? 0 : stations_.size(), "Finding the neighbours of station",
-                 progress.part(0, 0.2),
-                 [&](size_t i, const Progress& /*quiet*/) { neighbours[i] = overlapping_neighbours(i); });
-    for (const Assembly::Tie& tie : assembly_.ties) neighbours[tie.source].push_back(tie.target);
     std::set<StationPair> wanted;
-    for (size_t i = 0; i < neighbours.size(); ++i) {
-      for (const size_t other : neighbours[i]) wanted.emplace(std::max(i, other), std::min(i, other));
-    }
-    const auto drop = [&](const Link& link) {
-      wanted.erase({std::max(link.source, link.target), std::min(link.source, link.target)});
-    };
-    for (const size_t link : consistent_links(kAdjustmentLimits.off_when_adjusted, true)) drop(links_[link]);
+    if (!request_.options.is_chain)
+      wanted = overlapping_pairs(stations_, assembler_.looks(), assembly_, 0, progress.part(0, 0.2));
+    for (const Assembly::Bond& bond : assembly_.bonds)
+      wanted.insert(later_onto_earlier(bond.source, bond.target));
+    const auto drop = [&](const Link& link) { wanted.erase(later_onto_earlier(link.source, link.target)); };
+    for (const size_t link : consistent_links(kAdjustmentLimits.off_when_adjusted)) drop(links_[link]);
     for (const Link& link : links_) {
       if (link.trust != Trust::kByVerdict) drop(link);
     }
-    const std::vector<StationPair> pairs(wanted.begin(), wanted.end());
-    std::vector<Link> found(pairs.size());
-    side_by_side(pairs.size(), "Closing loop", progress.part(0.2, 1), [&](size_t i, const Progress& quiet) {
-      const auto [source, target] = pairs[i];
-      const Pose pose = to_files(assembly_.target_from_source(source, target), stations_.scan(source),
-                                 stations_.scan(target));
-      const PairRequest request{stations_.request(source, target).settings, pose};
-      PairResult result =
-          confirm_pose(*stations_[source].prepared, *stations_[target].prepared, pose, request, quiet);
-      // Shown like any other link, with its source also where it lay before.
-      result.start = stations_.request(source, target).start;
-      result.moved = pose_error(pose, result.start, stations_.scan(source).origin + stations_.eye(source));
-      found[i] = {source, target, kept(std::move(result)), Trust::kByVerdict, true};
-    });
-    for (const Link& link : found) {
+    for (Link& link : links_as_placed(stations_, assembly_, wanted, progress.part(0.2, 1))) {
+      link.is_derived = true;
       const auto old = std::find_if(links_.begin(), links_.end(), [&](const Link& each) {
         return each.is_derived && each.source == link.source && each.target == link.target;
       });
@@ -216,13 +223,13 @@ class NetworkRun {
     }
     const bool makes_a_claim =
         link.trust == Trust::kRight || (judgement.verdict == Verdict::kAligned && !link.is_derived);
-    if (std::find(used_.begin(), used_.end(), index) != used_.end()) {
-      outcome.state = LinkState::kUnchecked;
+    if (blunders_.contains(index) || std::ranges::binary_search(used_, index)) {
+      outcome.state = blunders_.contains(index) ? LinkState::kRejected : LinkState::kUnchecked;
     } else if (link.trust == Trust::kDisabled) {
       outcome.state = LinkState::kDisabled;
     } else if (link.trust == Trust::kWrong ||
-               (makes_a_claim &&
-                (!is_within_group(link) || voxels_off(link) > kAdjustmentLimits.off_when_adjusted))) {
+               (makes_a_claim && (!is_within_group(link) || request_.options.placed == Placed::kCheck ||
+                                  voxels_off(link) > kAdjustmentLimits.off_when_adjusted))) {
       outcome.state = LinkState::kRejected;
     }
     return outcome;
@@ -231,8 +238,13 @@ class NetworkRun {
   const NetworkRequest& request_;
   StationSet stations_;
   std::vector<Link>& links_;
+  Assembler assembler_;
   Assembly assembly_;
+  /// Ascending.
   std::vector<size_t> used_;
+  std::vector<MeasuredLink> measured_;
+  /// Those of the used links that the adjustment has set aside.
+  std::set<size_t> blunders_;
 };
 
 }  // namespace
@@ -240,6 +252,11 @@ class NetworkRun {
 const char* name_of(LinkState state) {
   constexpr std::array<const char*, 5> kNames = {"checked", "unchecked", "rejected", "unused", "disabled"};
   return kNames.at(static_cast<size_t>(state));
+}
+
+const char* name_of(Placed placed) {
+  constexpr std::array<const char*, 3> kNames = {"no", "check", "refine"};
+  return kNames.at(static_cast<size_t>(placed));
 }
 
 PairResult as_link(PairResult result) {

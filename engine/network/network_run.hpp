@@ -5,9 +5,17 @@
 
 namespace backsight {
 
+/// Two stations by their indices, and their scans as they are prepared for now.
+struct PairToSearch {
+  size_t source;
+  size_t target;
+  const PreparedScan& source_scan;
+  const PreparedScan& target_scan;
+};
+
 /// Registers one pair of stations from scratch. Called from several threads at once.
-using PairSearch = std::function<PairResult(size_t source, size_t target, const PairRequest& request,
-                                            const Progress& progress)>;
+using PairSearch =
+    std::function<PairResult(const PairToSearch& pair, const PairRequest& request, const Progress& progress)>;
 
 struct NetworkRequest {
   std::vector<Station> stations;
@@ -17,6 +25,9 @@ struct NetworkRequest {
   Settings settings{};
   /// Without it no new pair is searched, and the links at hand are only adjusted.
   PairSearch search{};
+  std::vector<Rise> levelling{};
+  /// That of the control, if it is known.
+  std::optional<ReferenceSystem> system{};
 };
 
 /// Without the bulky drawings, which a project would hold by the thousand.

@@ -1,46 +1,76 @@
 #include "engine/network/station_set.hpp"
 
+#include <bitset>
+
 #include "engine/core/side_by_side.hpp"
 #include "engine/core/statistics.hpp"
 #include "engine/geometry/voxel_grid.hpp"
 
 namespace backsight {
 
+namespace {
+
+bool looks_all_round(const Viewpoint& viewpoint, PointSpan points) {
+  constexpr double kLeastSpan = to_radians(65);
+  if (viewpoint.basis == Viewpoint::Basis::kNone || points.empty()) return false;
+  std::vector<float> elevations;
+  std::bitset<12> sectors;
+  for (const Point& point : points) {
+    const Point ray = point - viewpoint.position;
+    elevations.push_back(std::atan2(ray.z(), ray.head<2>().norm()));
+    sectors.set(static_cast<size_t>(6 + 5.999 * std::atan2(ray.y(), ray.x()) / std::numbers::pi));
+  }
+  const float highest = quantile(elevations, 0.99);
+  return sectors.all() && highest > 0 && highest - quantile(elevations, 0.01) > kLeastSpan;
+}
+
+}  // namespace
+
 StationSet::StationSet(std::vector<Station> stations, const NetworkOptions& options, const Settings& settings,
                        const Progress& progress)
-    : stations_(std::move(stations)), options_(options), settings_(settings), reaches_(stations_.size()) {
-  const CommonOptions common = common_description().read(settings);
-  resolution_ = common.resolution;
-  wants_precision_ = common.precision_stage && common.refine;
+    : stations_(std::move(stations)),
+      pool_(stations_),
+      options_(options),
+      settings_(settings),
+      common_(common_description().read(settings)),
+      sizes_(stations_.size()) {
   // A link that is right but less accurate still ties two stations.
   settings_.erase("pose_tolerance");
-  options_.keep_level |= common.keep_level;
+  options_.keep_level |= common_.keep_level;
   if (options_.keep_level) settings_["keep_level"] = "true";
   side_by_side(size(), "Preparing station", progress, [&](size_t i, const Progress& quiet) {
-    const Point scanner = stations_[i].prepared->viewpoint(quiet).position;
+    const std::shared_ptr<const PreparedScan> held = prepared(i);
+    const Viewpoint& viewpoint = held->viewpoint(quiet);
+    const Point scanner = viewpoint.position;
     std::vector<float> ranges = {0};
-    for (const Point& point :
-         first_in_each_voxel(spread_sample(scan(i).points, 20'000), stations_[i].prepared->natural_voxel()))
-      ranges.push_back((point - scanner).norm());
-    reaches_[i] = quantile(ranges, 0.98);
+    const Points thinned = first_in_each_voxel(spread_sample(scan(i).points, 20'000), held->natural_voxel());
+    for (const Point& point : thinned) ranges.push_back((point - scanner).norm());
+    sizes_[i] = {scanner.cast<double>(), quantile(ranges, 0.98),
+                 held->natural_voxel(),  viewpoint.basis != Viewpoint::Basis::kNone,
+                 spread_of(thinned),     looks_all_round(viewpoint, spread_sample(scan(i).points, 2000)),
+                 quantile(ranges, 0.9)};
   });
   adopt_file_priors();
 }
 
-/// Files that each put their scanner somewhere else share a frame.
+/// Files that each put their scanner somewhere else may share a frame.
 void StationSet::adopt_file_priors() {
+  const auto scanner_of = [&](size_t i) { return scan(i).scanner.value_or(scan(i).origin + eye(i)); };
+  const bool are_placed = options_.placed != Placed::kNo;
   size_t elsewhere = 0;
   for (size_t i = 0; i < size(); ++i) {
-    if (stations_[i].prior || !scan(i).scanner) return;
-    elsewhere += (*scan(i).scanner - *scan(0).scanner).norm() > reach(0) / 1000 ? 1 : 0;
+    if (stations_[i].prior && !are_placed) return;
+    // A scanner that was found from the points is known less well than one that the file states.
+    const double least = scan(i).scanner ? reach(0) / 1000 : 4 * natural_voxel(i);
+    elsewhere +=
+        (scan(i).scanner || sizes_[i].has_viewpoint) && (scanner_of(i) - scanner_of(0)).norm() > least ? 1
+                                                                                                       : 0;
   }
-  has_file_priors_ = 2 * elsewhere >= size();
-  for (size_t i = 0; has_file_priors_ && i < size(); ++i)
-    stations_[i].prior = {*scan(i).scanner, {}, Pose::Identity()};
-}
-
-PreparedPair StationSet::pair(size_t source, size_t target) const {
-  return {*stations_[source].prepared, *stations_[target].prepared, resolution_};
+  has_file_priors_ = !are_placed && 2 * elsewhere >= size();
+  for (size_t i = 0; i < size(); ++i) {
+    if (has_file_priors_ || (are_placed && !expected_world_from_scan(i)))
+      stations_[i].prior = {scanner_of(i), {}, Pose::Identity()};
+  }
 }
 
 std::optional<Pose> StationSet::expected_world_from_scan(size_t i) const {

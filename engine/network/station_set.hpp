@@ -1,10 +1,21 @@
 #pragma once
 
+#include "engine/method/common_options.hpp"
 #include "engine/network/limits.hpp"
 #include "engine/network/network.hpp"
+#include "engine/network/station_pool.hpp"
 #include "engine/pipeline/pair_run.hpp"
 
 namespace backsight {
+
+/// Two stations, which stay prepared for as long as this lives.
+class HeldPair : private std::array<std::shared_ptr<const PreparedScan>, 2>, public PreparedPair {
+ public:
+  HeldPair(const std::shared_ptr<const PreparedScan>& source,
+           const std::shared_ptr<const PreparedScan>& target, std::optional<float> voxel)
+      : array{source, target}, PreparedPair(*source, *target, voxel) {}
+  using PreparedPair::at;
+};
 
 /// The stations of a run, as its steps ask about them. "Local" is the frame of a scan's `points`.
 class StationSet {
@@ -21,13 +32,24 @@ class StationSet {
   /// Whether the priors are only the poses in the scan files.
   bool has_file_priors() const { return has_file_priors_; }
 
-  bool wants_precision() const { return wants_precision_; }
+  bool wants_precision() const { return common_.precision_stage && common_.refine; }
+  const CommonOptions& common() const { return common_; }
 
-  PreparedPair pair(size_t source, size_t target) const;
+  std::shared_ptr<const PreparedScan> prepared(size_t i) const { return pool_.hold(i); }
+  HeldPair pair(size_t source, size_t target) const {
+    return {prepared(source), prepared(target), common_.resolution};
+  }
   /// The scanner, in local coordinates.
-  Eigen::Vector3d eye(size_t i) const { return stations_[i].prepared->viewpoint().position.cast<double>(); }
+  const Eigen::Vector3d& eye(size_t i) const { return sizes_[i].eye; }
   /// From the scanner to the far parts of the scan.
-  double reach(size_t i) const { return reaches_[i]; }
+  double reach(size_t i) const { return sizes_[i].reach; }
+  /// The range that takes in nine tenths of it.
+  double usual_range(size_t i) const { return sizes_[i].usual_range; }
+  bool has_viewpoint(size_t i) const { return sizes_[i].has_viewpoint; }
+  const Spread& spread(size_t i) const { return sizes_[i].spread; }
+  /// Whether it looks all round and steeply up and down, as from a tripod. Frames of a moving sensor do not.
+  bool is_set_up(size_t i) const { return sizes_[i].is_set_up; }
+  float natural_voxel(size_t i) const { return sizes_[i].voxel; }
 
   /// How far off the priors of two stations that stand `apart` may be.
   double prior_radius_at(double apart) const {
@@ -45,15 +67,25 @@ class StationSet {
                       const Pose& world_from_target) const;
 
  private:
+  struct Sizes {
+    Eigen::Vector3d eye;
+    double reach = 0;
+    float voxel = 0;
+    bool has_viewpoint = false;
+    Spread spread{};
+    bool is_set_up = false;
+    double usual_range = 0;
+  };
+
   void adopt_file_priors();
 
   std::vector<Station> stations_;
+  StationPool pool_;
   NetworkOptions options_;
   Settings settings_;
-  std::optional<float> resolution_;
-  std::vector<double> reaches_;
+  CommonOptions common_;
+  std::vector<Sizes> sizes_;
   bool has_file_priors_ = false;
-  bool wants_precision_ = true;
 };
 
 }  // namespace backsight

@@ -2,19 +2,23 @@
 
 #include <fmt/format.h>
 
-#include "engine/core/side_by_side.hpp"
 #include "engine/core/units.hpp"
-#include "engine/network/adjustment/datum.hpp"
+#include "engine/network/adjustment/findings.hpp"
 #include "engine/network/limits.hpp"
+#include "engine/network/pair_sweep.hpp"
+#include "engine/pipeline/target_pose.hpp"
+#include "engine/targets/limits.hpp"
 
 namespace backsight {
 namespace {
 
 class StationJudge {
  public:
-  StationJudge(const StationSet& stations, const std::vector<Link>& links, const Assembly& assembly,
-               const std::vector<ControlPoint>& control, const NetworkOutcome& outcome, size_t index)
+  StationJudge(const StationSet& stations, const PairLooks& looks, const std::vector<Link>& links,
+               const Assembly& assembly, const std::vector<ControlPoint>& control,
+               const NetworkOutcome& outcome, size_t index)
       : stations_(stations),
+        looks_(looks),
         links_(links),
         assembly_(assembly),
         control_(control),
@@ -39,6 +43,7 @@ class StationJudge {
       reasons.push_back({"control_swapped", "The control points seem to have easting and northing swapped."});
     if (!stations_[index_].locked) check_free_space(reasons);
     check_control(group, reasons);
+    check_accuracy(station, group, reasons);
     station.verdict = reasons.empty() ? Verdict::kAligned : Verdict::kDoubtful;
     reasons.push_back(how_tied());
   }
@@ -48,6 +53,9 @@ class StationJudge {
   bool touches(const Link& link) const { return link.source == index_ || link.target == index_; }
 
   Reason why_alone() const {
+    const auto join = std::ranges::find(assembly_.joins, members_, &OpenJoin::stations);
+    if (join != assembly_.joins.end())
+      return {"not_tied", "It is not tied to another station. " + join->reason.text};
     const Link* best = nullptr;
     size_t tries = 0;
     for (const Link& link : links_) {
@@ -71,33 +79,70 @@ class StationJudge {
     return {"not_tied", text};
   }
 
+  bool is_held_by_targets() const {
+    for (size_t i = 0; i < links_.size(); ++i) {
+      if (touches(links_[i]) && outcome_.links[i].is_used() && is_held_by_points(*links_[i].result))
+        return true;
+    }
+    return false;
+  }
+
   /// Something that moved is seen through from one place; a station in the wrong place is contradicted as a
   /// whole.
   void check_free_space(std::vector<Reason>& reasons) const {
-    std::vector<PlacedStation> others;
-    for (const size_t member : members_) {
-      if (member != index_) others.push_back(assembly_.placed(member));
+    Evidence sum;
+    float excess = 0;
+    for (const size_t other : nearest_in_group(stations_, assembly_, index_)) {
+      const auto [target, source] = std::minmax(index_, other);
+      const PairLook& look = looks_.at(source, target, assembly_.target_from_source(source, target));
+      sum.agreeing += look.evidence.agreeing;
+      sum.contradicting += look.evidence.contradicting;
+      excess = std::max(excess, look.excess);
     }
-    const GroupEvidence evidence = weigh_groups(stations_, std::array{assembly_.placed(index_)}, others);
-    if (evidence.is_contradicted() && evidence.contradicting > kGroupLimits.misplaced * evidence.agreeing)
+    // In a tunnel, little faces along the axis but the mixed pixels at the edges, and they weigh heavily.
+    const float allowed = is_held_by_targets() ? kMatchLimits.contradiction : kClaimLimits.misplaced;
+    if (excess > 1 && sum.contradicting > allowed * sum.agreeing)
       reasons.push_back(
           {"contradicted",
            "Some of its surface lies in space that other stations saw empty, or theirs in its."});
   }
 
   void check_control(const GroupOutcome& group, std::vector<Reason>& reasons) const {
-    const double limit =
-        std::max(kSuccessMetres, stations_.options().tolerance) / stations_.metres_per_unit();
+    const double limit = stations_.options().tolerance / stations_.metres_per_unit();
     for (const ControlResidual& each : outcome_.residuals) {
       // A control point that is off has moved the whole group.
       const bool concerns_us =
-          each.station == index_ ||
-          (!control_[each.point].is_check && assembly_.group_of[each.station] == assembly_.group_of[index_]);
-      if (!concerns_us || each.residual.norm() <= limit || group.seems_swapped) continue;
+          each.station == index_ || (control_[each.point].is_control() &&
+                                     assembly_.group_of[each.station] == assembly_.group_of[index_]);
+      if (!concerns_us || each.residual.norm() <= limit || group.seems_swapped || each.is_set_aside) continue;
       reasons.push_back(
-          {"off_control", fmt::format("The surveyed point {} is missed by {}.", control_[each.point].name,
-                                      length(each.residual.norm()))});
+          {"off_control",
+           fmt::format("The {} point {} is missed by {}.", control_[each.point].is_tie() ? "tie" : "surveyed",
+                       control_[each.point].name, length(each.residual.norm()))});
       return;
+    }
+  }
+
+  void check_accuracy(const StationOutcome& station, const GroupOutcome& group,
+                      std::vector<Reason>& reasons) const {
+    const NetworkOptions& options = stations_.options();
+    if (!station.accuracy) {
+      if (options.is_tolerance_given && options.is_chain)
+        reasons.push_back(
+            {"tolerance", "A chain is not adjusted, so it cannot be shown to meet the tolerance."});
+      return;
+    }
+    const double metres = station.accuracy->distance_at_range * stations_.metres_per_unit();
+    const std::string bound = fmt::format("{} at {} (95%)", length(station.accuracy->distance_at_range),
+                                          length(station.accuracy->range));
+    if (metres <= options.tolerance) return;
+    if (options.is_tolerance_given) {
+      reasons.push_back(
+          {"tolerance", fmt::format("It is only known to {}, which is beyond the tolerance.", bound)});
+    } else if (group.on_control && metres > kSurveyLimits.loosely_held) {
+      reasons.push_back({"weak_control", fmt::format("The control holds it only to {}. Add points that lie "
+                                                     "off the others' line, or keep the stations level.",
+                                                     bound)});
     }
   }
 
@@ -116,6 +161,7 @@ class StationJudge {
   }
 
   const StationSet& stations_;
+  const PairLooks& looks_;
   const std::vector<Link>& links_;
   const Assembly& assembly_;
   const std::vector<ControlPoint>& control_;
@@ -126,24 +172,30 @@ class StationJudge {
 
 }  // namespace
 
-void judge_stations(const StationSet& stations, const std::vector<Link>& links, const Assembly& assembly,
-                    const std::vector<ControlPoint>& control, NetworkOutcome& outcome,
-                    const Progress& progress) {
-  side_by_side(stations.size(), "Judging station", progress, [&](size_t i, const Progress& /*quiet*/) {
-    StationJudge(stations, links, assembly, control, outcome, i).judge(outcome.stations[i]);
-  });
-  const GroupOutcome& main = outcome.groups.front();
-  const auto is_fitted = [](const ControlPoint& point) { return !point.is_check; };
-  if (std::any_of(outcome.groups.begin(), outcome.groups.end(), std::mem_fn(&GroupOutcome::seems_swapped))) {
-    outcome.notes.emplace_back(
-        "The control points fit only as a mirror image: easting and northing seem to be swapped. "
-        "The scans were kept upright, so the residuals are large.");
-  } else if (!main.is_on_control && std::any_of(control.begin(), control.end(), is_fitted)) {
-    outcome.notes.push_back(
-        "The control was not fitted, which takes two picked points and no locked station. The frame is held "
-        "by " +
-        main.held + ".");
+void judge_stations(const StationSet& stations, const PairLooks& looks, const std::vector<Link>& links,
+                    const Assembly& assembly, const std::vector<ControlPoint>& control,
+                    NetworkOutcome& outcome, const Progress& progress) {
+  std::vector<StationPair> near;
+  for (size_t i = 0; i < stations.size(); ++i) {
+    if (stations[i].locked) continue;
+    for (const size_t other : nearest_in_group(stations, assembly, i))
+      near.emplace_back(std::max(i, other), std::min(i, other));
   }
+  // The looks are remembered, so the judges find them ready.
+  sweep_pairs(near, "Checking neighbours", progress, [&](size_t i, const Progress& /*quiet*/) {
+    looks.at(near[i].first, near[i].second, assembly.target_from_source(near[i].first, near[i].second));
+  });
+  for (size_t i = 0; i < stations.size(); ++i)
+    StationJudge(stations, looks, links, assembly, control, outcome, i).judge(outcome.stations[i]);
+  std::vector<std::string> vague;
+  for (size_t i = 0; i < stations.size(); ++i) {
+    const std::optional<Accuracy>& accuracy = outcome.stations[i].accuracy;
+    if (accuracy && accuracy->distance_at_range * stations.metres_per_unit() > stations.options().tolerance)
+      vague.push_back(stations[i].name);
+  }
+  if (!vague.empty())
+    outcome.notes.push_back(fmt::format("Not shown to meet the tolerance of {} at 95%: {}.",
+                                        length_text(stations.options().tolerance), some_of(vague, 6)));
 }
 
 }  // namespace backsight

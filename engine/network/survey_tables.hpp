@@ -1,14 +1,9 @@
 #pragma once
 
 #include "engine/network/network.hpp"
+#include "engine/network/tables/control_file.hpp"
 
 namespace backsight {
-
-/// What tables call a station: any of these will do, in any case.
-struct StationNames {
-  std::string name;
-  std::filesystem::path file;
-};
 
 struct PriorTable {
   /// For each station.
@@ -16,18 +11,9 @@ struct PriorTable {
   std::vector<std::string> warnings;
 };
 
-/// Rows of name, x, y, z and perhaps a heading; or of file and m00 to m33. Refuses a table that names no
-/// station.
+/// Rows of name, x, y, z and perhaps a heading and deviations; or of file and m00 to m33. Refuses a table
+/// that names no station.
 PriorTable read_priors(const std::filesystem::path& file, const std::vector<StationNames>& stations);
-
-struct ControlTable {
-  std::vector<ControlPoint> points;
-  std::vector<std::string> warnings;
-};
-
-/// Rows of name, x, y, z, and perhaps role, station, scan_x, scan_y, scan_z. A point picked in several scans
-/// has a row for each. Picks are the files' own numbers.
-ControlTable read_control(const std::filesystem::path& file, const std::vector<StationNames>& stations);
 
 /// Rows of source_x, source_y, source_z, target_x, target_y, target_z. Returns the source's points and the
 /// target's.

@@ -41,7 +41,7 @@ FrameView::FrameView(const Sequence& sequence, size_t frame_index, const SampleF
 
 std::vector<GreyImage> consecutive_pictures(const std::vector<std::filesystem::path>& paths,
                                             std::optional<Channel> channel, size_t most,
-                                            const Progress& progress) {
+                                            const Progress& progress, const std::string& topic) {
   const auto is_image = [](const std::filesystem::path& file) {
     return find_format(file) != nullptr && find_format(file)->reader == open_image;
   };
@@ -54,7 +54,7 @@ std::vector<GreyImage> consecutive_pictures(const std::vector<std::filesystem::p
     }
     return pictures;
   }
-  const Sequence sequence(paths, progress);
+  const Sequence sequence(paths, progress, topic);
   for (size_t i = 0; i < std::min(most, sequence.size()); ++i) {
     progress.throw_if_cancelled();
     const LidarFrame frame = sequence.frame(i);

@@ -28,6 +28,6 @@ struct FrameView {
 /// a channel, the one that shows texture best.
 std::vector<GreyImage> consecutive_pictures(const std::vector<std::filesystem::path>& paths,
                                             std::optional<Channel> channel, size_t most,
-                                            const Progress& progress = {});
+                                            const Progress& progress = {}, const std::string& topic = {});
 
 }  // namespace backsight

@@ -4,6 +4,7 @@
 
 #include "engine/core/stopwatch.hpp"
 #include "engine/odometry/in_order.hpp"
+#include "engine/odometry/loops/closures.hpp"
 #include "engine/odometry/scan_chain.hpp"
 #include "engine/odometry/tracker.hpp"
 
@@ -38,7 +39,8 @@ Trajectory follow_frames(const Sequence& sequence, const Read& read, const Place
     FrameOutcome& outcome = trajectory.frames.emplace_back(place(std::move(arrival.frame)));
     if (arrival.problem.empty()) return;
     trajectory.problems.push_back(arrival.problem);
-    outcome = {outcome.world_from_scan, Verdict::kFailed, {{"unreadable", arrival.problem}}};
+    outcome.verdict = Verdict::kFailed;
+    outcome.reasons = {{"unreadable", arrival.problem}};
   });
   return trajectory;
 }
@@ -79,6 +81,7 @@ Trajectory track_frames(const Sequence& sequence, const OdometryMethod& method,
         ready ? tracker.add(std::move(*ready), progress.silent()) : FrameOutcome{tracker.skip()};
     outcome.world_from_scan = first.file_from_sensor * outcome.world_from_scan * file_from_sensor.inverse();
     outcome.world_from_scan.translation() /= sequence.metres_per_unit.value_or(1);
+    outcome.sensor = file_from_sensor.translation() / sequence.metres_per_unit.value_or(1);
     return outcome;
   };
   Trajectory trajectory = follow_frames<ReadyFrame>(sequence, read, place, progress);
@@ -107,8 +110,12 @@ Trajectory chain_frames(const Sequence& sequence, const PairMethod& method, cons
       arrival.problem = error.what();
     }
   };
+  Eigen::Vector3d sensor = Eigen::Vector3d::Zero();
   const auto place = [&](const std::optional<ScanPtr>& scan) {
-    return chain.add_frame(scan.value_or(std::make_shared<Scan>()), progress.silent());
+    FrameOutcome outcome = chain.add_frame(scan.value_or(std::make_shared<Scan>()), progress.silent());
+    if (scan) sensor = (*scan)->scanner.value_or(Eigen::Vector3d::Zero());
+    outcome.sensor = sensor;
+    return outcome;
   };
   Trajectory trajectory = follow_frames<ScanPtr>(sequence, read, place, progress);
   trajectory.voxel = chain.voxel() * sequence.metres_per_unit.value_or(1);
@@ -131,9 +138,16 @@ Trajectory run_odometry(const Sequence& sequence, const OdometryRequest& request
   const auto* const pair = dynamic_cast<const PairMethod*>(request.method);
   if (odometry == nullptr && pair == nullptr)
     throw UsageError("a sampler cannot follow a sequence by itself; give it with --sampler");
-  Trajectory trajectory = odometry != nullptr ? track_frames(sequence, *odometry, request, sampler, progress)
-                                              : chain_frames(sequence, *pair, request, sampler, progress);
+  const Progress tracking = progress.part(0, 0.9);
+  Trajectory trajectory = odometry != nullptr ? track_frames(sequence, *odometry, request, sampler, tracking)
+                                              : chain_frames(sequence, *pair, request, sampler, tracking);
   if (sequence.size() - trajectory.problems.size() < 2) throw InputError(trajectory.problems.front());
+  if (request.closes_loops && request.rescuer != nullptr) {
+    const Stopwatch closing;
+    trajectory.closures = find_closures(sequence, trajectory, *request.rescuer, progress.part(0.9, 1));
+    adjust_to_closures(sequence, trajectory);
+    trajectory.loop_seconds = closing.seconds();
+  }
   trajectory.seconds = watch.seconds();
   rusage usage{};
   ::getrusage(RUSAGE_SELF, &usage);

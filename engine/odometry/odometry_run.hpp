@@ -14,8 +14,9 @@ struct OdometryRequest {
   Settings settings{};
   /// For a pair method: whether a frame is fitted to the last frames as they lie, or to the last one alone.
   bool to_local_map = true;
-  /// For an odometry method: searches for a frame that does not fit where it was expected.
+  /// Searches for a frame that does not fit where it was expected, and for the ends of loops.
   const PairMethod* rescuer = nullptr;
+  bool closes_loops = true;
 };
 
 /// The id of the method that suits a sequence.

@@ -60,9 +60,7 @@ void take_reference_beside(Sequence& sequence) {
   }
 }
 
-}  // namespace
-
-std::vector<Pose> read_reference(const std::filesystem::path& file, const Sequence& sequence) {
+std::vector<Pose> poses_for(const std::filesystem::path& file, const Sequence& sequence) {
   const std::vector<StampedPose> poses = read_trajectory(file);
   std::vector<Pose> found = poses_by_name(poses, sequence);
   if (found.empty()) found = poses_by_time(poses, sequence);
@@ -71,15 +69,36 @@ std::vector<Pose> read_reference(const std::filesystem::path& file, const Sequen
     throw InputError(
         file, fmt::format("it has {} poses for {} frames, and neither names nor times that cover them all",
                           poses.size(), sequence.size()));
-  for (const StampedPose& pose : poses) found.push_back(pose.world_from_scan);
+  const bool is_kitti = !poses.front().seconds && poses.front().name.empty();
+  const Pose camera = is_kitti ? sequence.camera_from_lidar.value_or(Pose::Identity()) : Pose::Identity();
+  for (const StampedPose& pose : poses) found.push_back(camera.inverse() * pose.world_from_scan * camera);
   return found;
 }
 
+void look_for_calibration(const std::filesystem::path& folder, Sequence& sequence) {
+  if (std::error_code ignored;
+      !sequence.camera_from_lidar && std::filesystem::is_regular_file(folder / "calib.txt", ignored))
+    sequence.camera_from_lidar = read_kitti_calibration(folder / "calib.txt");
+}
+
+}  // namespace
+
+void load_reference(const std::filesystem::path& file, Sequence& sequence) {
+  look_for_calibration(file.parent_path(), sequence);
+  sequence.reference = poses_for(file, sequence);
+  sequence.reference_file = file;
+}
+
 Sequence open_sequence(const std::vector<std::filesystem::path>& paths,
-                       const std::filesystem::path& reference, const Progress& progress) {
-  Sequence sequence(paths, progress);
-  if (!reference.empty()) sequence.reference = read_reference(reference, sequence);
-  sequence.reference_file = reference;
+                       const std::filesystem::path& reference, const Progress& progress,
+                       const std::string& topic) {
+  Sequence sequence(paths, progress, topic);
+  if (const std::filesystem::path& first = sequence.files.front(); !is_recording(first)) {
+    const std::filesystem::path folder = std::filesystem::absolute(first).lexically_normal().parent_path();
+    look_for_calibration(folder, sequence);
+    if (folder.filename() == "velodyne") look_for_calibration(folder.parent_path(), sequence);
+  }
+  if (!reference.empty()) load_reference(reference, sequence);
   if (sequence.reference.empty()) take_reference_beside(sequence);
   return sequence;
 }

@@ -36,9 +36,12 @@ void export_trajectory(const Sequence& sequence, const Trajectory& trajectory, T
                        const std::filesystem::path& file) {
   check_destination(file, sequence.inputs());
   std::vector<StampedPose> poses;
+  const bool is_kitti = form == TrajectoryForm::kKitti;
+  const Pose camera = is_kitti ? sequence.camera_from_lidar.value_or(Pose::Identity()) : Pose::Identity();
   for (const FrameOutcome& frame : trajectory.frames)
-    poses.push_back({frame.world_from_scan, sequence.seconds_of(poses.size())});
-  write_atomically(file, form == TrajectoryForm::kKitti ? kitti_text(poses) : tum_text(poses));
+    poses.push_back({camera * frame.world_from_scan * camera.inverse(),
+                     is_kitti ? std::nullopt : sequence.seconds_of(poses.size())});
+  write_atomically(file, is_kitti ? kitti_text(poses) : tum_text(poses));
 }
 
 }  // namespace backsight

@@ -8,8 +8,9 @@
 
 namespace backsight {
 
-Sequence::Sequence(const std::vector<std::filesystem::path>& paths, const Progress& progress)
-    : files(scan_files_in(paths)) {
+Sequence::Sequence(const std::vector<std::filesystem::path>& paths, const Progress& progress,
+                   std::string bag_topic)
+    : files(scan_files_in(paths)), topic(std::move(bag_topic)) {
   if (!paths.empty())
     name = (paths.front().has_filename() ? paths.front() : paths.front().parent_path()).filename();
   for (size_t i = 0; i < files.size(); ++i) add_file(i, progress.step(i, files.size()));
@@ -21,7 +22,7 @@ Sequence::Sequence(const std::vector<std::filesystem::path>& paths, const Progre
 }
 
 void Sequence::add_file(size_t file, const Progress& progress) {
-  const FrameSource& source = *sources_.emplace_back(open_frames(files[file], size(), progress));
+  const FrameSource& source = *sources_.emplace_back(open_frames(files[file], size(), progress, topic));
   std::ranges::copy(source.problems(), std::back_inserter(problems));
   std::ranges::copy(source.poses(), std::back_inserter(reference));
   for (size_t index = 0; index < source.size(); ++index) entries_.push_back({file, index});

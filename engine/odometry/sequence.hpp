@@ -8,7 +8,8 @@ namespace backsight {
 class Sequence {
  public:
   /// Recordings, or files and folders of scans. Refuses what has no readable frame.
-  explicit Sequence(const std::vector<std::filesystem::path>& paths, const Progress& progress = {});
+  explicit Sequence(const std::vector<std::filesystem::path>& paths, const Progress& progress = {},
+                    std::string bag_topic = {});
 
   size_t size() const { return entries_.size(); }
   const std::filesystem::path& file_of(size_t index) const { return files[entries_.at(index).file]; }
@@ -30,11 +31,15 @@ class Sequence {
 
   std::string name;
   std::vector<std::filesystem::path> files;
+  /// Empty unless it was named.
+  std::string topic;
   /// What was found lost on opening.
   std::vector<std::string> problems;
   /// A `world_from_scan` for each frame, or none. Only for comparison: no method sees them.
   std::vector<Pose> reference;
   std::filesystem::path reference_file;
+  /// From a calib.txt. KITTI gives and expects the poses of its camera.
+  std::optional<Pose> camera_from_lidar;
 
  private:
   struct Entry {

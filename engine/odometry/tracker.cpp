@@ -169,15 +169,19 @@ FrameOutcome Tracker::locate(ReadyFrame& now, const Pose& predicted, const Progr
   // A frame that has slid along a street still fits road and fronts, but less well than the last one did; or
   // it is loose, since what would hold it has nothing to lie on.
   bool has_dropped = best.fit.merit() < 0.88 * usual_merit_;
+  bool is_confirmed = false;
   if (best.fit.is_poor() || has_dropped || (is_unsure() && !was_loose_ && !motion)) {
     if (const std::optional<Pose> found = search_for(now, progress)) {
       try_from(*found);
-      has_dropped = pose_error(best.pose, *found).distance > scale_.voxel / 2;
+      const PoseError apart = pose_error(best.pose, *found);
+      has_dropped = apart.distance > scale_.voxel / 2;
+      // A jolt within the sweep spoils the fit to the map, and not the step.
+      is_confirmed = apart.distance < scale_.voxel / 5 && apart.degrees < 1 && !best.fit.is_hopeless();
     }
   }
   usual_merit_ = (usual_merit_ + best.fit.merit()) / 2;
   was_loose_ = !best.fit.free_steps().empty();
-  if (best.fit.is_poor() || has_dropped)
+  if ((best.fit.is_poor() && !is_confirmed) || has_dropped)
     return {
         best.pose, best.fit.is_hopeless() ? Verdict::kFailed : Verdict::kDoubtful, {misfit_reason(best.fit)}};
   if (!was_loose_) return {best.pose};
@@ -186,6 +190,22 @@ FrameOutcome Tracker::locate(ReadyFrame& now, const Pose& predicted, const Progr
             Verdict::kAligned,
             {{"held_by_images", "Image matches hold what the geometry leaves free."}}};
   return {best.pose, Verdict::kDoubtful, {Wording::loose(best.fit.constraint)}};
+}
+
+/// A recording may start in motion. One frame is too sparse a map for planes, and ICP clings to its rings.
+FrameOutcome Tracker::take_first_step(ReadyFrame& now, const Progress& progress) {
+  const std::optional<Pose> found = search_for(now, progress);
+  FrameOutcome outcome = locate(now, found.value_or(pose_), progress);
+  if (!now.thinned.times.empty()) {
+    sweep_ = sweep_to(found.value_or(outcome.world_from_scan));
+    start_map(*last_);
+    outcome = locate(now, outcome.world_from_scan, progress);
+  }
+  if (!found || pose_error(outcome.world_from_scan, *found).distance < scale_.voxel / 30) return outcome;
+  // Rings can pass for a hold in the search too, so a direction that the map leaves free stays doubtful.
+  if (!was_loose_) return {*found};
+  if (outcome.verdict != Verdict::kAligned) outcome.world_from_scan = *found;
+  return outcome;
 }
 
 FrameOutcome Tracker::add(ReadyFrame now, const Progress& progress) {
@@ -200,12 +220,7 @@ FrameOutcome Tracker::add(ReadyFrame now, const Progress& progress) {
     return {predicted, Verdict::kFailed, {{"no_surface", "The frame has too few points within range."}}};
   FrameOutcome outcome;
   if (last_) {
-    outcome = locate(now, predicted, progress);
-    if (!sweep_ && !now.thinned.times.empty()) {
-      sweep_ = sweep_to(outcome.world_from_scan);
-      start_map(*last_);
-      outcome = locate(now, outcome.world_from_scan, progress);
-    }
+    outcome = sweep_ ? locate(now, predicted, progress) : take_first_step(now, progress);
     // Or rounding would build up in it, step by step.
     outcome.world_from_scan.linear() = nearest_rotation(outcome.world_from_scan.linear());
     sweep_ = sweep_to(outcome.world_from_scan);

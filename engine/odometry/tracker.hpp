@@ -44,6 +44,7 @@ class Tracker {
   std::optional<ImageMotion> motion_in_images(ReadyFrame& now);
   std::optional<Pose> search_for(const ReadyFrame& now, const Progress& progress) const;
   bool hold_by_images(const ImageMotion& motion, Placement& placement) const;
+  FrameOutcome take_first_step(ReadyFrame& now, const Progress& progress);
   FrameOutcome locate(ReadyFrame& now, const Pose& predicted, const Progress& progress);
 
   const OdometryMethod& method_;

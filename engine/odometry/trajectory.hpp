@@ -12,6 +12,21 @@ struct FrameOutcome {
   std::vector<Reason> reasons{};
   /// The twist that its points were deskewed by, in metres.
   Vector6d sweep = Vector6d::Zero();
+  /// Where the sensor is in the scan's coordinates.
+  Eigen::Vector3d sensor = Eigen::Vector3d::Zero();
+
+  Pose world_from_sensor() const { return world_from_scan * translation_by(sensor); }
+};
+
+/// The sensor has come back to where it was at an earlier frame.
+struct Closure {
+  size_t later = 0;
+  size_t earlier = 0;
+  /// About their sensors.
+  Pose earlier_from_later = Pose::Identity();
+  /// How far the tracking had drifted from that.
+  double misclosure = 0;
+  bool is_disabled = false;
 };
 
 struct Trajectory {
@@ -27,6 +42,11 @@ struct Trajectory {
   double peak_megabytes = 0;
   /// A message for each frame that could not be read.
   std::vector<std::string> problems;
+  std::vector<Closure> closures;
+  /// Each frame's `world_from_scan` before the closures moved it. Empty without closures.
+  std::vector<Pose> tracked;
+  /// The part of `seconds` that went into closing loops.
+  double loop_seconds = 0;
 
   size_t count(Verdict verdict) const { return std::ranges::count(frames, verdict, &FrameOutcome::verdict); }
   double frames_per_second() const { return static_cast<double>(frames.size()) / seconds; }

@@ -24,8 +24,11 @@ bool may_fit_by_chance(const PreparedPair& pair, const Pose& pose, const Judgeme
       coarse.source.viewpoint().basis != Viewpoint::Basis::kNone &&
       (FastPose(pose) * coarse.source.viewpoint().position - coarse.target.viewpoint().position).norm() <
           kSameSpotVoxels * coarse.voxel();
-  return is_same_spot && judgement.weakest && judgement.weakest->hold < limits.least_hold &&
-         misfit > limits.noise_misfit;
+  if (!is_same_spot || !judgement.weakest || misfit <= limits.noise_misfit) return false;
+  const Eigen::Matrix3d& spread = coarse.target.spread().covariance;
+  const Eigen::Vector3d& way = judgement.weakest->direction;
+  const bool is_tube = way.dot(spread * way) > limits.tube_share * spread.trace();
+  return judgement.weakest->hold < (is_tube ? limits.least_tube_hold : limits.least_hold);
 }
 
 }  // namespace

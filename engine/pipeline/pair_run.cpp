@@ -7,6 +7,7 @@
 #include "engine/io/scan_units.hpp"
 #include "engine/pipeline/measurement.hpp"
 #include "engine/pipeline/refine.hpp"
+#include "engine/pipeline/repeats.hpp"
 #include "engine/pipeline/second_look.hpp"
 #include "engine/prepare/planar.hpp"
 #include "engine/search/pose_search.hpp"
@@ -71,7 +72,8 @@ Pose settled_from_afar(const PreparedPair& pair, const Refiner& refiner, const P
                                                                                                 : approached;
 }
 
-enum class SmallCorrections : uint8_t { kDrop, kKeep };
+/// A pose that other scans have decided has no rivals, and keeps even a correction within the noise.
+enum class PoseOrigin : uint8_t { kSearch, kNetwork };
 
 Case refine_and_choose(const PairInput& input, const Proposal& proposal, const Refiner& refiner,
                        SecondLook& look) {
@@ -109,17 +111,17 @@ Case refine_and_choose(const PairInput& input, const Proposal& proposal, const R
 /// The pose to publish: the precision stage's, unless the run was not to refine, or the scans were in place
 /// already.
 Pose published_pose(const PairInput& input, const Measurement& measurement, const Pose& chosen,
-                    SmallCorrections small) {
+                    PoseOrigin origin) {
   if (!input.common.refine || input.common.refine_iterations) return chosen;
-  const bool may_stay = small == SmallCorrections::kDrop && !input.common.keep_level &&
-                        may_be_in_place(input.pair, input.start);
+  const bool may_stay =
+      origin == PoseOrigin::kSearch && !input.common.keep_level && may_be_in_place(input.pair, input.start);
   const bool stays = may_stay && (measurement.has_run() ? measurement.is_no_better_than(input.start)
                                                         : fits_no_better_than_start(input, chosen));
   return stays ? input.start : measurement.pose();
 }
 
 /// No method gets a green for a pose whose rivals it never looked for.
-Judgement judge_against_all(const PairInput& input, Case at_hand, bool rivals_known, const Refiner& refiner,
+Judgement judge_against_all(const PairInput& input, Case& at_hand, bool rivals_known, const Refiner& refiner,
                             SecondLook& look) {
   Judgement judgement = look.judge_closely(at_hand);
   if (rivals_known || judgement.verdict != Verdict::kAligned) return judgement;
@@ -159,7 +161,7 @@ void describe_pose(const PreparedPair& pair, const Pose& local, const PairReques
 
 PairResult run(const PreparedScan& source, const PreparedScan& target, const Proposer& propose,
                const PairRequest& request, const Progress& progress,
-               SmallCorrections small = SmallCorrections::kDrop) {
+               PoseOrigin origin = PoseOrigin::kSearch) {
   constexpr size_t kFewestSurfacePoints = 10;
   const CommonOptions common = common_description().read(request.settings);
   PairResult result;
@@ -204,15 +206,18 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
   SecondLook look(input);
   Case at_hand = refine_and_choose(input, proposal, refiner, look);
   Measurement measurement(input, at_hand.chosen);
-  at_hand.chosen.pose = published_pose(input, measurement, at_hand.chosen.pose, small);
+  at_hand.chosen.pose = published_pose(input, measurement, at_hand.chosen.pose, origin);
 
   result.seconds.refine = watch.lap();
 
   progress.report(0.9, "Judging");
   input.progress = progress.part(0.9, 1);
-  const Pose& pose = at_hand.chosen.pose;
+  const Pose pose = at_hand.chosen.pose;
   tbb::parallel_invoke(
-      [&] { result.judgement = judge_against_all(input, at_hand, proposal.includes_rivals, refiner, look); },
+      [&] {
+        result.judgement = judge_against_all(input, at_hand, proposal.includes_rivals, refiner, look);
+        if (origin == PoseOrigin::kSearch) look_for_repeats(input, at_hand, result.judgement);
+      },
       [&] { result.fit = measure_fit(pair.fine(), pose, common.keep_level); },
       [&] {
         result.contradictions.source = contradicting_points(pair.coarse().source, pair.fine().target, pose);
@@ -253,7 +258,7 @@ PairResult confirm_pose(const PreparedScan& source, const PreparedScan& target,
     return Proposal{{refiner.approach(to_local(target_from_source, source.scan(), target.scan()))}, true, {}};
   };
   // A link that only repeated the network's pose would close every loop exactly.
-  return run(source, target, approached, request, progress, SmallCorrections::kKeep);
+  return run(source, target, approached, request, progress, PoseOrigin::kNetwork);
 }
 
 bool keeps_to_prior(const PreparedPair& pair, const Pose& pose, const Pose& start, const StartPrior& prior) {

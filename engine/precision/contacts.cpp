@@ -24,11 +24,14 @@ ContactFinder::ContactFinder(const PreparedPair& pair, const Progress& progress)
       has_signed_normals_(pair.fine().has_signed_normals()),
       progress_(progress) {
   for (Side& side : sides_) side.matches.resize(side.own.sample().size());
+  // A model also has the faces that no scanner sees, such as the far side of each wall.
+  if (pair.source().scan().is_model != pair.target().scan().is_model)
+    sides_[pair.source().scan().is_model ? 0 : 1].matches.clear();
 }
 
 void ContactFinder::rematch(Side& side, const FastPose& other_from_own) const {
   const std::span<const RawPoint> sample = side.own.sample();
-  for_each_range(sample.size(), 128, [&](size_t begin, size_t end) {
+  for_each_range(side.matches.size(), 128, [&](size_t begin, size_t end) {
     progress_.throw_if_cancelled();
     for (size_t i = begin; i < end; ++i) {
       PatchMatch& match = side.matches[i];

@@ -53,6 +53,13 @@ Level::Level(PointSpan points, float voxel, const Viewpoint& viewpoint, const Pr
   spread_ = spread_of(surface_.points);
 }
 
+Level::Level(float voxel, const Viewpoint& viewpoint, Points centroids, Surface surface)
+    : voxel_(voxel),
+      viewpoint_(viewpoint),
+      centroids_(std::move(centroids)),
+      surface_(std::move(surface)),
+      spread_(spread_of(surface_.points)) {}
+
 const KdTree& Level::tree() const {
   return tree_.get([this] { return KdTree(surface_.points); });
 }

@@ -15,6 +15,8 @@ enum class Facing : uint8_t { kScanner, kHollowSide };
 class Level {
  public:
   Level(PointSpan points, float voxel, const Viewpoint& viewpoint, const Progress& progress);
+  /// From the parts of one that was made earlier.
+  Level(float voxel, const Viewpoint& viewpoint, Points centroids, Surface surface);
 
   float voxel() const { return voxel_; }
   const Viewpoint& viewpoint() const { return viewpoint_; }

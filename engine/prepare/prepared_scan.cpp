@@ -6,6 +6,8 @@
 #include "engine/core/parallel.hpp"
 #include "engine/geometry/voxel_grid.hpp"
 #include "engine/prepare/planar.hpp"
+#include "engine/prepare/range_image.hpp"
+#include "engine/prepare/shelf.hpp"
 
 namespace backsight {
 namespace {
@@ -44,6 +46,9 @@ float prepare_both_levels(const PreparedScan& source, const PreparedScan& target
     scan.viewpoint(progress);
     for_each_index(2, 1, [&](size_t is_coarse) {
       const Level& level = scan.level(is_coarse != 0 ? voxel : voxel / 2, progress);
+      // A scan that comes back from disk is mostly wanted for one thing, and other pairs keep the threads
+      // busy.
+      if (scan.has_shelf()) return;
       tbb::parallel_invoke([&] { level.map(); }, [&] { level.sample(1); },
                            [&] {
                              if (is_coarse == 0) level.free_space();
@@ -56,7 +61,7 @@ float prepare_both_levels(const PreparedScan& source, const PreparedScan& target
 }  // namespace
 
 float PreparedScan::natural_voxel() const {
-  return natural_voxel_.get([this] {
+  return (shelf_ ? shelf_->natural_voxel : natural_voxel_).get([this] {
     const float voxel = voxel_for_count(scan_->points, kCoarsePoints);
     // Coincident points have no scale; any will do to find that they have no surface either.
     return voxel > 0 ? voxel : 1.0F;
@@ -64,7 +69,7 @@ float PreparedScan::natural_voxel() const {
 }
 
 const Viewpoint& PreparedScan::viewpoint(const Progress& progress) const {
-  return viewpoint_.get([&] {
+  return (shelf_ ? shelf_->viewpoint : viewpoint_).get([&] {
     return is_planar(scan_->points) ? planar_viewpoint(*scan_)
                                     : find_viewpoint(*scan_, 1.4F * natural_voxel(), progress);
   });
@@ -72,7 +77,22 @@ const Viewpoint& PreparedScan::viewpoint(const Progress& progress) const {
 
 const Level& PreparedScan::level(float voxel, const Progress& progress) const {
   const Viewpoint& eye = viewpoint(progress);
-  return levels_.get(voxel, [&] { return Level(scan_->points, voxel, eye, progress); });
+  return levels_.get(voxel, [&] {
+    return shelf_ ? shelf_->level(scan_->points, voxel, eye, progress)
+                  : Level(scan_->points, voxel, eye, progress);
+  });
+}
+
+const RangeImage* PreparedScan::range_image() const {
+  // A chair has some twenty points at this spacing, in metres.
+  constexpr double kWidestSpacing = 0.1;
+  const auto make = [this]() -> std::shared_ptr<const RangeImage> {
+    if (viewpoint().basis == Viewpoint::Basis::kNone || is_planar(scan_->points)) return nullptr;
+    const auto widest = static_cast<float>(kWidestSpacing / scan_->metres_per_unit.value_or(1));
+    return std::make_shared<const RangeImage>(viewpoint().position, scan_->points,
+                                              std::clamp(widest, natural_voxel() / 8, natural_voxel() / 2));
+  };
+  return range_image_.get([&] { return shelf_ ? shelf_->range_image(make) : make(); }).get();
 }
 
 PreparedPair::PreparedPair(const PreparedScan& source, const PreparedScan& target, std::optional<float> voxel,

@@ -4,14 +4,20 @@
 
 namespace backsight {
 
+class RangeImage;
 class RawSurface;
+class Shelf;
 
 /// A scan and what has been derived from it. Keep it between runs to prepare once; make a new one for a fair
 /// timing.
 class PreparedScan {
  public:
   explicit PreparedScan(ScanPtr scan) : scan_(std::move(scan)) {}
+  /// The scan of `other`. What is derived from it is looked for on the shelf first, and put there.
+  PreparedScan(const PreparedScan& other, std::shared_ptr<const Shelf> shelf)
+      : scan_(other.scan_), shelf_(std::move(shelf)) {}
 
+  bool has_shelf() const { return shelf_ != nullptr; }
   const Scan& scan() const { return *scan_; }
 
   /// The voxel size that leaves a few thousand points. Every default length derives from it.
@@ -20,13 +26,17 @@ class PreparedScan {
   const Level& level(float voxel, const Progress& progress = {}) const;
   /// For the engine's precision stage, which also defines it.
   const RawSurface& raw_surface(const Progress& progress = {}) const;
+  /// Null without a viewpoint, and for a 2D scan.
+  const RangeImage* range_image() const;
 
  private:
   ScanPtr scan_;
+  std::shared_ptr<const Shelf> shelf_;
   Lazy<float> natural_voxel_;
   Lazy<Viewpoint> viewpoint_;
   Cache<float, Level> levels_;
   Lazy<std::shared_ptr<const RawSurface>> raw_surface_;
+  Lazy<std::shared_ptr<const RangeImage>> range_image_;
 };
 
 /// Two scans at one voxel size.

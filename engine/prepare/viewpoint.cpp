@@ -151,6 +151,8 @@ Viewpoint find_viewpoint(const Scan& scan, float voxel, const Progress& progress
   constexpr float kShadedInOneView = 0.4F;
   const Points sample = spread_sample(scan.points, 30000);
   if (sample.empty()) return {};
+  // An empty room is seen whole from its middle, but no ray has been through a model.
+  if (scan.is_model) return {trimmed_bounds(sample, 0).center()};
   const SightLines lines(sample, voxel);
   Viewpoint viewpoint = best_single_view(scan, lines, sample, voxel, progress);
   const float shaded = share_in_shadow(sample, lines.places(500), viewpoint.position, voxel);

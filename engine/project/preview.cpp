@@ -4,6 +4,7 @@
 
 #include "engine/core/random.hpp"
 #include "engine/core/statistics.hpp"
+#include "engine/geometry/mesh.hpp"
 #include "engine/geometry/normals.hpp"
 #include "engine/geometry/voxel_grid.hpp"
 
@@ -45,6 +46,7 @@ void trace_walls(SurfaceSpan surface, float voxel, Preview& preview) {
 Preview make_preview(const Scan& scan, size_t most_points) {
   Preview preview;
   preview.origin = scan.origin;
+  if (scan.mesh && scan.mesh->triangles.size() <= kMostPreviewPoints) preview.faces = corners_of_faces(scan);
   Points all = spread_sample(scan.points, most_points);
   Random(1).shuffle(all);
   const PointSpan some = std::span(all).first(std::min<size_t>(all.size(), 400'000));

@@ -18,6 +18,8 @@ struct Preview {
   Points outline{};
   /// In radians: the way that most walls run, give or take right angles.
   double wall_heading = 0;
+  /// Three corners for each triangle of a mesh, unless there are too many to draw.
+  Points faces{};
 };
 
 inline constexpr size_t kMostPreviewPoints = 1'000'000;

@@ -64,6 +64,7 @@ Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {
     if (each.file != from.file || each.index != from.index) continue;
     if (each.hints != added->scan->hints) forget_measurements_of(each.id);
     if (!each.loaded || each.bytes != from.bytes) revise();
+    if (each.bytes != from.bytes) each.targets.reset();
     each.loaded = added;
     each.bytes = from.bytes;
     each.hints = added->scan->hints;
@@ -105,6 +106,7 @@ void Project::forget_measurements_of(Id id) {
                   [id](const ControlPoint::Pick& pick) { return static_cast<Id>(pick.station) == id; });
   if (ProjectScan* const changed = with_id(scans, id)) {
     changed->crops.clear();
+    changed->targets.reset();
     changed->locked.reset();
   }
   show_result(shown_result);

@@ -2,6 +2,7 @@
 
 #include "engine/inspect/region.hpp"
 #include "engine/network/network.hpp"
+#include "engine/odometry/trajectory.hpp"
 #include "engine/project/preview.hpp"
 #include "engine/project/tolerance.hpp"
 
@@ -37,6 +38,8 @@ struct ProjectScan {
   std::optional<StationPrior> prior{};
   /// `world_from_scan`.
   std::optional<Pose> locked{};
+  /// Absent until they have been looked for.
+  std::optional<Targets> targets{};
 
   /// Whether it can take part in a station set.
   bool is_station() const { return loaded && !loaded->scan->is_in_degrees; }
@@ -78,7 +81,7 @@ struct ProjectResult {
 };
 
 /// The station set as it was last adjusted. The outcome's indices count along `stations`, `links` and
-/// `control`.
+/// `control`, which begins with the project's points and goes on with the targets.
 struct Solution {
   std::vector<Id> stations;
   std::vector<Id> links;
@@ -89,6 +92,44 @@ struct Solution {
   Settings settings;
   /// The project's at the time.
   Id revision = 0;
+};
+
+/// What a report's first page says of the job. Any may be empty.
+struct JobDetails {
+  std::string job;
+  std::string client;
+  std::string surveyor;
+  std::string instrument;
+  /// A PNG or JPEG file.
+  std::filesystem::path logo;
+
+  bool operator==(const JobDetails&) const = default;
+};
+
+class Sequence;
+
+/// A run of odometry. Its map is made again from the recording.
+struct ProjectRun {
+  Id id = 0;
+  /// The method with its sampler and settings.
+  std::string label;
+  std::shared_ptr<const Trajectory> trajectory;
+};
+
+/// The frames of a moving sensor, with the runs on them.
+struct ProjectRecording {
+  Id id = 0;
+  /// Files or folders.
+  std::vector<std::filesystem::path> paths{};
+  std::string topic{};
+  /// Empty for none.
+  std::filesystem::path reference{};
+  size_t frames = 0;
+  /// Null while it is not opened, or cannot be.
+  std::shared_ptr<const Sequence> loaded{};
+  std::vector<ProjectRun> runs{};
+  /// An index of those.
+  size_t shown_run = 0;
 };
 
 /// The document. It is cheap to copy, since points and results are shared, so undo keeps whole copies.
@@ -112,10 +153,16 @@ struct Project {
   std::vector<ProjectResult> links;
   /// Here a pick's station is a scan's id.
   std::vector<ControlPoint> control;
+  std::vector<Rise> levelling;
+  /// That of the control and the exports, as the user has named it. The world's coordinates stay in the
+  /// project's unit.
+  std::optional<ReferenceSystem> system;
+  JobDetails details;
   NetworkOptions network;
   std::shared_ptr<const Solution> solution;
   /// Changes with everything that the solution follows from.
   Id revision = 0;
+  std::optional<ProjectRecording> recording;
 
   /// Null for an unknown id.
   const ProjectScan* scan(Id id) const;
@@ -157,7 +204,7 @@ struct Project {
   const StationOutcome* outcome_of_station(Id id) const;
   const LinkOutcome* outcome_of_link(Id id) const;
 
-  /// Call after changing `control` or `network`.
+  /// Call after changing `control`, `levelling`, `system` or `network`.
   void revise() { revision = next_id++; }
   /// The user's link in place of any between its two stations.
   Id set_link(ProjectResult link);
@@ -167,6 +214,10 @@ struct Project {
   /// These two forget the station's tries, so that they are made again.
   void set_prior(Id id, const std::optional<StationPrior>& prior);
   void set_crops(Id id, std::vector<Crop> crops);
+  /// Forgets the station's links that other targets might settle differently.
+  void set_targets(Id id, Targets targets);
+  /// For a target in all the stations that the solution has found it in.
+  void rename_target(Id id, size_t index, const std::string& name);
   void swap_control_axes();
 
  private:

@@ -5,6 +5,7 @@
 #include "engine/io/atomic_file.hpp"
 #include "engine/project/result_json.hpp"
 #include "engine/project/site_json.hpp"
+#include "engine/project/trajectory_json.hpp"
 
 namespace backsight {
 
@@ -16,7 +17,7 @@ namespace {
 
 constexpr const char* kFormatName = "backsight-project";
 
-std::filesystem::path folder_of(const std::filesystem::path& file) {
+std::filesystem::path project_folder(const std::filesystem::path& file) {
   return std::filesystem::absolute(file).lexically_normal().parent_path();
 }
 
@@ -29,7 +30,49 @@ std::filesystem::path locate(const Json& scan, const std::filesystem::path& fold
                                                                                                  : beside;
 }
 
-/// Format 2 added units, the station set, and what a scan holds for that.
+/// Null for none.
+Json location_json(const std::filesystem::path& file, const std::filesystem::path& folder) {
+  if (file.empty()) return nullptr;
+  return {{"file", file.lexically_proximate(folder).string()}, {"absolute_file", file.string()}};
+}
+
+Json recording_json(const ProjectRecording& recording, const std::filesystem::path& folder) {
+  Json json = {{"id", recording.id},         {"paths", Json::array()},
+               {"topic", recording.topic},   {"reference", location_json(recording.reference, folder)},
+               {"frames", recording.frames}, {"shown_run", recording.shown_run},
+               {"runs", Json::array()}};
+  for (const std::filesystem::path& path : recording.paths)
+    json["paths"].push_back(location_json(path, folder));
+  for (const ProjectRun& run : recording.runs)
+    json["runs"].push_back(
+        {{"id", run.id}, {"label", run.label}, {"trajectory", trajectory_to_json(*run.trajectory)}});
+  return json;
+}
+
+ProjectRecording recording_from_json(const Json& json, const std::filesystem::path& folder) {
+  ProjectRecording recording{.id = json.at("id"),
+                             .topic = json.at("topic"),
+                             .frames = json.at("frames"),
+                             .shown_run = json.at("shown_run")};
+  for (const Json& path : json.at("paths")) recording.paths.push_back(locate(path, folder));
+  if (const Json& reference = json.at("reference"); !reference.is_null())
+    recording.reference = locate(reference, folder);
+  for (const Json& run : json.at("runs"))
+    recording.runs.push_back({run.at("id"), run.at("label"),
+                              std::make_shared<Trajectory>(trajectory_from_json(run.at("trajectory")))});
+  return recording;
+}
+
+Json details_json(const JobDetails& details, const std::filesystem::path& folder) {
+  return {{"job", details.job},
+          {"client", details.client},
+          {"operator", details.surveyor},
+          {"instrument", details.instrument},
+          {"logo", location_json(details.logo, folder)}};
+}
+
+/// Format 3 added the survey adjustment and the recording. Its keys have defaults where they are read, so
+/// format 2 needs no migration. Format 2 added units, the station set, and what a scan holds for that.
 void migrate_from_format_1(Json& json) {
   for (Json& scan : json.at("scans")) add_station_json({}, scan);
   for (Json& pair : json.at("pairs")) pair["picks"] = {Json::array(), Json::array()};
@@ -84,6 +127,12 @@ Project project_from_json(const Json& json, const std::filesystem::path& folder)
   for (const Json& each : json.at("results")) project.results.push_back(run_from_json(each));
   for (const Json& each : json.at("links")) project.links.push_back(run_from_json(each));
   read_site_json(json.at("site"), project);
+  if (const Json details = json.value("details", Json()); !details.is_null()) {
+    project.details = {
+        details.at("job"), details.at("client"), details.at("operator"), details.at("instrument"), {}};
+    if (const Json& logo = details.at("logo"); !logo.is_null()) project.details.logo = locate(logo, folder);
+  }
+  if (json.contains("recording")) project.recording = recording_from_json(json.at("recording"), folder);
   project.metres_per_unit = number_from_json(json.at("metres_per_unit"));
   project.source = json.at("source");
   project.target = json.at("target");
@@ -114,6 +163,14 @@ bool is_consistent(Project& project) {
       !all(project.links, [](const ProjectResult& link) { return link.source != link.target; }) ||
       (project.solution && !is_whole(*project.solution)) || !(project.metres_per_unit.value_or(1) > 0))
     return false;
+  if (const std::optional<ProjectRecording>& recording = project.recording) {
+    const auto fits = [&](const ProjectRun& run) {
+      return is_new(run) && is_whole(*run.trajectory, recording->frames);
+    };
+    if (!is_new(*recording) || recording->paths.empty() || !all(recording->runs, fits) ||
+        recording->shown_run >= std::max<size_t>(1, recording->runs.size()))
+      return false;
+  }
   // The solution may still name what has been removed since.
   for (size_t i = 0; project.solution && i < 2; ++i) {
     for (const Id id : i == 0 ? project.solution->stations : project.solution->links)
@@ -144,6 +201,7 @@ void save_project(const Project& project, const std::filesystem::path& file) {
                {"swept_key", project.swept_key},
                {"metres_per_unit", or_null(project.metres_per_unit)},
                {"site", site_to_json(project)},
+               {"details", details_json(project.details, project_folder(file))},
                {"links", Json::array()},
                {"scans", Json::array()},
                {"pairs", Json::array()},
@@ -151,7 +209,7 @@ void save_project(const Project& project, const std::filesystem::path& file) {
   for (const ProjectScan& scan : project.scans) {
     json["scans"].push_back({{"id", scan.id},
                              {"name", scan.name},
-                             {"file", scan.file.lexically_proximate(folder_of(file)).string()},
+                             {"file", scan.file.lexically_proximate(project_folder(file)).string()},
                              {"absolute_file", scan.file.string()},
                              {"index", scan.index},
                              {"bytes", scan.bytes}});
@@ -175,6 +233,7 @@ void save_project(const Project& project, const std::filesystem::path& file) {
                                      {"derived", link.is_derived},
                                      {"added_by_user", link.is_added_by_user}});
   }
+  if (project.recording) json["recording"] = recording_json(*project.recording, project_folder(file));
   write_atomically(file, json_text(json) + "\n");
 }
 
@@ -182,7 +241,7 @@ Project read_project(const std::filesystem::path& file) {
   Json json = read_versioned_json(file, kFormatName, "project", kProjectVersion);
   try {
     if (json.at("version") < 2) migrate_from_format_1(json);
-    Project project = project_from_json(json, folder_of(file));
+    Project project = project_from_json(json, project_folder(file));
     if (!is_consistent(project))
       throw InputError(file, "the project is damaged: its scans and results do not belong together");
     return project;

@@ -1,5 +1,7 @@
 #include "engine/project/project.hpp"
 
+#include "engine/pipeline/target_pose.hpp"
+
 namespace backsight {
 namespace {
 
@@ -88,6 +90,7 @@ void Project::set_locked(Id id, bool is_locked) {
 
 void Project::set_prior(Id id, const std::optional<StationPrior>& prior) {
   const std::optional<StationPrior> old = std::exchange(scan_to_change(scans, id).prior, prior);
+  if (old && prior && old->deviations != prior->deviations) revise();
   if (old ? prior && old->position == prior->position && old->heading == prior->heading : !prior) return;
   std::erase_if(links, [&](const ProjectResult& link) {
     const LinkOutcome* const outcome = outcome_of_link(link.id);
@@ -104,6 +107,33 @@ void Project::set_crops(Id id, std::vector<Crop> crops) {
     return (link.source == id || link.target == id) && !link.is_users();
   });
   show_result(shown_result);
+  revise();
+}
+
+void Project::set_targets(Id id, Targets targets) {
+  scan_to_change(scans, id).targets = std::move(targets);
+  std::erase_if(links, [&](const ProjectResult& link) {
+    return (link.source == id || link.target == id) && !link.is_users() &&
+           (link.result->judgement.verdict != Verdict::kAligned || is_held_by_points(*link.result));
+  });
+  show_result(shown_result);
+  revise();
+}
+
+void Project::rename_target(Id id, size_t index, const std::string& name) {
+  scan_to_change(scans, id).targets.value().at(index).name = name;
+  for (size_t i = 0; solution && i < solution->control.size(); ++i) {
+    const std::vector<ControlPoint::Pick>& picks = solution->control[i].picks;
+    if (std::ranges::none_of(picks, [&](const ControlPoint::Pick& pick) {
+          return solution->stations[pick.station] == id && pick.target == index;
+        }))
+      continue;
+    for (const ControlPoint::Pick& pick : picks) {
+      if (const ProjectScan* const other = scan(solution->stations[pick.station]);
+          other != nullptr && other->targets && pick.target < other->targets->size())
+        scan_to_change(scans, other->id).targets->at(pick.target.value()).name = name;
+    }
+  }
   revise();
 }
 

@@ -1,15 +1,10 @@
 #include "engine/project/site_json.hpp"
 
+#include "engine/project/join_json.hpp"
+#include "engine/project/survey_json.hpp"
+
 namespace backsight {
 namespace {
-
-template <class Enum>
-Enum named(const Json& name, Enum last) {
-  for (int value = 0; value < static_cast<int>(last); ++value) {
-    if (name == name_of(static_cast<Enum>(value))) return static_cast<Enum>(value);
-  }
-  return last;
-}
 
 Json error_json(const std::optional<PoseError>& error) {
   return error ? Json{{"degrees", error->degrees}, {"distance", error->distance}} : Json();
@@ -20,64 +15,61 @@ std::optional<PoseError> error_from(const Json& json) {
 }
 
 Json options_json(const NetworkOptions& options) {
-  return {{"keep_level", options.keep_level},
-          {"chain", options.is_chain},
-          {"prior_radius", options.prior_radius},
-          {"tolerance", options.tolerance}};
+  Json json = {{"keep_level", options.keep_level},         {"chain", options.is_chain},
+               {"prior_radius", options.prior_radius},     {"tolerance", options.tolerance},
+               {"placed", name_of(options.placed)},        {"control_plan", options.control_plan},
+               {"control_height", options.control_height}, {"uses_targets", options.uses_targets}};
+  if (options.is_tolerance_given != (options.tolerance != NetworkOptions().tolerance))
+    json["tolerance_given"] = options.is_tolerance_given;
+  return json;
 }
 
 NetworkOptions options_from(const Json& json) {
-  return {json.at("keep_level"), json.at("chain"), json.at("prior_radius"), json.at("tolerance")};
-}
-
-Json control_json(const std::vector<ControlPoint>& control) {
-  Json points = Json::array();
-  for (const ControlPoint& point : control) {
-    Json picks = Json::array();
-    for (const ControlPoint::Pick& pick : point.picks)
-      picks.push_back({{"station", pick.station}, {"place", to_json(pick.place)}});
-    points.push_back(
-        {{"name", point.name}, {"world", to_json(point.world)}, {"check", point.is_check}, {"picks", picks}});
-  }
-  return points;
-}
-
-std::vector<ControlPoint> control_from(const Json& json) {
-  std::vector<ControlPoint> control;
-  for (const Json& point : json) {
-    control.push_back({point.at("name"), vector_from_json(point.at("world")), point.at("check")});
-    for (const Json& pick : point.at("picks"))
-      control.back().picks.push_back({pick.at("station"), vector_from_json(pick.at("place"))});
-  }
-  return control;
+  const NetworkOptions usual;
+  return {json.at("keep_level"),
+          json.at("chain"),
+          json.at("prior_radius"),
+          json.at("tolerance"),
+          enum_named(json.value("placed", "no"), Placed::kRefine),
+          json.value("tolerance_given", json.at("tolerance") != usual.tolerance),
+          json.value("control_plan", usual.control_plan),
+          json.value("control_height", usual.control_height),
+          json.value("uses_targets", true)};
 }
 
 Json outcome_json(const NetworkOutcome& outcome) {
-  Json json = {{"notes", outcome.notes}, {"seconds", outcome.seconds}};
+  Json json = {{"notes", outcome.notes},
+               {"seconds", outcome.seconds},
+               {"joins", joins_to_json(outcome.joins)},
+               {"objections", reasons_to_json(outcome.objections)},
+               {"observations", observations_to_json(outcome.observations)}};
   for (const char* list : {"stations", "links", "groups", "loops", "residuals"}) json[list] = Json::array();
   for (const StationOutcome& station : outcome.stations) {
-    Json reasons = Json::array();
-    for (const Reason& reason : station.reasons)
-      reasons.push_back({{"code", reason.code}, {"text", reason.text}});
     json["stations"].push_back({{"world_from_scan", to_json(station.world_from_scan)},
                                 {"position", to_json(station.position)},
                                 {"group", station.group},
                                 {"verdict", name_of(station.verdict)},
-                                {"reasons", reasons}});
+                                {"reasons", reasons_to_json(station.reasons)}});
+    add_accuracy_json(station, json["stations"].back());
   }
   for (const LinkOutcome& link : outcome.links)
     json["links"].push_back({{"state", name_of(link.state)}, {"residual", error_json(link.residual)}});
-  for (const GroupOutcome& group : outcome.groups)
+  for (const GroupOutcome& group : outcome.groups) {
     json["groups"].push_back({{"name", group.name},
                               {"held", group.held},
                               {"on_control", group.is_on_control},
-                              {"swapped", group.seems_swapped}});
+                              {"swapped", group.seems_swapped},
+                              {"has_place", group.has_place}});
+    add_adjustment_json(group, json["groups"].back());
+  }
   for (const Loop& loop : outcome.loops)
     json["loops"].push_back(
         {{"stations", loop.stations}, {"length", loop.length}, {"misclosure", error_json(loop.misclosure)}});
   for (const ControlResidual& each : outcome.residuals)
-    json["residuals"].push_back(
-        {{"point", each.point}, {"station", each.station}, {"residual", to_json(each.residual)}});
+    json["residuals"].push_back({{"point", each.point},
+                                 {"station", each.station},
+                                 {"residual", to_json(each.residual)},
+                                 {"set_aside", each.is_set_aside}});
   return json;
 }
 
@@ -85,27 +77,48 @@ NetworkOutcome outcome_from(const Json& json) {
   NetworkOutcome outcome;
   outcome.notes = json.at("notes");
   outcome.seconds = json.at("seconds");
+  outcome.joins = joins_from_json(json.value("joins", Json::array()));
+  outcome.objections = reasons_from_json(json.value("objections", Json::array()));
+  outcome.observations = observations_from_json(json.value("observations", Json::array()));
   for (const Json& station : json.at("stations")) {
     outcome.stations.push_back({pose_from_json(station.at("world_from_scan")),
-                                vector_from_json(station.at("position")),
-                                station.at("group"),
-                                named(station.at("verdict"), Verdict::kFailed),
-                                {}});
-    for (const Json& reason : station.at("reasons"))
-      outcome.stations.back().reasons.push_back({reason.at("code"), reason.at("text")});
+                                vector_from_json(station.at("position")), station.at("group"),
+                                enum_named(station.at("verdict"), Verdict::kFailed),
+                                reasons_from_json(station.at("reasons"))});
+    read_accuracy_json(station, outcome.stations.back());
   }
   for (const Json& link : json.at("links"))
-    outcome.links.push_back({named(link.at("state"), LinkState::kDisabled), error_from(link.at("residual"))});
-  for (const Json& group : json.at("groups"))
-    outcome.groups.push_back(
-        {group.at("name"), group.at("held"), group.at("on_control"), group.at("swapped")});
+    outcome.links.push_back(
+        {enum_named(link.at("state"), LinkState::kDisabled), error_from(link.at("residual"))});
+  for (const Json& group : json.at("groups")) {
+    outcome.groups.push_back({group.at("name"), group.at("held"), group.at("on_control"), group.at("swapped"),
+                              group.value("has_place", false)});
+    read_adjustment_json(group, outcome.groups.back());
+  }
   for (const Json& loop : json.at("loops"))
     outcome.loops.push_back(
         {loop.at("stations"), loop.at("length"), error_from(loop.at("misclosure")).value_or(PoseError())});
   for (const Json& each : json.at("residuals"))
-    outcome.residuals.push_back(
-        {each.at("point"), each.at("station"), vector_from_json(each.at("residual"))});
+    outcome.residuals.push_back({each.at("point"), each.at("station"), vector_from_json(each.at("residual")),
+                                 each.value("set_aside", false)});
   return outcome;
+}
+
+/// The keys that format 3 has added are read with these defaults, and are left out where they have them. A
+/// project of format 2 is thus saved as it came.
+void drop_defaults(Json& json) {
+  static const Json kDefaults = Json::parse(R"({
+      "placed": "no", "has_place": false, "joins": [], "objections": [], "observations": [], "levelling": [], "system": null,
+      "accuracy_95": null, "covariance": null, "grid_stretch": null, "free_network": null, "constrained": null,
+      "level_degrees": null, "calibration": null, "grid_scale": null, "set_aside": false, "has_plan": true,
+      "has_height": true, "deviations": {"plan": null, "height": null}, "description": "", "unknown_station": "",
+      "instrument_height": null, "by_hand": false, "of_target": null, "sigma": null, "uses_targets": true,
+      "control_plan": 0.002, "control_height": 0.002})");
+  if (!json.is_structured()) return;
+  for (const auto& [key, value] : kDefaults.items()) {
+    if (json.contains(key) && json[key] == value) json.erase(key);
+  }
+  for (Json& part : json) drop_defaults(part);
 }
 
 }  // namespace
@@ -124,18 +137,26 @@ Json crops_to_json(const std::vector<Crop>& crops) {
 void add_station_json(const ProjectScan& scan, Json& entry) {
   entry["metres_per_unit"] = or_null(scan.hints.metres_per_unit);
   entry["columns"] = scan.hints.columns;
+  if (!scan.hints.topic.empty()) entry["topic"] = scan.hints.topic;
   entry["locked"] = or_null(scan.locked);
   entry["crops"] = crops_to_json(scan.crops);
+  if (scan.targets) {
+    entry["targets"] = Json::array();
+    for (const Target& target : *scan.targets) entry["targets"].push_back(target_to_json(target));
+  }
   entry["prior"] = nullptr;
   if (const std::optional<StationPrior>& prior = scan.prior)
     entry["prior"] = {{"position", to_json(prior->position)},
                       {"heading", or_null(prior->heading)},
-                      {"world_from_scan", or_null(prior->world_from_scan)}};
+                      {"world_from_scan", or_null(prior->world_from_scan)},
+                      {"deviations", deviations_to_json(prior->deviations)}};
 }
 
 void read_station_json(const Json& entry, ProjectScan& scan) {
-  scan.hints = {number_from_json(entry.at("metres_per_unit")), entry.at("columns")};
+  scan.hints = {number_from_json(entry.at("metres_per_unit")), entry.at("columns"), entry.value("topic", "")};
   scan.locked = optional_pose(entry.at("locked"));
+  if (entry.contains("targets"))
+    std::ranges::transform(entry.at("targets"), std::back_inserter(scan.targets.emplace()), target_from_json);
   for (const Json& crop : entry.at("crops")) {
     scan.crops.push_back({{pose_from_json(crop.at("box_from_file")),
                            {vector_from_json(crop.at("min")), vector_from_json(crop.at("max"))}},
@@ -143,33 +164,39 @@ void read_station_json(const Json& entry, ProjectScan& scan) {
   }
   if (const Json& prior = entry.at("prior"); !prior.is_null())
     scan.prior = {vector_from_json(prior.at("position")), number_from_json(prior.at("heading")),
-                  optional_pose(prior.at("world_from_scan"))};
+                  optional_pose(prior.at("world_from_scan")),
+                  deviations_from_json(prior.value("deviations", Json()))};
 }
 
 Json site_to_json(const Project& project) {
   Json json = {{"options", options_json(project.network)},
-               {"control", control_json(project.control)},
+               {"control", control_to_json(project.control)},
+               {"levelling", levelling_to_json(project.levelling)},
+               {"system", system_to_json(project.system)},
                {"solution", nullptr}};
   if (const Solution* const solution = project.solution.get()) {
     json["solution"] = {{"is_current", project.is_solved()},
                         {"stations", solution->stations},
                         {"links", solution->links},
-                        {"control", control_json(solution->control)},
+                        {"control", control_to_json(solution->control)},
                         {"options", options_json(solution->options)},
                         {"method", solution->method},
                         {"settings", solution->settings},
                         {"outcome", outcome_json(solution->outcome)}};
   }
+  drop_defaults(json);
   return json;
 }
 
 void read_site_json(const Json& json, Project& project) {
   project.network = options_from(json.at("options"));
-  project.control = control_from(json.at("control"));
+  project.control = control_from_json(json.at("control"));
+  project.levelling = levelling_from_json(json.value("levelling", Json::array()));
+  project.system = system_from_json(json.value("system", Json()));
   const Json& solution = json.at("solution");
   if (solution.is_null()) return;
   project.solution = std::make_shared<Solution>(Solution{
-      solution.at("stations"), solution.at("links"), control_from(solution.at("control")),
+      solution.at("stations"), solution.at("links"), control_from_json(solution.at("control")),
       outcome_from(solution.at("outcome")), options_from(solution.at("options")), solution.at("method"),
       solution.at("settings"), solution.at("is_current").get<bool>() ? project.revision : -1});
 }
@@ -181,8 +208,17 @@ bool is_whole(const Solution& solution) {
   for (const StationOutcome& station : outcome.stations) fits &= station.group < outcome.groups.size();
   for (const ControlResidual& each : outcome.residuals)
     fits &= each.station < count && each.point < solution.control.size();
+  for (const ControlPoint& point : solution.control) {
+    for (const ControlPoint::Pick& pick : point.picks) fits &= pick.station < count;
+  }
   for (const Loop& loop : outcome.loops) {
     for (const size_t station : loop.stations) fits &= station < count;
+  }
+  for (const OpenJoin& join : outcome.joins) {
+    fits &= !join.stations.empty();
+    for (const size_t station : join.stations) fits &= station < count;
+    for (const OpenJoin::Choice& choice : join.choices)
+      fits &= choice.source < count && choice.target < count && choice.source != choice.target;
   }
   return fits;
 }

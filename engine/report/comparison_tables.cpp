@@ -202,7 +202,7 @@ std::vector<Plot> sweep_plots(const Project& project) {
       time};
 }
 
-std::string csv_text(const Table& table) {
+std::string csv_text(const Table& table, int digits) {
   std::vector<std::string> cells;
   cells.reserve(table.columns.size());
   for (const Table::Column& column : table.columns) cells.push_back(column.key);
@@ -211,7 +211,7 @@ std::string csv_text(const Table& table) {
   for (const std::vector<Entry>& row : table.rows) {
     cells.clear();
     for (const Entry& entry : row)
-      cells.push_back(entry.number ? fmt::format("{:.6g}", *entry.number) : csv_cell(entry.text));
+      cells.push_back(entry.number ? fmt::format("{:.{}g}", *entry.number, digits) : csv_cell(entry.text));
     text += fmt::format("{}\r\n", fmt::join(cells, ","));
   }
   return text;

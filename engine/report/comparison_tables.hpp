@@ -37,6 +37,6 @@ Table standings_table(const Project& project);
 std::vector<Plot> sweep_plots(const Project& project);
 
 /// Quoted as RFC 4180 has it. Words that a spreadsheet would run as a formula get an apostrophe in front.
-std::string csv_text(const Table& table);
+std::string csv_text(const Table& table, int digits = 6);
 
 }  // namespace backsight

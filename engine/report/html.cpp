@@ -10,11 +10,13 @@ namespace {
 constexpr const char* kReportStyle = R"(
 body { font: 15px/1.45 system-ui, sans-serif; color: #1d2026; margin: 2em auto; padding: 0 1.5em; max-width: 1500px; }
 h2 { margin-top: 1.6em; }
+h2, h3, .lead { break-after: avoid; }
 .wide { overflow-x: auto; }
 table { border-collapse: collapse; font-size: 13px; }
 th, .word, .number { white-space: nowrap; }
 .facts { font-size: 15px; }
 .plan svg { max-width: 100%; height: auto; font-size: 12px; }
+img[alt=Logo] { float: right; max-height: 80px; max-width: 280px; margin-top: -4em; }
 pre { margin: 0; }
 th, td { padding: 4px 9px; border-bottom: 1px solid #d5d8de; }
 th { background: #eff0f3; }
@@ -50,8 +52,9 @@ std::string escaped(std::string_view text) {
   return html;
 }
 
-std::string image_html(std::string_view png, std::string_view description) {
-  return fmt::format(R"(<img alt="{}" src="data:image/png;base64,{}">)", escaped(description), base64(png));
+std::string image_html(std::string_view image, std::string_view description) {
+  return fmt::format(R"(<img alt="{}" src="data:image/{};base64,{}">)", escaped(description),
+                     image.starts_with("\xFF\xD8") ? "jpeg" : "png", base64(image));
 }
 
 std::string table_html(const Table& table) {
@@ -70,7 +73,9 @@ std::string table_html(const Table& table) {
       std::string text = escaped(row[i].text);
       const std::string& key = table.columns[i].key;
       if (key == "verdict") text = fmt::format("<span class=\"{0}\">{0}</span>", text);
-      if (key == "tolerance" && text == "OVER") text = "<b class=\"failed\">OVER</b>";
+      if ((key == "tolerance" || key == "standing") &&
+          (text == "OVER" || text == "SET ASIDE" || text == "SUSPECT"))
+        text = fmt::format("<b class=\"failed\">{}</b>", text);
       if (key == "matrix") text = "<pre>" + text + "</pre>";
       html += row[i].number ? R"(<td class="number" align="right">)"
                             : (row[i].text.size() > kLongestWord ? "<td>" : R"(<td class="word">)");

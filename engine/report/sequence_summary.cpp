@@ -31,6 +31,18 @@ std::vector<SummaryRow> summarise_sequence(const Sequence& sequence, const Traje
       {"Points kept", percent_text(trajectory.kept_share()), "What the sampler passed on to the method."},
       {"Memory", fmt::format("{:.0f} MB", trajectory.peak_megabytes),
        "The most that the whole program had held by the end of the run."}};
+  double worst = 0;
+  size_t used = 0;
+  for (const Closure& closure : trajectory.closures) {
+    used += closure.is_disabled ? 0 : 1;
+    worst = std::max(worst, closure.is_disabled ? 0 : closure.misclosure);
+  }
+  if (used > 0)
+    rows.push_back({"Loops", fmt::format("{} closed, by up to {}", used, length_text(worst, unit)),
+                    "Returns to an earlier place, and the largest drift that they removed."});
+  if (sequence.camera_from_lidar)
+    rows.push_back({"KITTI poses", "the camera's, by calib.txt",
+                    "They are read and written in the camera's frame, as KITTI has them."});
   const std::optional<TrajectoryError> error = trajectory_error(trajectory, sequence);
   if (!error) return rows;
   rows.push_back({"Absolute error", length_text(error->absolute_rmse, unit),

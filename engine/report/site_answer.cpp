@@ -2,8 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "engine/network/adjustment/datum.hpp"
+#include "engine/network/adjustment/control_residuals.hpp"
+#include "engine/project/join_json.hpp"
+#include "engine/project/survey_json.hpp"
+#include "engine/report/site_accuracy.hpp"
+#include "engine/report/site_system.hpp"
 #include "engine/report/site_tables.hpp"
+#include "engine/report/target_table.hpp"
 
 namespace backsight {
 namespace {
@@ -49,9 +54,11 @@ Json control_answer(const Project& project) {
   Json json = {{"residuals", Json::array()}, {"swapped", solution.outcome.groups.front().seems_swapped}};
   for (const ControlResidual& each : solution.outcome.residuals) {
     const ControlPoint& point = solution.control[each.point];
+    if (point.is_tie() && point.picks.front().target) continue;
     json["residuals"].push_back(
         {{"name", point.name},
-         {"role", point.is_check ? "check" : "control"},
+         {"role", point.role()},
+         {"set_aside", each.is_set_aside},
          {"station", project.scan(solution.stations[each.station])->name},
          {"dx", each.residual.x()},
          {"dy", each.residual.y()},
@@ -71,6 +78,26 @@ Json control_answer(const Project& project) {
   return json;
 }
 
+Json targets_answer(const Project& project) {
+  Json targets = Json::array();
+  for (const TargetRow& row : listed_targets(project)) {
+    targets.push_back(target_to_json(*row.target));
+    targets.back().update(Json{{"name", row.name},
+                               {"station", project.scan(row.scan)->name},
+                               {"stations", row.stations},
+                               {"control", row.is_control},
+                               {"residual", or_null(row.residual)}});
+  }
+  return targets;
+}
+
+Json accuracy_answer(const Project& project) {
+  const SiteAccuracy site = accuracy_of_site(project);
+  return {{"predicted", site.predicted ? Json(site.predicted->distance_at_range) : Json()},
+          {"tested", or_null(site.tested)},
+          {"usibd_level", site.level > 0 ? Json(fmt::format("LOA{}", site.level)) : Json()}};
+}
+
 }  // namespace
 
 Json site_answer(const Project& project, const std::map<std::filesystem::path, std::string>& given_names) {
@@ -83,33 +110,41 @@ Json site_answer(const Project& project, const std::map<std::filesystem::path, s
                  {"groups", Json::array()},
                  {"loops", Json::array()},
                  {"control", control_answer(project)},
+                 {"targets", targets_answer(project)},
+                 {"joins", joins_to_json(outcome.joins)},
                  {"notes", outcome.notes},
+                 {"objections", reasons_to_json(outcome.objections)},
+                 {"accuracy_95", accuracy_answer(project)},
+                 {"observations", observations_to_json(outcome.observations)},
                  {"method", solution.method},
                  {"metres_per_unit", or_null(project.metres_per_unit)}};
   for (size_t i = 0; i < solution.stations.size(); ++i) {
     const ProjectScan& scan = *project.scan(solution.stations[i]);
     const StationOutcome& station = outcome.stations[i];
-    Json json = {
-        {"file", given_names.contains(scan.file) ? given_names.at(scan.file) : scan.file.string()},
-        {"scan", scan.index + 1},
-        {"name", scan.name},
-        {"group", station.group},
-        {"verdict", name_of(station.verdict)},
-        {"world_from_scan", to_json(Pose(between_numbers(station.world_from_scan, scan.loaded->scan->scale,
-                                                         Eigen::Vector3d::Ones())
-                                             .matrix()))},
-        {"position", to_json(station.position)},
-        {"locked", scan.locked.has_value()},
-        {"reasons", Json::array()},
-        {"reason_codes", Json::array()}};
+    Json json = {{"file", given_names.contains(scan.file) ? given_names.at(scan.file) : scan.file.string()},
+                 {"scan", scan.index + 1},
+                 {"name", scan.name},
+                 {"group", station.group},
+                 {"verdict", name_of(station.verdict)},
+                 {"world_from_scan", to_json(Pose(world_from_numbers(station, *scan.loaded->scan).matrix()))},
+                 {"position", to_json(station.position)},
+                 {"locked", scan.locked.has_value()},
+                 {"reasons", Json::array()},
+                 {"reason_codes", Json::array()}};
     for (const Reason& reason : station.reasons) {
       json["reasons"].push_back(reason.text);
       json["reason_codes"].push_back(reason.code);
     }
+    add_accuracy_json(station, json);
     answer["stations"].push_back(json);
   }
-  for (const GroupOutcome& group : outcome.groups)
-    answer["groups"].push_back({{"name", group.name}, {"held_fixed", group.held}});
+  for (size_t i = 0; i < outcome.groups.size(); ++i) {
+    const std::string system = system_of_group(project, i);
+    answer["groups"].push_back({{"name", outcome.groups[i].name},
+                                {"held_fixed", outcome.groups[i].held},
+                                {"reference_system", system.empty() ? Json() : Json(system)}});
+    add_adjustment_json(outcome.groups[i], answer["groups"].back());
+  }
   for (const Loop& loop : outcome.loops)
     answer["loops"].push_back({{"stations", loop.stations},
                                {"length", loop.length},

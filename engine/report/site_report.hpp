@@ -4,15 +4,24 @@
 
 namespace backsight {
 
-/// Throws an `InputError` unless the ending is .pdf or .html.
+/// Throws an `InputError` unless the ending is .pdf, .html or .csv.
 void check_report_ending(const std::filesystem::path& file);
 
-/// The report on a solved station set, as PDF or as one HTML file.
-void write_site_report(const Project& project, const std::string& title, const std::filesystem::path& file);
+/// The bytes of a logo. Throws an `InputError` unless it is a PNG or a JPEG of a fair size.
+std::string read_logo(const std::filesystem::path& file);
 
-/// Lays a report out on A4 pages, with the plan where it has the image "plan". It lives in a module of its
-/// own, since it needs Qt's text engine.
+/// The report on a solved station set, as PDF or as one HTML file. "NAME.csv" stands for its tables, as
+/// "NAME-stations.csv" and so on. Returns the files.
+std::vector<std::filesystem::path> write_site_report(const Project& project, const std::string& title,
+                                                     const std::filesystem::path& file);
+
+/// The files that `write_site_report` writes.
+std::vector<std::filesystem::path> report_files(const std::filesystem::path& file);
+
+/// Lays a report out on A4 pages. An image "picture-N" is that of `pictures`: an SVG. One that is no
+/// SVG is the logo, and `pdf` stays empty if that is damaged. It lives in
+/// a module of its own, since it needs Qt's text engine.
 extern "C" void backsight_make_pdf(const std::string& title, const std::string& html,
-                                   const std::string& plan_svg, std::string& pdf);
+                                   const std::vector<std::string>& pictures, std::string& pdf);
 
 }  // namespace backsight

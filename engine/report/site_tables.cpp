@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include "engine/core/units.hpp"
-#include "engine/network/adjustment/datum.hpp"
+#include "engine/network/adjustment/control_residuals.hpp"
+#include "engine/report/site_accuracy.hpp"
+#include "engine/report/site_system.hpp"
 
 namespace backsight {
 namespace {
@@ -114,6 +116,8 @@ Table links_table(const Project& project, const std::vector<Id>& links) {
 Table stations_table(const Project& project) {
   Table table{{{"name", "Station"},
                {"verdict", "Verdict"},
+               {"accuracy_95", "Accuracy"},
+               {"accuracy_95_at_range", "At range"},
                {"group", "Group"},
                {"x", "X"},
                {"y", "Y"},
@@ -123,24 +127,31 @@ Table stations_table(const Project& project) {
                {"held", "Held"},
                {"note", "Note"}},
               {}};
+  std::map<size_t, Eigen::Vector3d> units;
   for (const ProjectScan& scan : project.scans) {
     std::vector<Shown>& row = table.rows.emplace_back(table.columns.size());
     row[0] = {scan.name};
-    row[8] = {scan.locked ? "locked" : (scan.prior ? "prior" : "")};
+    row[10] = {scan.locked ? "locked" : (scan.prior ? "prior" : "")};
+    std::string& note = row.back().text;
     const StationOutcome* const station = project.outcome_of_station(scan.id);
     if (station == nullptr) {
-      row[9] = {scan.loaded ? "Not registered yet." : "The scan could not be read."};
+      note = scan.loaded ? "Not registered yet." : "The scan could not be read.";
       continue;
     }
     const Pose& pose = station->world_from_scan;
     row[1] = {name_of(station->verdict)};
-    row[2] = {std::to_string(station->group + 1), static_cast<double>(station->group + 1)};
-    for (int axis = 0; axis < 3; ++axis) row[3 + axis] = coordinate_cell(station->position[axis]);
+    if (const std::optional<Accuracy>& accuracy = station->accuracy) {
+      row[2] = length_cell(project, accuracy->distance);
+      row[3] = length_cell(project, accuracy->distance_at_range);
+    }
+    row[4] = {std::to_string(station->group + 1), static_cast<double>(station->group + 1)};
+    if (!units.contains(station->group)) units[station->group] = shown_units(project, station->group);
+    for (int axis = 0; axis < 3; ++axis)
+      row[5 + axis] = coordinate_cell(station->position[axis] / units[station->group][axis]);
     const double heading = to_degrees(std::atan2(pose(1, 0), pose(0, 0)));
-    row[6] = {fmt::format("{:.4f}°", std::round(heading * 1e4) / 1e4 + 0.0), heading};
-    row[7] = angle_cell(to_degrees(std::atan2(std::hypot(pose(0, 2), pose(1, 2)), pose(2, 2))));
-    for (const Reason& reason : station->reasons)
-      row[9].text += (row[9].text.empty() ? "" : " ") + reason.text;
+    row[8] = {fmt::format("{:.4f}°", std::round(heading * 1e4) / 1e4 + 0.0), heading};
+    row[9] = angle_cell(to_degrees(std::atan2(std::hypot(pose(0, 2), pose(1, 2)), pose(2, 2))));
+    for (const Reason& reason : station->reasons) note += (note.empty() ? "" : " ") + reason.text;
   }
   return table;
 }
@@ -178,24 +189,38 @@ Table control_table(const Project& project, std::vector<size_t>* points) {
                {"tolerance", "Tolerance"},
                {"x", "X"},
                {"y", "Y"},
-               {"z", "Z"}},
+               {"z", "Z"},
+               {"description", "Description"}},
               {}};
   const std::vector<ControlResidual> none;
   for (size_t index = 0; index < project.control.size(); ++index) {
-    const ControlPoint& point = project.control[index];
+    ControlPoint point = project.control[index];
+    // The solution knows the targets that were matched to it.
+    if (point.picks.empty() && project.is_solved() && index < project.solution->control.size()) {
+      point.picks = project.solution->control[index].picks;
+      for (ControlPoint::Pick& pick : point.picks)
+        pick.station = static_cast<size_t>(project.solution->stations[pick.station]);
+    }
     for (size_t pick = 0; pick < std::max<size_t>(1, point.picks.size()); ++pick) {
       const Id scan = point.picks.empty() ? 0 : static_cast<Id>(point.picks[pick].station);
       std::vector<Shown>& row = table.rows.emplace_back(table.columns.size());
       if (points != nullptr) points->push_back(index);
       row[0] = {point.name};
-      row[1] = {point.is_check ? "check" : "control"};
-      row[2] = {scan == 0 ? "not picked" : scan_name(project, scan)};
-      for (int axis = 0; axis < 3; ++axis) row[8 + axis] = coordinate_cell(point.world[axis]);
+      row[1] = {point.role()};
+      row[2] = {scan == 0 ? "not picked"
+                          : (point.picks[pick].instrument_height ? "under " : "") + scan_name(project, scan)};
+      row[11] = {point.description};
+      const auto has = [&](int axis) { return axis < 2 ? point.has_plan : point.has_height; };
+      for (int axis = 0; axis < 3; ++axis) {
+        if (has(axis)) row[8 + axis] = coordinate_cell(point.world[axis] / control_units(project)[axis]);
+      }
       for (const ControlResidual& each : project.is_solved() ? project.solution->outcome.residuals : none) {
         if (each.point != index || project.solution->stations[each.station] != scan) continue;
-        for (int axis = 0; axis < 3; ++axis) row[3 + axis] = signed_cell(project, each.residual[axis]);
+        for (int axis = 0; axis < 3; ++axis) {
+          if (has(axis) || point.is_tie()) row[3 + axis] = signed_cell(project, each.residual[axis]);
+        }
         row[6] = length_cell(project, each.residual.norm());
-        row[7] = tolerance_cell(project, each.residual.norm());
+        row[7] = each.is_set_aside ? Shown{"SET ASIDE"} : tolerance_cell(project, each.residual.norm());
       }
     }
   }
@@ -208,7 +233,8 @@ Verdict site_verdict(const Project& project) {
     return std::all_of(stations.begin(), stations.end(),
                        [&](const StationOutcome& each) { return each.verdict == verdict; });
   };
-  return all_are(Verdict::kAligned) && stations.size() == project.scans.size()
+  return all_are(Verdict::kAligned) && stations.size() == project.scans.size() &&
+                 project.solution->outcome.objections.empty()
              ? Verdict::kAligned
              : (all_are(Verdict::kFailed) ? Verdict::kFailed : Verdict::kDoubtful);
 }
@@ -233,18 +259,30 @@ std::vector<SummaryRow> summarise_site(const Project& project) {
                                                count_of(outcome.groups.size(), "group")),
                                    "Stations that no link ties stay in groups of their own."},
                                   {"Links", links, "A link is checked if it lies on a loop."}};
+  if (const SiteAccuracy site = accuracy_of_site(project); site.predicted)
+    rows.push_back({"Accuracy",
+                    fmt::format("{}; {} at {}", length(site.predicted->distance),
+                                length(site.predicted->distance_at_range), length(site.predicted->range)),
+                    "Of the worst station, at its scanner and at its range. It is predicted at 95%, against "
+                    "what is held fixed."});
   if (!outcome.loops.empty())
     rows.push_back({"Worst loop",
                     fmt::format("{} over {}", length(outcome.loops[0].misclosure.distance),
                                 length(outcome.loops[0].length)),
                     "How far the links of a loop miss their start, before the adjustment."});
+  const auto is_matched_target = [](const ControlPoint& point) {
+    return !point.picks.empty() && point.picks[0].target && (point.picks.size() > 1 || !point.is_tie());
+  };
+  if (const size_t targets = std::ranges::count_if(project.solution->control, is_matched_target); targets > 0)
+    rows.push_back({"Targets", fmt::format("{} matched", targets),
+                    "Spheres and checkerboards that tie stations, or that are control."});
   for (const bool of_checks : {false, true}) {
     const CheckSummary checks = summarise_checks(project.solution->control, outcome.residuals,
                                                  project.metres_per_unit.value_or(1), of_checks);
     if (checks.points == 0) continue;
     rows.push_back({of_checks ? "Check points" : "Control points",
                     fmt::format("RMSE {} on {}", length(checks.rmse), count_of(checks.points, "pick")),
-                    of_checks ? "They take no part in the fit." : "The fit rests on these."});
+                    of_checks ? "They take no part in the adjustment." : "The adjustment rests on these."});
     if (of_checks)
       rows.push_back(
           {"Success rate", fmt::format("{} of {} stations", checks.successes, checks.stations),
@@ -254,6 +292,8 @@ std::vector<SummaryRow> summarise_site(const Project& project) {
       {"Held fixed",
        outcome.groups.front().held + (project.solution->options.keep_level ? "; every station's level" : ""),
        "What gives the main group its frame."});
+  if (const std::string system = system_text(project); !system.empty())
+    rows.push_back({"System", system, "The reference system of the poses and the exports."});
   return rows;
 }
 

@@ -23,8 +23,8 @@ Table loops_table(const Project& project);
 /// A row for each pick, and one for each point that has none. `points` receives the point of each row.
 Table control_table(const Project& project, std::vector<size_t>* points = nullptr);
 
-/// Of a solved set: the worst of the stations', doubtful at best if a scan was left out, and failed if
-/// nothing is tied.
+/// Of a solved set: the worst of the stations', doubtful at best if a scan was left out or there is an
+/// objection, and failed if nothing is tied.
 Verdict site_verdict(const Project& project);
 std::vector<SummaryRow> summarise_site(const Project& project);
 

@@ -82,6 +82,18 @@ struct SearchLimits {
 };
 inline constexpr SearchLimits kSearchLimits;
 
+struct OtherPlaceLimits {
+  /// For each heading: peaks of the walls' votes that are looked through, and how many admitted ones are
+  /// tried.
+  size_t peaks = 400;
+  size_t places = 60;
+  /// The first few are tried at this many heights.
+  size_t places_at_all_heights = 8;
+  size_t heights = 4;
+  size_t settled = 20;
+};
+inline constexpr OtherPlaceLimits kOtherPlaceLimits;
+
 struct ReliefLimits {
   /// The variance of a scan's heights over its whole variance: a small plot of tall trees has half.
   double tallest = 0.6;

@@ -143,8 +143,8 @@ std::vector<double> likely_headings(const PlanView& source, const PlanView& targ
   return pick(headings, highest(heights, count));
 }
 
-std::vector<Pose> likely_placements(const PlanView& source, const PlanView& target, double heading,
-                                    float voxel, size_t count) {
+std::vector<Eigen::Vector2f> likely_shifts(const PlanView& source, const PlanView& target, double heading,
+                                           float voxel, size_t count) {
   if (source.walls().empty() || target.walls().empty()) return {};
 
   const auto window = static_cast<float>(to_radians(kProposalLimits.like_walls));
@@ -166,14 +166,24 @@ std::vector<Pose> likely_placements(const PlanView& source, const PlanView& targ
     }
   }
 
+  return votes.peaks(count);
+}
+
+Pose pose_between(const PlanView& source, const PlanView& target, double heading,
+                  const Eigen::Vector3f& shift) {
   const Eigen::Matrix3d target_from_plan = target.plan_from_scan().transpose();
   const Eigen::Matrix3d rotation =
       target_from_plan * turn_about_z(heading).linear() * source.plan_from_scan();
+  return make_pose(rotation, target_from_plan * shift.cast<double>().eval());
+}
+
+std::vector<Pose> likely_placements(const PlanView& source, const PlanView& target, double heading,
+                                    float voxel, size_t count) {
+  const Eigen::Matrix2f turn = Eigen::Rotation2Df(static_cast<float>(heading)).toRotationMatrix();
   std::vector<Pose> poses;
-  for (const Eigen::Vector2f& shift : votes.peaks(count)) {
-    const Eigen::Vector3d translation(shift.x(), shift.y(), height_shift(source, target, turn, shift, voxel));
-    poses.push_back(make_pose(rotation, target_from_plan * translation));
-  }
+  for (const Eigen::Vector2f& shift : likely_shifts(source, target, heading, voxel, count))
+    poses.push_back(pose_between(source, target, heading,
+                                 {shift.x(), shift.y(), height_shift(source, target, turn, shift, voxel)}));
   return poses;
 }
 

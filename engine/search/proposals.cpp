@@ -68,25 +68,15 @@ std::vector<Pose> plan_proposals(const LevelPair& levels, const Directions& sour
   return poses;
 }
 
-/// The floor's normal, if a plane family lies within the tilt of a tripod or a vehicle.
-Directions floor_near_z(const Level& level) {
-  for (const PlaneFamily& family : plane_families(level.surface().normals, 3)) {
-    if (family.share > kProposalLimits.smallest_floor &&
-        std::abs(family.normal.z()) > std::cos(to_radians(kProposalLimits.steepest_tilt)))
-      return {std::copysign(1.0, family.normal.z()) * family.normal};
-  }
-  return {};
-}
-
 }  // namespace
 
 std::vector<Pose> levelled_proposals(const LevelPair& levels, const Progress& progress) {
-  Directions source_up;
-  Directions target_up;
-  tbb::parallel_invoke([&] { source_up = floor_near_z(levels.source); },
-                       [&] { target_up = floor_near_z(levels.target); });
-  if (source_up.empty() || target_up.empty()) return {};
-  return plan_proposals(levels, source_up, target_up, progress);
+  std::optional<Eigen::Vector3d> source_up;
+  std::optional<Eigen::Vector3d> target_up;
+  tbb::parallel_invoke([&] { source_up = floor_near_z(levels.source.surface().normals); },
+                       [&] { target_up = floor_near_z(levels.target.surface().normals); });
+  if (!source_up || !target_up) return {};
+  return plan_proposals(levels, {*source_up}, {*target_up}, progress);
 }
 
 std::vector<Pose> tilted_proposals(const LevelPair& levels, const Progress& progress) {

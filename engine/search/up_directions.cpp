@@ -1,6 +1,7 @@
 #include "engine/search/up_directions.hpp"
 
 #include "engine/geometry/pose.hpp"
+#include "engine/search/limits.hpp"
 
 namespace backsight {
 namespace {
@@ -39,6 +40,15 @@ std::vector<PlaneFamily> plane_families(PointSpan normals, size_t count) {
     std::erase_if(rest, [&](const Point& normal) { return std::abs(normal.dot(axis)) > 0.85F; });
   }
   return families;
+}
+
+std::optional<Eigen::Vector3d> floor_near_z(PointSpan normals) {
+  for (const PlaneFamily& family : plane_families(normals, 3)) {
+    if (family.share > kProposalLimits.smallest_floor &&
+        std::abs(family.normal.z()) > std::cos(to_radians(kProposalLimits.steepest_tilt)))
+      return std::copysign(1.0, family.normal.z()) * family.normal;
+  }
+  return std::nullopt;
 }
 
 }  // namespace backsight

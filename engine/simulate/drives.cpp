@@ -72,18 +72,16 @@ Drive hall_drive(SiteBuilder& site) {
   return {site.finish().solids, carried_along(course, {1.8, 1.4, 1.5})};
 }
 
-Drive road_drive(SiteBuilder& site, double seconds) {
-  const Gait gait{10, 1.8, 0.3};
-  const Course course = [](double metres) { return SiteBuilder::Place(metres, 14 * std::sin(metres / 45)); };
-  const double end = gait.travelled(seconds) + 120;
-  site.slab({SiteBuilder::Place(-150, -150), SiteBuilder::Place(end, 150)}, -0.2);
+/// Houses, cars, trees and lamps on both sides. `left_at` gives the way from the course to its left side.
+void line_with_houses(const Course& course, const Course& left_at, double begin, double end,
+                      SiteBuilder& site) {
   Random& random = site.random();
   for (const double side : {-1, 1}) {
-    for (double metres = -100; metres < end;) {
+    for (double metres = begin; metres < end;) {
       const Eigen::Vector2d ahead = course(metres + 1) - course(metres);
       const double heading = std::atan2(ahead.y(), ahead.x());
       const auto beside = [&](double along, double away) -> SiteBuilder::Place {
-        return course(metres + along) + SiteBuilder::Place(0, side * away);
+        return course(metres + along) + side * away * left_at(metres + along);
       };
       const double length = random.uniform(8, 20);
       const double height = random.uniform(4, 14);
@@ -94,7 +92,68 @@ Drive road_drive(SiteBuilder& site, double seconds) {
       metres += length + random.uniform(4, 12);
     }
   }
-  return {site.finish().solids, carried_along(course, gait), 45, 100};
+}
+
+constexpr Gait kDriving{10, 1.8, 0.3};
+
+Drive road_drive(SiteBuilder& site, double seconds) {
+  const Course course = [](double metres) { return SiteBuilder::Place(metres, 14 * std::sin(metres / 45)); };
+  const double end = kDriving.travelled(seconds) + 120;
+  site.slab({SiteBuilder::Place(-150, -150), SiteBuilder::Place(end, 150)}, -0.2);
+  line_with_houses(course, [](double /*metres*/) { return SiteBuilder::Place(0, 1); }, -100, end, site);
+  return {site.finish().solids, carried_along(course, kDriving), 45, 100};
+}
+
+/// A ring road that the drive goes round once and a twentieth.
+Drive circuit_drive(SiteBuilder& site, double seconds) {
+  const double lap = std::max(250.0, kDriving.travelled(seconds) / 1.05);
+  const double radius = lap / (2 * std::numbers::pi);
+  const Course inwards = [radius](double metres) {
+    return SiteBuilder::Place(-std::cos(metres / radius), -std::sin(metres / radius));
+  };
+  const Course course = [=](double metres) -> SiteBuilder::Place { return -radius * inwards(metres); };
+  site.slab({SiteBuilder::Place::Constant(-radius - 150), SiteBuilder::Place::Constant(radius + 150)}, -0.2);
+  line_with_houses(course, inwards, 0, lap - 10, site);
+  return {site.finish().solids, carried_along(course, kDriving), 45, 100};
+}
+
+/// Storeys that are alike to the last box. Each lap round the core ends by rising through an opening, so no
+/// place is visited twice.
+Drive storeys_drive(SiteBuilder& site, double seconds) {
+  using Place = SiteBuilder::Place;
+  constexpr double kStorey = 3;
+  constexpr double kMetresPerRadian = 9;
+  const Gait gait{2.5, 1.4, 1};
+  const Course course = [](double metres) {
+    return Place(-11 * std::cos(metres / kMetresPerRadian), -7 * std::sin(metres / kMetresPerRadian));
+  };
+  const auto laps_after = [=](double time) {
+    return gait.travelled(time) / (2 * std::numbers::pi * kMetresPerRadian);
+  };
+  for (int step = 0; step < 120; ++step) site.claim(course(0.5 * step), 0.5);
+  std::vector<std::pair<Place, double>> boxes;
+  for (int i = 0; i < 90; ++i) {
+    const Place place = site.somewhere_in({Place(-14, -9), Place(7, 9)});
+    if (site.claim(place, 0.8)) boxes.emplace_back(place, site.random().uniform(0.8, 2.2));
+  }
+  site.slab({Place(-15, -10), Place(15, 10)}, -0.2);
+  for (int storey = 0; storey < laps_after(seconds) + 2; ++storey) {
+    site.go_to_floor(kStorey * storey);
+    for (const double side : {-1, 1}) {
+      site.wall({-15, 10 * side}, {15, 10 * side}, kStorey);
+      site.wall({15 * side, -10}, {15 * side, 10}, kStorey);
+      site.slab({Place(7, 7.5 * side - 2.5), Place(15, 7.5 * side + 2.5)}, kStorey - 0.2);
+    }
+    site.slab({Place(-15, -10), Place(7, 10)}, kStorey - 0.2);
+    site.box({0, 0}, {12, 5, kStorey});
+    for (const auto& [place, height] : boxes) site.box(place, {1, 0.6, height}, 0, height);
+  }
+  return {site.finish().solids, [=, level = carried_along(course, gait)](double time) -> Pose {
+            const double laps = laps_after(time);
+            const double rise = std::clamp((laps - std::floor(laps) - 0.38) / 0.24, 0.0, 1.0);
+            return translation_by({0, 0, kStorey * (std::floor(laps) + rise * rise * (3 - 2 * rise))}) *
+                   level(time);
+          }};
 }
 
 Drive tunnel_drive(SiteBuilder& site, double seconds) {
@@ -110,7 +169,7 @@ Drive tunnel_drive(SiteBuilder& site, double seconds) {
 }  // namespace
 
 const std::vector<std::string>& drive_kinds() {
-  static const std::vector<std::string> kKinds = {"lab", "hall", "road", "tunnel"};
+  static const std::vector<std::string> kKinds = {"lab", "hall", "road", "tunnel", "circuit", "storeys"};
   return kKinds;
 }
 
@@ -118,6 +177,8 @@ Drive make_drive(const std::string& kind, uint64_t seed, double seconds) {
   SiteBuilder site(seed);
   if (kind == "lab") return lab_drive(site);
   if (kind == "hall") return hall_drive(site);
+  if (kind == "circuit") return circuit_drive(site, seconds);
+  if (kind == "storeys") return storeys_drive(site, seconds);
   return kind == "road" ? road_drive(site, seconds) : tunnel_drive(site, seconds);
 }
 

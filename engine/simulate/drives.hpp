@@ -19,7 +19,6 @@ struct Drive {
   bool is_marked = true;
 };
 
-/// lab, hall, road and tunnel.
 const std::vector<std::string>& drive_kinds();
 
 /// Each seed gives another site of the kind, long enough for `seconds`.

@@ -69,6 +69,15 @@ Passage pass_through(Solid::Shape shape, const Eigen::Vector3d& from, const Eige
   return passage;
 }
 
+/// A beam is 3 mm wide and spreads by 0.3 mrad, which blurs the fields' edges.
+double albedo_of_tiles(const Solid& solid, const Eigen::Vector3d& in_unit_frame, double range) {
+  constexpr double kBlack = 0.08;
+  const Eigen::Array2d phase =
+      in_unit_frame.cwiseProduct(solid.half_size).head<2>() * std::numbers::pi / solid.tile;
+  const Eigen::Array2d from_edges = phase.sin() * solid.tile / std::numbers::pi;
+  return std::lerp(kBlack, solid.albedo, (1 + (from_edges / (0.0015 + 1.5e-4 * range)).tanh().prod()) / 2);
+}
+
 }  // namespace
 
 Eigen::Matrix3d Solid::world_from_own() const {
@@ -127,7 +136,11 @@ std::optional<Hit> Scene::cast(const Eigen::Vector3d& from, const Eigen::Vector3
     if (passage.enter <= 0 || passage.enter > std::min(passage.leave, farthest)) continue;
     farthest = passage.enter;
     const Eigen::Vector3d normal = (to_unit.transpose() * passage.normal).normalized();
-    hit = Hit{farthest, solid.albedo * std::abs(normal.dot(direction)), solid.albedo, normal};
+    const double albedo =
+        solid.tile > 0
+            ? albedo_of_tiles(solid, to_unit * (from + farthest * direction - solid.centre), farthest)
+            : solid.albedo;
+    hit = Hit{farthest, albedo * std::abs(normal.dot(direction)), albedo, normal};
   }
   if (const std::optional<double> range =
           ground_ ? ground_->range(from, direction, farthest) : std::nullopt) {

@@ -24,6 +24,9 @@ struct Solid {
   double heading = 0;
   double albedo = 0.7;
   double tip = 0;
+  /// The side of the black and white fields on a box, which meet at its centre in its own x and y; zero for
+  /// none.
+  double tile = 0;
 
   Eigen::Matrix3d world_from_own() const;
   Eigen::AlignedBox3d bounds() const;

@@ -26,7 +26,7 @@ SiteBuilder::Place SiteBuilder::somewhere_in(const Area& area) {
 }
 
 void SiteBuilder::station(const Place& place) {
-  claimed_.emplace_back(place, 0.6);
+  claimed_.emplace_back(Eigen::Vector3d(place.x(), place.y(), floor_), 0.6);
   Vector6d tilt = Vector6d::Zero();
   for (int axis = 0; axis < 2; ++axis) tilt[axis] = to_radians(random_.normal(0.03));
   Pose pose =
@@ -80,10 +80,12 @@ void SiteBuilder::shell(const Area& area, double height, const std::vector<doubl
 }
 
 bool SiteBuilder::claim(const Place& place, double radius) {
+  const Eigen::Vector3d centre(place.x(), place.y(), floor_);
   for (const auto& [other, other_radius] : claimed_) {
-    if ((other - place).norm() < radius + other_radius) return false;
+    if (std::abs(other.z() - floor_) < 2 && (other - centre).head<2>().norm() < radius + other_radius)
+      return false;
   }
-  claimed_.emplace_back(place, radius);
+  claimed_.emplace_back(centre, radius);
   return true;
 }
 
@@ -96,10 +98,13 @@ void SiteBuilder::desk(const Place& place, double heading) {
   box(place + turn * Place(0, 0.2), {0.55, 0.05, 0.35}, 0.86, heading + random_.uniform(-0.4, 0.4));
 
   const Place seat = place + turn * Place(random_.uniform(-0.3, 0.3), -0.65);
-  const double swivel = heading + random_.uniform(-0.8, 0.8);
-  solid(Solid::Shape::kCylinder, seat, {0.07, 0.07, 0.42});
-  box(seat, {0.46, 0.46, 0.07}, 0.42, swivel);
-  box(seat + Eigen::Rotation2Dd(swivel) * Place(0, -0.22), {0.44, 0.06, 0.5}, 0.52, swivel);
+  chair(seat, heading + random_.uniform(-0.8, 0.8));
+}
+
+void SiteBuilder::chair(const Place& place, double heading) {
+  solid(Solid::Shape::kCylinder, place, {0.07, 0.07, 0.42});
+  box(place, {0.46, 0.46, 0.07}, 0.42, heading);
+  box(place + Eigen::Rotation2Dd(heading) * Place(0, -0.22), {0.44, 0.06, 0.5}, 0.52, heading);
 }
 
 void SiteBuilder::cabinet(const Area& room) {

@@ -3,6 +3,7 @@
 #include "engine/core/random.hpp"
 #include "engine/simulate/scanner.hpp"
 #include "engine/simulate/scene.hpp"
+#include "engine/targets/target.hpp"
 
 namespace backsight {
 
@@ -17,6 +18,8 @@ struct Site {
   double least_reach = 0;
   /// As in `Scanner`, where the site's edges call for it.
   double least_mixed_share = 0;
+  /// In the world, with their true centres.
+  Targets targets{};
 
   Scene scene_at(size_t station) const;
   Scanner suited(Scanner scanner) const;
@@ -33,7 +36,11 @@ class SiteBuilder {
 
   Random& random() { return random_; }
   Site& site() { return site_; }
-  double ground_at(const Place& place) const { return site_.ground ? site_.ground->height_at(place) : 0; }
+  double ground_at(const Place& place) const {
+    return floor_ + (site_.ground ? site_.ground->height_at(place) : 0);
+  }
+  /// What is built from now on stands on a floor at this height.
+  void go_to_floor(double height) { floor_ = height; }
   Place somewhere_in(const Area& area);
 
   /// On a tripod, at any heading, level to a few hundredths of a degree.
@@ -57,6 +64,7 @@ class SiteBuilder {
   void car(const Place& place, double heading);
   void tree(const Place& place);
   void person(const Place& place);
+  void chair(const Place& place, double heading);
   /// What `build` adds is there for the scan of one station only.
   void during(size_t station, const std::function<void()>& build);
 
@@ -71,7 +79,9 @@ class SiteBuilder {
 
   Random random_;
   Site site_;
-  std::vector<std::pair<Place, double>> claimed_;
+  double floor_ = 0;
+  /// Discs of floor, by their centres in space.
+  std::vector<std::pair<Eigen::Vector3d, double>> claimed_;
 };
 
 }  // namespace backsight

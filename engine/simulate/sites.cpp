@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/core/error.hpp"
+#include "engine/simulate/buildings.hpp"
 #include "engine/simulate/corridor_loop.hpp"
 #include "engine/simulate/field_sites.hpp"
 
@@ -122,6 +123,11 @@ const std::vector<SiteKind>& site_kinds() {
       {"office", "Furnished rooms off a corridor, linked through their doors", 6, build_office},
       {"floor", "Winding corridors and halls that close into a loop", 18, build_corridor_loop},
       {"garage", "A garage of like bays", 4, build_garage},
+      {"hotel", "Storeys of like rooms, which a chair and a suitcase tell apart", 16, build_hotel},
+      {"bare-shell", "Storeys of like rooms with nothing in them", 16, build_bare_shell},
+      {"stair-tower", "Like flights of stairs, with a station on each landing", 9, build_stair_tower},
+      {"car-park", "Like decks with other cars on each, joined by ramps", 14, build_car_park},
+      {"block", "Streets that close into a long loop round a block", 60, build_block},
       {"yard", "Buildings, trees and cars outdoors", 3, build_yard},
       {"forest", "Trunks on uneven ground, under foliage that moves in the wind", 3, build_forest},
       {"rough-ground", "Hills and boulders, seen from stations far apart", 3, build_rough_ground},

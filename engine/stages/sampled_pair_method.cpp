@@ -9,7 +9,8 @@ namespace {
 LidarFrame frame_behind(const PreparedScan& prepared, const Progress& progress) {
   const Scan& scan = prepared.scan();
   const double metres = scan.metres_per_unit.value_or(1);
-  if (!scan.source.file.empty() && scan.points.size() == scan.file_points && scan.scale.x() == scan.scale.z())
+  if (!scan.source.file.empty() && !scan.is_model && scan.points.size() == scan.file_points &&
+      scan.scale.x() == scan.scale.z())
     return read_lidar_frame(scan.source.file, scan.source.index, scan.hints, metres, progress);
   LidarFrame frame;
   const Eigen::Vector3d eye = scan.scanner.value_or(Eigen::Vector3d::Zero());

@@ -154,7 +154,9 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
   if (at_hand.unsettled_by > kJudgeLimits.settled * fine.voxel())
     object(Verdict::kDoubtful, say.unsettled(at_hand.unsettled_by));
 
-  if (judgement.verdict == Verdict::kAligned) {
+  // Voxels merge the two faces of a model's walls, which makes its rooms larger. The precision stage tells.
+  if (judgement.verdict == Verdict::kAligned && !pair.source().scan().is_model &&
+      !pair.target().scan().is_model) {
     const double scale = best_fitting_scale(pair.coarse(), at_hand.chosen.pose);
     if (std::abs(scale - 1) > kJudgeLimits.largest_scale_error)
       object(Verdict::kDoubtful, Wording::unlike_scales(scale));

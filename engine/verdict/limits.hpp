@@ -82,6 +82,37 @@ struct RivalLimits {
 };
 inline constexpr RivalLimits kRivalLimits;
 
+/// When a pose that is only shifted shows that the place repeats. Which of the two shares more then says
+/// nothing.
+struct RepeatLimits {
+  /// Both fit at least this tightly, and the shifted one has at most this contradiction.
+  float tightness = 0.7F;
+  float contradiction = 0.01F;
+  /// One that is turned by more degrees, or has only a weak hold, counts only if it needs no thing to have
+  /// moved and the chosen pose does.
+  double turn = 2;
+  double weak_hold = 0.002;
+  /// Metres: scanners this near each other may really be a storey apart, if this share agrees so.
+  double one_spot = 1.2;
+  double lowest_storey = 2;
+  float between_storeys = 0.012F;
+  /// Shifts that are tried along each direction that planes face.
+  size_t shifts = 6;
+};
+inline constexpr RepeatLimits kRepeatLimits;
+
+struct MovedThingLimits {
+  /// Rays must end this many metres behind a surface, and this many times the noise of both scans more.
+  float margin = 0.04F;
+  float times_noise = 3;
+  /// Metres: points with less between them are of one thing, which needs so many.
+  float gap = 0.3F;
+  int fewest_points = 5;
+  /// Square metres: a larger surface counts by its breadth.
+  float one_thing = 1;
+};
+inline constexpr MovedThingLimits kMovedThingLimits;
+
 struct DetailLimits {
   /// Points of each scan that are looked at, and the least variance over the middle one from which a point is
   /// rough.
@@ -116,6 +147,9 @@ struct SecondLookLimits {
   float least_agreement = 0.06F;
   double least_hold = 0.024;
   double least_exact_hold = 0.003;
+  /// A scan with this share of its variance along the weakest direction is of a tube, whose rings hold more.
+  double tube_share = 0.85;
+  double least_tube_hold = 0.08;
   /// The contradiction that it may have: with a rough fit, and where the rest fits to the noise.
   float rough_contradiction = 0.15F;
   float changed_contradiction = 0.35F;

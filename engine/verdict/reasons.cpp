@@ -82,6 +82,11 @@ Reason Wording::all_clear(bool free_space_checked) {
 }
 
 Reason Wording::weaker_check(const Scan& scan, Viewpoint::Basis basis) {
+  if (scan.is_model) {
+    return {"model", fmt::format("{} is a model: it has no scanner, and what it lacks does not count against "
+                                 "the pose.",
+                                 scan.name)};
+  }
   if (basis == Viewpoint::Basis::kEstimated) {
     return {"scanner_estimated",
             fmt::format("The scanner position of {} was estimated, so the check of empty space is weaker.",

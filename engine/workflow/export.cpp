@@ -7,6 +7,7 @@
 #include "engine/io/scan_file.hpp"
 #include "engine/report/comparison_report.hpp"
 #include "engine/report/comparison_tables.hpp"
+#include "engine/report/site_system.hpp"
 
 namespace backsight {
 
@@ -21,6 +22,8 @@ std::vector<ExportRequest> site_exports(const Project& project, const std::files
       throw InputError("a station's scan is missing, so the set cannot be exported");
     ExportRequest& request = requests[station.group];
     request.scans.push_back(exported(*scan->loaded->scan, station.world_from_scan, scan->name));
+    request.scans.back().stretch = station.stretch;
+    request.scans.back().stretch_centre = station.position;
     // The world's unit is the project's.
     if (!request.frame && scan->loaded->scan->scale.head<2>().isOnes(0)) request.frame = request.scans.back();
   }
@@ -31,6 +34,8 @@ std::vector<ExportRequest> site_exports(const Project& project, const std::files
       request.destination.replace_filename(fmt::format("{}-group-{}{}", destination.stem().string(),
                                                        group + 1, destination.extension().string()));
     request.options = options;
+    if (!request.frame) request.frame = request.scans.front();
+    if (lies_in_project_system(project, group)) request.system = project.system;
     for (const ProjectScan& scan : project.scans) request.inputs.push_back(scan.file);
   }
   return requests;

@@ -2,13 +2,19 @@
 
 #include "engine/core/random.hpp"
 #include "engine/io/export/export.hpp"
+#include "engine/odometry/loops/closures.hpp"
 
 namespace backsight {
 
 OdometryRequest OdometryChoice::request_for(const Sequence& sequence, const PluginRegistry& plugins) const {
   OdometryRequest request = plugins.odometry_request(id_for(sequence), settings);
   request.to_local_map = to_local_map;
+  request.closes_loops = closes_loops;
   return request;
+}
+
+std::string OdometryChoice::label_for(const Sequence& sequence) const {
+  return Entrant{id_for(sequence), settings}.label() + (closes_loops ? "" : ", no loops");
 }
 
 void OdometryOutputs::check(const Sequence& sequence) const {
@@ -32,15 +38,62 @@ std::vector<std::filesystem::path> OdometryOutputs::write(const Sequence& sequen
   return files;
 }
 
-SequenceRun run_for_viewing(const Sequence& sequence, const OdometryChoice& choice,
-                            const PluginRegistry& plugins, const Progress& progress) {
-  SequenceRun run{Entrant{choice.id_for(sequence), choice.settings}.label(),
-                  run_odometry(sequence, choice.request_for(sequence, plugins), progress.part(0, 0.8))};
+Trajectory with_closure(const Sequence& sequence, Trajectory trajectory, size_t closure, bool is_used) {
+  if (closure >= trajectory.closures.size())
+    throw UsageError(
+        fmt::format("there is no closure {}; the run has {}", closure + 1, trajectory.closures.size()));
+  trajectory.closures[closure].is_disabled = !is_used;
+  adjust_to_closures(sequence, trajectory);
+  return trajectory;
+}
+
+ProjectRecording open_recording(ProjectRecording recording, const Progress& progress) {
+  // A stored reference that has gone must not keep the runs from opening.
+  std::error_code ignored;
+  const bool lacks_reference = recording.id != 0 && !recording.reference.empty() &&
+                               !std::filesystem::exists(recording.reference, ignored);
+  auto sequence = std::make_shared<Sequence>(
+      open_sequence(recording.paths, lacks_reference ? "" : recording.reference, progress, recording.topic));
+  if (lacks_reference)
+    sequence->problems.push_back(recording.reference.string() + ": the reference is missing");
+  if (!recording.runs.empty() && sequence->size() != recording.frames)
+    throw InputError(recording.paths.front(),
+                     fmt::format("it has {} frames now, but the project's runs are of {}", sequence->size(),
+                                 recording.frames));
+  for (std::filesystem::path& path : recording.paths)
+    path = std::filesystem::absolute(path).lexically_normal();
+  if (!recording.reference.empty())
+    recording.reference = std::filesystem::absolute(recording.reference).lexically_normal();
+  recording.frames = sequence->size();
+  recording.loaded = sequence;
+  return recording;
+}
+
+void set_recording(ProjectRecording recording, Project& project) {
+  const std::optional<ProjectRecording>& old = project.recording;
+  if (old && old->frames == recording.frames &&
+      (!old->loaded || (old->paths == recording.paths && old->topic == recording.topic))) {
+    recording.runs = old->runs;
+    recording.shown_run = old->shown_run;
+  }
+  recording.id = project.next_id++;
+  project.recording = std::move(recording);
+}
+
+void add_run(const std::string& label, const std::shared_ptr<const Trajectory>& trajectory,
+             Project& project) {
+  project.recording->shown_run = project.recording->runs.size();
+  project.recording->runs.push_back({project.next_id++, label, trajectory});
+}
+
+SequenceRun view_of_run(const Sequence& sequence, std::string label, Trajectory trajectory,
+                        const Progress& progress) {
+  SequenceRun run{std::move(label), std::move(trajectory)};
   if (sequence.is_planar) {
-    run.occupancy = make_occupancy_map(sequence, run.trajectory, progress.part(0.8, 1));
+    run.occupancy = make_occupancy_map(sequence, run.trajectory, progress);
     return run;
   }
-  run.map = make_cloud_map(sequence, run.trajectory, kMostPreviewPoints, progress.part(0.8, 1));
+  run.map = make_cloud_map(sequence, run.trajectory, kMostPreviewPoints, progress);
   Scan whole;
   whole.origin = run.map.origin;
   whole.points = run.map.points.empty() ? Points{Point::Zero()} : run.map.points;

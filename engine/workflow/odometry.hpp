@@ -5,7 +5,7 @@
 #include "engine/odometry/odometry_run.hpp"
 #include "engine/odometry/reference.hpp"
 #include "engine/odometry/run_export.hpp"
-#include "engine/project/preview.hpp"
+#include "engine/project/project.hpp"
 #include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
@@ -18,11 +18,13 @@ struct OdometryChoice {
   Settings settings{};
   /// For a pair method, as in `OdometryRequest`.
   bool to_local_map = true;
+  bool closes_loops = true;
 
   /// The method with its sampler.
   std::string id_for(const Sequence& sequence) const {
     return joint_id(method.empty() ? usual_odometry(sequence) : method, sampler);
   }
+  std::string label_for(const Sequence& sequence) const;
   /// Loads the modules, and checks the settings.
   OdometryRequest request_for(const Sequence& sequence, const PluginRegistry& plugins) const;
 };
@@ -52,8 +54,21 @@ struct SequenceRun {
   std::shared_ptr<const Preview> preview{};
 };
 
-SequenceRun run_for_viewing(const Sequence& sequence, const OdometryChoice& choice,
-                            const PluginRegistry& plugins, const Progress& progress);
+/// Reads the frames again for the map.
+SequenceRun view_of_run(const Sequence& sequence, std::string label, Trajectory trajectory,
+                        const Progress& progress);
+
+/// The same trajectory with one of its closures taken out of the adjustment, or put back.
+Trajectory with_closure(const Sequence& sequence, Trajectory trajectory, size_t closure, bool is_used);
+
+/// Opens what `recording` names. One with runs must still have its number of frames.
+ProjectRecording open_recording(ProjectRecording recording, const Progress& progress);
+
+/// Puts it in the place of the project's own. If that is missing and had as many frames, its runs stay.
+void set_recording(ProjectRecording recording, Project& project);
+
+/// And shows it.
+void add_run(const std::string& label, const std::shared_ptr<const Trajectory>& trajectory, Project& project);
 
 /// The map as it was after a frame, thinned for drawing.
 Preview map_so_far(const SequenceRun& run, size_t frame, size_t most_points);

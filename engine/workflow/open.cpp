@@ -2,6 +2,7 @@
 
 #include "engine/core/parallel.hpp"
 #include "engine/core/side_by_side.hpp"
+#include "engine/io/formats/las/laz_codec.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/io/scan_units.hpp"
 
@@ -13,12 +14,15 @@ std::vector<LoadedScanPtr> load_with_previews(const FileToLoad& file, size_t oth
   constexpr size_t kPointsForPlan = 60'000;
   const std::vector<ScanPtr> scans = load_scans(std::filesystem::absolute(file.path).lexically_normal(),
                                                 progress.part(0, 0.9), {file.hints, file.index, other_scans});
-  const size_t most_points = std::min(kMostPreviewPoints, working_points(other_scans + scans.size()) / 3);
+  // All previews together stay small beside the scans of a very large job.
+  constexpr size_t kPointsInAll = 12'000'000;
+  const size_t count = other_scans + scans.size();
+  const size_t most_points = std::min({will_be_drawn ? kMostPreviewPoints : kPointsForPlan,
+                                       working_points(count) / 3, kPointsInAll / std::max<size_t>(1, count)});
   std::vector<LoadedScanPtr> loaded;
   for (const ScanPtr& scan : scans) {
     progress.report(0.9, "Preparing the view of " + scan->name);
-    loaded.push_back(std::make_shared<LoadedScan>(
-        LoadedScan{scan, make_preview(*scan, will_be_drawn ? most_points : kPointsForPlan)}));
+    loaded.push_back(std::make_shared<LoadedScan>(LoadedScan{scan, make_preview(*scan, most_points)}));
   }
   return loaded;
 }
@@ -42,6 +46,9 @@ void load_files(const std::vector<FileToLoad>& files, LoadingContext context,
     } catch (const UnclearColumns& error) {
       loaded.problem = error.what();
       loaded.unclear = error.layout;
+    } catch (const MissingCodec& error) {
+      loaded.problem = error.what();
+      loaded.lacks_codec = true;
     } catch (const InputError& error) {
       loaded.problem = error.what();
     }
@@ -137,7 +144,10 @@ OpenedStations open_stations(const std::vector<FileToLoad>& files, Project& proj
   const auto take = [&](const LoadedFile& loaded) {
     const bool is_new = count++ >= stored;
     std::ranges::copy(attach_file(loaded, project), std::back_inserter(opened.warnings));
-    for (size_t i = 0; is_new && i < loaded.scans.size(); ++i) project.add_scan(loaded.scans[i]);
+    for (size_t i = 0; is_new && i < loaded.scans.size(); ++i) {
+      project.add_scan(loaded.scans[i]);
+      std::ranges::copy(remarks_on(*loaded.scans[i]->scan), std::back_inserter(opened.warnings));
+    }
     if (loaded.problem.empty()) return;
     opened.unread.push_back({loaded.file.path, loaded.problem});
     if (is_new) project.add_missing_scan(full_path(loaded.file));

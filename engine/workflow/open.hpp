@@ -21,6 +21,7 @@ struct LoadedFile {
   std::string problem{};
   /// Set if that is because the user has to name the columns.
   std::optional<TextLayout> unclear{};
+  bool lacks_codec = false;
 };
 
 struct LoadingContext {

@@ -2,10 +2,45 @@
 
 #include <fmt/format.h>
 
+#include "engine/core/stopwatch.hpp"
 #include "engine/network/survey_tables.hpp"
 #include "engine/pipeline/scale_search.hpp"
+#include "engine/pipeline/target_pose.hpp"
+#include "engine/targets/finder.hpp"
 
 namespace backsight {
+namespace {
+
+Targets targets_in(const PairJob::Side& side, const PreparedScan& prepared, const Progress& progress) {
+  Targets targets = side.targets ? *side.targets : find_targets(prepared, progress);
+  std::erase_if(targets, [&](const Target& each) { return is_ignored(side.crops, each.centre); });
+  return targets;
+}
+
+/// Targets are only looked for where the clouds leave a doubt. A published method gets no such help.
+PairResult settled_by_points(const PairJob& job, const PreparedScan& source, const PreparedScan& target,
+                             PairResult result, const Progress& progress) {
+  constexpr double kBestPickMetres = 0.0015;
+  const CommonOptions common = common_description().read(job.entrant.settings);
+  if (!common.refine || common.refine_iterations) return result;
+  std::vector<PointTie> picks;
+  for (size_t i = 0; i < std::min(job.picks[0].size(), job.picks[1].size()); ++i)
+    picks.push_back(
+        {job.picks[0][i], job.picks[1][i], kBestPickMetres / target.scan().metres_per_unit.value_or(1)});
+  if (!picks.empty()) return with_picks(std::move(result), source, target, picks, job.request(), progress);
+  const bool is_sure =
+      result.judgement.verdict == Verdict::kAligned && result.judgement.weakest->hold >= kLeastHold;
+  if (job.given || !job.uses_targets || job.entrant.method != "auto" ||
+      (is_sure && !(job.source.targets && job.target.targets)))
+    return result;
+  const Stopwatch watch;
+  const Targets in_source = targets_in(job.source, source, progress);
+  const Targets in_target = in_source.size() < 2 ? Targets() : targets_in(job.target, target, progress);
+  result.seconds.propose += watch.seconds();
+  return with_targets(std::move(result), source, target, {in_source, in_target}, job.request(), progress);
+}
+
+}  // namespace
 
 ProjectResult PairJob::entry_for(PairResult result) const {
   return {0,
@@ -19,7 +54,7 @@ ProjectResult PairJob::entry_for(PairResult result) const {
 PairJob pair_job(const Project& project, Id source, Id target) {
   const auto side = [&](Id id) {
     const ProjectScan& entry = *project.scan(id);
-    return PairJob::Side{entry.loaded ? entry.loaded->scan : nullptr, entry.crops, id};
+    return PairJob::Side{entry.loaded ? entry.loaded->scan : nullptr, entry.crops, id, entry.targets};
   };
   const ProjectPair pair = project.pair(source, target);
   return {side(source),
@@ -36,6 +71,9 @@ PairJob job_by_hand(const Project& project, const Pose& target_from_source, bool
   if (!refines) by_hand.settings["refine"] = "false";
   job.entrant = by_hand;
   job.given = job.start = target_from_source;
+  const auto picks = project.pair(project.source, project.target).picks;
+  const std::optional<PointFit> fit = fit_picks(picks[0], picks[1], job.keeps_level());
+  if (fit && fit->motion.isApprox(target_from_source, 1e-9)) job.picks = picks;
   return job;
 }
 
@@ -63,9 +101,10 @@ ProjectResult run_pair(const PairJob& job, const PluginRegistry& plugins, const 
                                              request, progress));
   }
   const PreparedScan source(job.source.registered_part());
-  return job.entry_for(job.given ? adopt_pose(source, target, *job.given, job.request(), progress)
-                                 : register_pair(source, target, plugins.pair_method(job.entrant.method),
-                                                 job.request(), progress));
+  PairResult result = job.given ? adopt_pose(source, target, *job.given, job.request(), progress)
+                                : register_pair(source, target, plugins.pair_method(job.entrant.method),
+                                                job.request(), progress);
+  return job.entry_for(settled_by_points(job, source, target, std::move(result), progress.part(1, 1)));
 }
 
 std::shared_ptr<const LoadedScan> with_fitted_scale(const LoadedScan& loaded, double scale,
@@ -91,6 +130,7 @@ PointFit start_from_point_pairs(const std::filesystem::path& table, PairJob& job
   if (!fit)
     throw InputError(table, "it takes three pairs that are not in a line, or two with --set keep_level=true");
   job.given = job.start = fit->motion;
+  job.picks = {from, to};
   return *fit;
 }
 

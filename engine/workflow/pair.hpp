@@ -1,9 +1,9 @@
 #pragma once
 
 #include "engine/compare/entrant.hpp"
-#include "engine/network/adjustment/point_fit.hpp"
 #include "engine/pipeline/pair_run.hpp"
 #include "engine/project/project.hpp"
+#include "engine/solvers/point_fit.hpp"
 #include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
@@ -16,6 +16,8 @@ struct PairJob {
     std::vector<Crop> crops{};
     /// In the project, if there is one.
     Id id = 0;
+    /// Absent until they have been looked for.
+    std::optional<Targets> targets{};
 
     ScanPtr registered_part() const { return scan ? cropped(scan, crops) : nullptr; }
   };
@@ -30,6 +32,9 @@ struct PairJob {
   std::optional<Pose> given{};
   /// Whether the source may be scaled too.
   bool fits_scale = false;
+  /// Points picked in the source and their partners, which `given` was fitted to.
+  std::array<std::vector<Eigen::Vector3d>, 2> picks{};
+  bool uses_targets = true;
 
   PairRequest request() const { return {entrant.settings, start, truth}; }
   bool keeps_level() const { return common_description().read(entrant.settings).keep_level; }

@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <atomic>
+#include <set>
 
 #include "engine/network/network_run.hpp"
-#include "engine/network/survey_tables.hpp"
 #include "engine/workflow/link_cache.hpp"
+#include "engine/workflow/targets.hpp"
 
 namespace backsight {
 namespace {
@@ -17,11 +18,9 @@ Trust trust_in(const ProjectResult& link) {
   return link.mark == Mark::kSuccess ? Trust::kRight : Trust::kWrong;
 }
 
-std::vector<StationNames> names_of(const Project& project) {
-  std::vector<StationNames> names;
-  names.reserve(project.scans.size());
-  for (const ProjectScan& scan : project.scans) names.push_back({scan.name, scan.file});
-  return names;
+/// Scanners write each file as they finish it, and a copy often keeps that time.
+double time_of(const Scan& scan) {
+  return scan.time.value_or(std::chrono::duration<double>(scan.source.modified.time_since_epoch()).count());
 }
 
 std::vector<ControlPoint> control_by_index(const Project& project, const std::map<Id, size_t>& indices) {
@@ -33,6 +32,38 @@ std::vector<ControlPoint> control_by_index(const Project& project, const std::ma
     for (ControlPoint::Pick& pick : point.picks) pick.station = indices.at(static_cast<Id>(pick.station));
   }
   return control;
+}
+
+/// Those that the project lacks are looked for, and kept in `found`.
+void give_targets(const Project& project, const std::vector<Id>& ids, bool searches,
+                  std::vector<Station>& stations, std::map<Id, Targets>& found, const Progress& progress) {
+  if (searches) found = find_missing_targets(project, progress);
+  for (size_t i = 0; i < ids.size(); ++i) {
+    const ProjectScan& scan = *project.scan(ids[i]);
+    stations[i].targets = found.contains(scan.id) ? found.at(scan.id) : scan.targets.value_or(Targets());
+    for (Target& target : stations[i].targets) target.is_disabled |= is_ignored(scan.crops, target.centre);
+  }
+}
+
+/// The pairs that hold a link of the user's enter the adjustment as tie points.
+void add_point_pairs(const Project& project, const std::map<Id, size_t>& indices,
+                     std::vector<ControlPoint>& control) {
+  for (const ProjectResult& link : project.links) {
+    if (std::ranges::count(link.result->judgement.reasons, "point_pairs", &Reason::code) == 0 ||
+        link.is_disabled || link.mark == Mark::kFailure || !indices.contains(link.source) ||
+        !indices.contains(link.target))
+      continue;
+    const auto [in_source, in_target] = project.pair(link.source, link.target).picks;
+    for (size_t i = 0; i < std::min(in_source.size(), in_target.size()); ++i)
+      control.push_back({fmt::format("pair {} of {} and {}", i + 1, project.scan(link.source)->name,
+                                     project.scan(link.target)->name),
+                         Eigen::Vector3d::Zero(),
+                         false,
+                         {{indices.at(link.source), in_source[i], {}, true},
+                          {indices.at(link.target), in_target[i], {}, true}},
+                         false,
+                         false});
+  }
 }
 
 }  // namespace
@@ -76,6 +107,21 @@ void check_enough_stations(const Project& project, const std::vector<UnreadFile>
     throw InputError(unread.empty() ? "there is no station to register" : unread.front().error);
 }
 
+bool come_with_poses(const Project& project) {
+  std::set<std::array<double, 3>> places;
+  for (const ProjectScan& scan : project.scans) {
+    if (!scan.is_station()) continue;
+    const std::optional<Eigen::Vector3d>& scanner = scan.loaded->scan->scanner;
+    const Preview& preview = scan.loaded->preview;
+    // Without a stated scanner, a scan that does not lie round its origin has been moved.
+    const bool has_moved =
+        scanner ? !scanner->isZero() : !preview.extent.cast<double>().contains(-preview.origin);
+    const Eigen::Vector3d place = scanner.value_or(preview.origin + preview.core.center().cast<double>());
+    if (has_moved && !scan.prior) places.insert({place.x(), place.y(), place.z()});
+  }
+  return 2 * places.size() >= project.scans.size() && project.scans.size() > 1;
+}
+
 bool can_be_adjusted(const Project& project) {
   const auto is_ready = [&](const ProjectScan& scan) {
     const StationOutcome* const station = project.outcome_of_station(scan.id);
@@ -85,7 +131,8 @@ bool can_be_adjusted(const Project& project) {
     if (station == nullptr || !scan.is_station()) return station == nullptr && !scan.is_station();
     return scan.locked || station->verdict == Verdict::kFailed || std::ranges::any_of(project.links, touches);
   };
-  return project.solution && !project.scans.empty() && std::ranges::all_of(project.scans, is_ready);
+  return project.solution && project.solution->options.placed == project.network.placed &&
+         !project.scans.empty() && std::ranges::all_of(project.scans, is_ready);
 }
 
 SiteResult register_site(const Project& project, const SiteJob& job, PreparedStations& prepared,
@@ -98,6 +145,7 @@ SiteResult register_site(const Project& project, const SiteJob& job, PreparedSta
   solution.method = searches ? project.method : project.solution->method;
   solution.settings = searches ? project.settings() : project.solution->settings;
   solution.options = project.network;
+  solution.options.is_chain &= solution.options.placed == Placed::kNo;
   solution.options.keep_level |= common_description().read(solution.settings).keep_level;
   if (job.method != nullptr) validate(solution.settings, job.method->parameters());
 
@@ -107,15 +155,25 @@ SiteResult register_site(const Project& project, const SiteJob& job, PreparedSta
   for (const ProjectScan& scan : project.scans) {
     if (!scan.is_station()) continue;
     indices[scan.id] = solution.stations.size();
-    request.stations.push_back({scan.name, scans[solution.stations.size()], scan.prior, scan.locked});
+    request.stations.push_back(
+        {scan.name, scans[solution.stations.size()], scan.prior, scan.locked, time_of(*scan.loaded->scan)});
     solution.stations.push_back(scan.id);
   }
-  request.control = solution.control = control_by_index(project, indices);
+  const bool looks_for_targets = job.method != nullptr && solution.options.uses_targets;
+  if (solution.options.uses_targets)
+    give_targets(project, solution.stations, looks_for_targets, request.stations, result.targets,
+                 progress.part(0, 0.15));
+  request.control = control_by_index(project, indices);
+  add_point_pairs(project, indices, request.control);
+  request.levelling = project.levelling;
+  request.system = project.system;
   std::vector<Link> links;
   for (const ProjectResult& link : project.links) {
     const bool is_outdated =
         link.method != solution.method || link.settings != solution.settings ||
-        (project.solution && project.solution->options.is_chain != solution.options.is_chain);
+        (project.solution && (project.solution->options.is_chain != solution.options.is_chain ||
+                              project.solution->options.placed != solution.options.placed ||
+                              project.solution->options.uses_targets != solution.options.uses_targets));
     if (job.method != nullptr && is_outdated && !link.is_users()) continue;
     result.links.push_back(link);
     if (!indices.contains(link.source) || !indices.contains(link.target)) continue;
@@ -127,17 +185,20 @@ SiteResult register_site(const Project& project, const SiteJob& job, PreparedSta
   const LinkCache cache(job.cache, solution.method + " " + stamp_of(job.module));
   std::array<std::atomic<size_t>, 2> counts{};
   if (job.method != nullptr) {
-    request.search = [&](size_t source, size_t target, const PairRequest& pair, const Progress& quiet) {
+    request.search = [&](const PairToSearch& ends, const PairRequest& pair, const Progress& quiet) {
       bool was_found = false;
       PairResult found = cache.find_or_make(
-          *project.scan(solution.stations[source]), *project.scan(solution.stations[target]), pair,
-          [&] { return as_link(register_pair(*scans[source], *scans[target], *job.method, pair, quiet)); },
+          *project.scan(solution.stations[ends.source]), *project.scan(solution.stations[ends.target]), pair,
+          [&] {
+            return as_link(register_pair(ends.source_scan, ends.target_scan, *job.method, pair, quiet));
+          },
           was_found);
       ++counts[was_found ? 1 : 0];
       return found;
     };
   }
-  solution.outcome = register_network(request, links, progress);
+  solution.outcome = register_network(request, links, progress.part(looks_for_targets ? 0.15 : 0, 1));
+  solution.control = std::move(solution.outcome.points);
   for (const UnreadFile& skipped : skipped_stations(project))
     solution.outcome.notes.push_back(skipped.error + ".");
   for (size_t i = 0; i < links.size(); ++i) {
@@ -160,6 +221,9 @@ bool adopt(SiteResult result, Project& project) {
     if (link.id == 0) link.id = project.next_id++;
   }
   for (const size_t place : result.places) result.solution.links.push_back(result.links[place].id);
+  for (ProjectScan& scan : project.scans) {
+    if (result.targets.contains(scan.id)) scan.targets = result.targets.at(scan.id);
+  }
   project.links = std::move(result.links);
   project.solution = std::make_shared<Solution>(std::move(result.solution));
   project.show_result(project.shown_result);
@@ -179,36 +243,6 @@ Id station_named(const Project& project, const std::string& name) {
       return scan.id;
   }
   throw UsageError("there is no station called '" + name + "'");
-}
-
-std::vector<std::string> import_priors(const std::filesystem::path& table, Project& project) {
-  const PriorTable read = read_priors(table, names_of(project));
-  for (size_t i = 0; i < project.scans.size(); ++i) {
-    std::optional<StationPrior> prior = read.priors[i];
-    if (prior && prior->world_from_scan)
-      prior->world_from_scan->linear() =
-          Eigen::Quaterniond(prior->world_from_scan->linear()).normalized().toRotationMatrix();
-    project.set_prior(project.scans[i].id, prior);
-  }
-  return read.warnings;
-}
-
-std::vector<std::string> import_control(const std::filesystem::path& table, Project& project) {
-  ControlTable read = read_control(table, names_of(project));
-  for (ControlPoint& point : read.points) {
-    for (ControlPoint::Pick& pick : point.picks) {
-      const ProjectScan& scan = project.scans[pick.station];
-      pick = {static_cast<size_t>(scan.id),
-              scan.loaded ? pick.place.cwiseProduct(scan.loaded->scan->scale).eval() : pick.place};
-    }
-    // A corrected table must not cost the picks made so far.
-    for (const ControlPoint& old : project.control) {
-      if (old.name == point.name && point.picks.empty()) point.picks = old.picks;
-    }
-  }
-  project.control = std::move(read.points);
-  project.revise();
-  return read.warnings;
 }
 
 }  // namespace backsight

@@ -44,6 +44,9 @@ std::vector<UnreadFile> skipped_stations(const Project& project);
 /// Refuses a set that has no station, or of which only one is left after `unread`.
 void check_enough_stations(const Project& project, const std::vector<UnreadFile>& unread);
 
+/// Whether most of the scans lie somewhere in a frame that they may share, as those of a registered job do.
+bool come_with_poses(const Project& project);
+
 /// Whether the links at hand can be adjusted again. A station that is new, or has lost its links, takes a
 /// search.
 bool can_be_adjusted(const Project& project);
@@ -56,6 +59,8 @@ struct SiteResult {
   Solution solution;
   size_t searched = 0;
   size_t from_cache = 0;
+  /// Of the scans that had not been searched for targets.
+  std::map<Id, Targets> targets{};
 };
 
 /// Registers all stations with the project's method and settings. Links that an earlier run found with
@@ -72,9 +77,5 @@ PairJob link_job(const Project& project, Id source, Id target);
 
 /// By its name or its file's. Throws a `UsageError` if there is none.
 Id station_named(const Project& project, const std::string& name);
-
-/// Both return their warnings. Priors replace all that were there, and so do control points.
-std::vector<std::string> import_priors(const std::filesystem::path& table, Project& project);
-std::vector<std::string> import_control(const std::filesystem::path& table, Project& project);
 
 }  // namespace backsight

@@ -9,9 +9,18 @@ find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Ceres 2.1 REQUIRED)
 find_package(pugixml REQUIRED)
+find_package(PROJ 9.1 REQUIRED NO_MODULE)
 # For E57's checksums.
 find_library(ISAL_LIBRARY isal REQUIRED)
 find_library(PCAP_LIBRARY pcap REQUIRED)
+find_library(ASSIMP_LIBRARY assimp REQUIRED)
+find_package(yaml-cpp REQUIRED)
+# For ROS bags.
+add_library(Backsight::bags INTERFACE IMPORTED)
+foreach(name bz2 lz4 sqlite3 zstd)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  target_link_libraries(Backsight::bags INTERFACE "${${name}_LIBRARY}")
+endforeach()
 
 # Debian's OpenCV has its CMake files in a package that needs all of it, Qt 5 included.
 find_path(OPENCV_INCLUDE_DIR opencv2/features2d.hpp PATH_SUFFIXES opencv4 REQUIRED)

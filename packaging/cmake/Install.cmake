@@ -3,7 +3,7 @@
 include(CMakePackageConfigHelpers)
 set(linux "${PROJECT_SOURCE_DIR}/packaging/linux")
 set(generated "${PROJECT_BINARY_DIR}/share")
-set(helpers backsight-adjustment backsight-pdf backsight-vision)
+set(helpers backsight-adjustment backsight-gltf backsight-pdf backsight-proj backsight-vision)
 
 set_target_properties(backsight backsight-cli PROPERTIES INSTALL_RPATH "$ORIGIN/../lib/backsight")
 set_target_properties(${helpers} PROPERTIES INSTALL_RPATH "$ORIGIN")
@@ -55,8 +55,9 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}")
 # These are loaded at run time, so no link shows them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, libgl1-mesa-dri, qt6-qpa-plugins")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-venv, qt6-wayland")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "cmake, g++, libeigen3-dev, libfmt-dev, libtbb-dev, nlohmann-json3-dev, python3-venv, robin-map-dev")
+  "cmake, g++, libeigen3-dev, libfmt-dev, libtbb-dev, nlohmann-json3-dev, robin-map-dev")
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
   OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 include(CPack)

@@ -14,7 +14,7 @@ endfunction()
 # Adds the files below the given folders to a target, as one unit. File-local names must differ within it.
 function(backsight_add_unit target name)
   backsight_sources(sources ${ARGN})
-  list(FILTER sources EXCLUDE REGEX "/(ceres|opencv|surf)/[a-z_]*\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(assimp|ceres|opencv|proj|surf)/[a-z_]*\\.cpp$")
   target_sources(${target} PRIVATE ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})

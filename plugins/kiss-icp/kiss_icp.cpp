@@ -1,3 +1,5 @@
+#include <Eigen/Eigenvalues>
+
 #include "engine/core/parallel.hpp"
 #include "engine/geometry/voxel_grid.hpp"
 #include "engine/method/odometry_method.hpp"
@@ -15,6 +17,32 @@ struct Options {
 
   Cost cost = Cost::kPlane;
   int max_iterations = 500;
+};
+
+/// A beam's trace on a distant floor travels with the sensor and would hold it back. So what may be such a
+/// trace counts only as far as the surfaces leave the shift free.
+struct Systems {
+  PoseSystem surfaces;
+  PoseSystem traces;
+
+  Systems& operator+=(const Systems& other) {
+    surfaces += other.surfaces;
+    traces += other.traces;
+    return *this;
+  }
+
+  PoseSystem joined() const {
+    constexpr double kEnoughPoints = 10;
+    const double least =
+        Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>()
+            .computeDirect(surfaces.hessian.bottomRightCorner<3, 3>(), Eigen::EigenvaluesOnly)
+            .eigenvalues()[0];
+    const double share = 1 / (1 + std::pow(least / kEnoughPoints, 2));
+    PoseSystem both = surfaces;
+    both.hessian += share * traces.hessian;
+    both.gradient += share * traces.gradient;
+    return both;
+  }
 };
 
 class KissIcp : public Odometer {
@@ -36,9 +64,9 @@ class KissIcp : public Odometer {
     for (int iteration = 0; iteration < options_.max_iterations; ++iteration) {
       progress.throw_if_cancelled();
       const PoseSystem system =
-          sum_over_ranges<PoseSystem>(source.size(), 512, [&](size_t begin, size_t end) {
+          sum_over_ranges<Systems>(source.size(), 512, [&](size_t begin, size_t end) {
             return linearise(PointSpan(source).subspan(begin, end - begin), FastPose(pose), 3 * sigma, kappa);
-          });
+          }).joined();
       const Vector6d step = system.step();
       pose = motion_about(pose.translation(), step) * pose;
       // With planes only the motion across them counts: along a tunnel the pose would creep on for ever.
@@ -64,11 +92,19 @@ class KissIcp : public Odometer {
   /// Partners can swap back and forth for ever.
   static constexpr int kMostPlaneIterations = 30;
 
-  PoseSystem linearise(PointSpan source, const FastPose& pose, float farthest, float kappa) const {
+  static bool may_be_trace(const Gaussian* gaussian, const Point& ray) {
+    if (gaussian == nullptr) return true;
+    const Point along = gaussian->axes.col(2);
+    return gaussian->variances[1] < 0.1F * gaussian->variances[2] && std::abs(along.z()) < 0.3F &&
+           std::abs(along.dot(ray)) < 0.3F * ray.norm();
+  }
+
+  Systems linearise(PointSpan source, const FastPose& pose, float farthest, float kappa) const {
     const auto weight = [kappa](float squared) {
       return kappa * kappa / ((kappa + squared) * (kappa + squared));
     };
-    PoseSystem system;
+    Systems systems;
+    PoseSystem& system = systems.surfaces;
     for (const Point& local : source) {
       const Point arm = pose.turn(local);
       const std::optional<VoxelMap::Neighbour> partner = map_.nearest(arm + pose.translation, farthest);
@@ -83,10 +119,11 @@ class KissIcp : public Odometer {
         system.add(arm, normal, across, weight(across * across) / (1 + roughness / 1e-3F));
       } else {
         // The nearest point is as far off as the map's points are apart.
-        system.add(arm, residual, 0.15F * weight(residual.squaredNorm()) * Eigen::Matrix3f::Identity());
+        (may_be_trace(partner->gaussian, arm) ? systems.traces : system)
+            .add(arm, residual, 0.15F * weight(residual.squaredNorm()) * Eigen::Matrix3f::Identity());
       }
     }
-    return system;
+    return systems;
   }
 
   TrackingScale scale_;

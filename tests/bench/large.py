@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -158,7 +159,9 @@ def bench_stations(cli: str, scorer: ModuleType) -> None:
 
 
 def site_cells(cli: str, scorer: ModuleType, folder: Path, *options: object) -> tuple[Run, list[object]]:
-    run = timed(cli, "stations", *options, "--control", folder / "control.csv", "--no-cache", "--json")
+    run = timed(
+        cli, "stations", folder, *options, "--control", folder / "control.csv", "--no-cache", "--json"
+    )
     answer, truths = json.loads(run.output), true_poses(scorer, folder)
     greens = [station for station in answer["stations"] if station["verdict"] == "aligned"]
     errors = [
@@ -172,15 +175,28 @@ def site_cells(cli: str, scorer: ModuleType, folder: Path, *options: object) -> 
         f"{1000 * answer['control']['check_rmse']:.2f}",
         f"{run.seconds:.1f}",
         f"{run.megabytes:.0f}",
+        f"{answer['adjustment_seconds']:.1f}",
     ]
 
 
-SITE_HEADINGS = ("Aligned", "False greens", "Pairs searched", "Check RMSE, mm", "s", "MB")
+SITE_HEADINGS = ("Aligned", "False greens", "Pairs searched", "Check RMSE, mm", "s", "MB", "Adjustment, s")
 
 
-def shuffled(folder: Path) -> list[Path]:
+def shuffled(folder: Path) -> Path:
+    """The same site under other names and with one time, since either would give the order away."""
+    mixed = folder / "shuffled"
+    shutil.rmtree(mixed, ignore_errors=True)
+    mixed.mkdir()
     files = sorted(folder.glob("*.ply"))
-    return [files[i] for i in np.random.default_rng(1).permutation(len(files))]
+    places = np.random.default_rng(1).permutation(len(files))
+    names = {file.stem: f"scan-{place:04}" for file, place in zip(files, places, strict=True)}
+    for file in files:
+        os.utime(file, (0, 0))
+        os.link(file, mixed / f"{names[file.stem]}.ply")
+    for name in ("poses.tsv", "control.csv"):
+        text = (folder / name).read_text()
+        (mixed / name).write_text(re.sub(r"station-\d+", lambda found: names[found[0]], text))
+    return mixed
 
 
 def bench_site(cli: str, scorer: ModuleType, seed: int) -> None:
@@ -198,22 +214,25 @@ def bench_site(cli: str, scorer: ModuleType, seed: int) -> None:
     )
     row = table("Run", *SITE_HEADINGS)
     priors = ("--priors", folder / "priors.csv")
-    runs: dict[str, tuple[object, ...]] = {
+    runs: dict[str, tuple[Path, *tuple[object, ...]]] = {
         "auto, with priors": (folder, *priors, "--out", folder / "site.backsight"),
         "wall-planes, with priors": (folder, *priors, "--method", "wall-planes"),
-        "auto, shuffled, no priors": tuple(shuffled(folder)),
+        "auto, shuffled, no priors": (shuffled(folder),),
     }
     for title, options in runs.items():
-        row(title, *site_cells(cli, scorer, folder, *options)[1])
+        row(title, *site_cells(cli, scorer, *options)[1])
 
 
 def bench_growth(cli: str, scorer: ModuleType, seed: int) -> None:
-    row = table("Stations", "Order", *SITE_HEADINGS, "Time over that for 20")
-    seconds: dict[str, float] = {}
-    for count in (20, 200):
-        folder = BUILD / f"bench-growth-{count}"
-        ask(cli, "simulate", "floor", folder, "--seed", seed, "--stations", count, "--points", 200_000)
-        for order, files in (("as scanned", [folder]), ("shuffled", shuffled(folder))):
-            run, cells = site_cells(cli, scorer, folder, *files)
-            row(count, order, *cells, f"{run.seconds / seconds.setdefault(order, run.seconds):.1f}")
-        shutil.rmtree(folder)
+    """The largest folder stays, with a project, for the window's benchmark."""
+    row = table("Stations", "Order", *SITE_HEADINGS, "Time over that for a tenth")
+    for order, counts in (("shuffled", (20, 200)), ("as scanned", (100, 1000))):
+        seconds = []
+        for count in counts:
+            folder = BUILD / "bench-growth"
+            shutil.rmtree(folder, ignore_errors=True)
+            ask(cli, "simulate", "floor", folder, "--seed", seed, "--stations", count, "--points", 200_000)
+            site = shuffled(folder) if order == "shuffled" else folder
+            run, cells = site_cells(cli, scorer, site, "--out", folder / "site.backsight")
+            seconds.append(run.seconds)
+            row(count, order, *cells, f"{run.seconds / seconds[0]:.1f}")

@@ -85,8 +85,18 @@ def bench_lidar(cli: str, scorer: ModuleType, seed: int) -> None:
         ours = ask(cli, "odometry", *files)
         # Outdoors that is near the package's own default of 1 m, which is far too coarse indoors.
         error, rate = peer_run(frames, ours["voxel"] if name in DRIVES else 1, truth)
-        row(name, "The package", "100%", f"{1000 * error:.1f}", "", "", f"{rate:.0f}")
+        row(
+            f"{name}, {'simulated' if name in DRIVES else 'real'}",
+            "The package",
+            "100%",
+            f"{1000 * error:.1f}",
+            "",
+            "",
+            f"{rate:.0f}",
+        )
         row("", "`kiss-icp`", *our_cells(ours))
+        published = ask(cli, "odometry", *files, "--set=cost=point", "--set=images=never", "--no-loops")
+        row("", "`kiss-icp` as published", *our_cells(published))
         row("", "`ndt-odometry`", *our_cells(ask(cli, "odometry", *files, "--method", "ndt-odometry")))
 
     for name, count in (("nclt-seq-a", 15), ("kitti-00", 6)):

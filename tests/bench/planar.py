@@ -16,7 +16,7 @@ def bench_odometry(cli: str) -> None:
     )
     for log in sorted((SHARED / "data/carmen-2d").glob("*.log.gz")):
         for title, options in (("local map", []), ("last scan", ["--to-last-scan"])):
-            answer = ask(cli, "odometry", log, "--method", "ars", *options)
+            answer = ask(cli, "odometry", log, "--method", "ars", "--no-loops", *options)
             error, steps = answer["reference_error"], len(answer["frames"]) - 1
             row(
                 log.name.split("-corrected")[0],

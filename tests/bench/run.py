@@ -11,10 +11,13 @@ field       the real forest, aerial, mobile and changed sites, and the survey st
 files       loading and exporting 5 and 50 million points, beside CloudCompare and pye57
 stations    the real station sets, and wall-planes beside its paper
 site        18 stations and 186 million points, as in the stop-and-go paper
-growth      20 and 200 stations
+buildings   hotels, bare shells, stair towers and car parks, with and without order and priors
+loop        60 sparse, noisy stations round a block
+growth      100 and 1,000 stations in order; 20 and 200 shuffled
 odometry    the 2D logs
 lines       the line features and the spectra on the real office; two scans of 5 million points
 lidar       3D odometry beside the kiss-icp package; decoding beside ouster-sdk
+closures    loop closing on the 2D logs and on simulated drives, beside the kiss-slam package
 """
 
 import argparse
@@ -24,11 +27,15 @@ from types import ModuleType
 
 import numpy as np
 from accuracy import bench_coverage, bench_field, bench_simulated
+from adjustment import bench_adjustment, bench_traverse
+from buildings import bench_buildings, bench_loop
+from closures import bench_closures
 from harness import Answer, Case, Tally, backsight, cases, load_scorer, table
 from large import bench_files, bench_growth, bench_site, bench_stations
 from lidar import bench_lidar
 from papers import bench_papers
 from planar import bench_lines, bench_odometry
+from targets import bench_moving, bench_targets
 
 # Each set with the voxel size that serves KISS-Matcher best on it. It refuses 0.005 and less.
 ROWS: dict[str, dict[str, float]] = {
@@ -144,14 +151,44 @@ def bench_variants(cli: str, scorer: ModuleType, every: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    large = ["coverage", "field", "files", "stations", "site", "growth", "odometry", "lines", "lidar"]
+    large = [
+        "coverage",
+        "field",
+        "files",
+        "stations",
+        "site",
+        "buildings",
+        "loop",
+        "adjustment",
+        "traverse",
+        "targets",
+        "moving",
+        "growth",
+        "odometry",
+        "lines",
+        "lidar",
+        "closures",
+    ]
     parser.add_argument("name", choices=["all", "pairs", "variants", "simulated", "papers", *large])
     parser.add_argument("--cli", required=True)
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth pair only")
     parser.add_argument("--seed", type=int, default=9000, help="the first seed of the simulated sites")
+    parser.add_argument("--sites", type=int, default=10, metavar="N", help="simulated sites of each kind")
     args = parser.parse_args()
     if args.name == "files":
         bench_files(args.cli)
+        return
+    simulated = {
+        "buildings": bench_buildings,
+        "loop": bench_loop,
+        "adjustment": bench_adjustment,
+        "traverse": bench_traverse,
+        "targets": bench_targets,
+        "moving": bench_moving,
+        "closures": bench_closures,
+    }
+    if args.name in simulated:
+        simulated[args.name](args.cli, args.seed, args.sites)
         return
     try:
         scorer = load_scorer()

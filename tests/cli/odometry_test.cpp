@@ -87,13 +87,35 @@ class OdometryTest : public QObject {
              {"huge.pgm", "P5 99999999 99999999 255 ", "truncated"},
              {"cut.png", png_bytes({50, 50, std::vector<uint8_t>(2500)}, {0}).substr(0, 70),
               "damaged or truncated"},
-             {"first.csv", "x,y\nn/a,2\n3,4\n", "line 2: 'n/a,2' is not a whole point"},
+             {"first.csv", "x,y\nn/a,2\n3,4\n", "line 2: 'n/a' is not a number (x)"},
              {"mixed.txt", "1 2\n3 4\n5\n", "line 3"}}) {
       const std::string message = error_from([&, file = scratch_.write(name, bytes)] { load_scans(file); });
       VERIFY_CONTAINS(message, name);
       VERIFY_CONTAINS(message, cause);
     }
     QCOMPARE(run_cli({"odometry", scratch_ / "packed.log.gz", "--map", scratch_ / "map.jpg"}).status, 2);
+  }
+
+  void a_green_step_departs_from_the_log_only_where_it_fits_the_scans_better() {
+    SKIP_WITHOUT_SHARED_DATA();
+    const std::filesystem::path log = shared_folder() / "data/carmen-2d/csail-corrected.log.gz";
+    const std::vector<LaserSweep> sweeps = read_carmen_log(log);
+    const Json frames = run_cli({"odometry", log, "--json"}).json()["frames"];
+    QCOMPARE(frames.size(), sweeps.size());
+    for (size_t i = 1; i < sweeps.size(); ++i) {
+      const Pose ours = pose_from_json(frames[i - 1]["world_from_scan"]).inverse() *
+                        pose_from_json(frames[i]["world_from_scan"]);
+      const Pose theirs = sweeps[i - 1].world_from_laser.inverse() * sweeps[i].world_from_laser;
+      const PoseError apart = pose_error(ours, theirs);
+      if (frames[i]["verdict"] != "aligned" || (apart.degrees < 5 && apart.distance < 0.3)) continue;
+      const KdTree before(sweeps[i - 1].points);
+      const auto points_met = [&](const Pose& step) {
+        return std::ranges::count_if(moved(step, sweeps[i].points), [&](const Point& point) {
+          return before.nearest(point, 0.05F) != kNoPoint;
+        });
+      };
+      VERIFY_BELOW(3 * points_met(theirs), points_met(ours));
+    }
   }
 
   void a_real_log_keeps_within_the_bars() {

@@ -86,6 +86,18 @@ class SequencesTest : public QObject {
     VERIFY_CONTAINS(scratch_.read("k.html"), "Interpolations");
   }
 
+  void superpoint_with_real_weights_scores_near_the_paper() {
+    SKIP_WITHOUT_SHARED_DATA();
+    const std::filesystem::path data = shared_folder() / "data";
+    const Json row = run_cli({"keypoints", data / "tiers-signal-images", "--detector", "superpoint",
+                              "--frames", "3", "--model", data / "superpoint/sp_mbv1_b1.onnx", "--json"})
+                         .json()["rows"]
+                         .at(0);
+    QVERIFY2(row["keypoints"] > 80, row.dump().c_str());
+    VERIFY_NEAR(row["match_ratio"].get<double>(), 0.86, 0.1);
+    VERIFY_NEAR(row["distinctiveness"].get<double>(), 0.89, 0.1);
+  }
+
   void refusals_say_why() {
     const std::string few = scratch_.write("few.txt", "1 0 0 0 0 1 0 0 0 0 1 0\n");
     for (const auto& [arguments, status, message] :

@@ -2,6 +2,7 @@
 
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_file.hpp"
+#include "engine/project/project_file.hpp"
 #include "tests/support/cloud_files.hpp"
 #include "tests/support/moved_wall.hpp"
 #include "tests/support/process.hpp"
@@ -92,6 +93,50 @@ class StationsTest : public QObject {
     QVERIFY(second["verdict"] == "aligned" && second["pairs_searched"] <= 3);
     VERIFY_CONTAINS(second["links"].dump(), "\"state\":\"disabled\"");
     VERIFY_CONTAINS(second["links"].dump(), "\"method\":\"icp\"");
+  }
+
+  void a_registered_file_is_checked_or_refined_and_never_moved_unsaid() {
+    const Scratch out;
+    stations({scratch_ / "site", "--control", scratch_ / "site/control.csv", "--out", out / "site.e57"});
+    VERIFY_CONTAINS(stations({out / "site.e57"}).errors, "--placed check moves nothing");
+    for (const char* mode : {"check", "refine"}) {
+      const Finished run = stations({out / "site.e57", "--placed", mode});
+      const Json json = run.json();
+      QVERIFY2(run.status == 0 && json["pairs_searched"] == 0, run.output.c_str());
+      for (const Json& station : json["stations"]) {
+        const Pose moved = pose_from_json(station["world_from_scan"]);
+        QVERIFY(mode[0] == 'c' ? moved.matrix().isIdentity(0) : moved.translation().norm() < 0.002);
+      }
+    }
+    QCOMPARE(stations({out / "site.e57", "--placed", "perhaps"}).status, 2);
+    // These files do not lie in one frame.
+    const Finished unplaced = stations({scratch_ / "site", "--placed", "check"});
+    const Json listed = unplaced.json()["stations"];
+    QCOMPARE(listed.size(), 4);
+    for (const Json& station : listed) QVERIFY(station["verdict"] != "aligned");
+  }
+
+  void an_unsure_join_is_listed_kept_and_settled() {
+    const Scratch out;
+    write_survey(make_site("symmetric-room", 3, 2), {.rays = 60'000}, out / "site");
+    const Finished first = run_cli({"stations", out / "site", "--out", out / "a.backsight"});
+    VERIFY_CONTAINS(first.output, "--take JOIN=PLACEMENT");
+    const Json join = stations({out / "a.backsight"}).json()["joins"].at(0);
+    QVERIFY(join["reason_code"] == "rival_place" && join["placements"].size() >= 2);
+    QCOMPARE(read_project(out / "a.backsight").solution->outcome.joins.at(0).choices.size(),
+             join["placements"].size());
+    const Json settled = stations({out / "a.backsight", "--take", "1=2"}).json();
+    QVERIFY(settled["verdict"] == "aligned" && settled["joins"].empty());
+    const Json& taken = join["placements"][1];
+    const auto pose_of = [&](const char* end) {
+      return pose_from_json(settled["stations"][taken[end].get<size_t>()]["world_from_scan"]);
+    };
+    VERIFY_BELOW(pose_error(pose_of("target_index").inverse() * pose_of("source_index"),
+                            pose_from_json(taken["target_from_source"]))
+                     .distance,
+                 0.02);
+    for (const char* wrong : {"1=9", "4=1", "1", "0=1"})
+      QCOMPARE(stations({out / "a.backsight", "--take", wrong}).status, 2);
   }
 
   void finished_links_survive_a_kill() {

@@ -86,7 +86,9 @@ class FormatsTest : public QObject {
           QCOMPARE(after.attributes.at("green")[i], before.attributes.at("green")[i] * (is_las ? 257 : 1));
           const char* const exact =
               after.attributes.contains("source_intensity") ? "source_intensity" : "intensity";
-          QCOMPARE(after.attributes.at(exact)[i], before.attributes.at("intensity")[i]);
+          const double intensity = before.attributes.at("intensity")[i];
+          if (ending == ".pts") VERIFY_NEAR(after.attributes.at(exact)[i], 4095 * intensity - 2048, 0.501);
+          if (ending != ".pts") QCOMPARE(after.attributes.at(exact)[i], intensity);
         }
         if (ending == ".ptx" || ending == ".pts") {
           VERIFY_CONTAINS(said, "has no place for nx, ny, nz, label");
@@ -103,7 +105,7 @@ class FormatsTest : public QObject {
   void las_chooses_its_offset_and_scale_anew() {
     const Scratch scratch;
     const std::filesystem::path far = scratch.write("far.xyz", "207628.825 7691239.553 0\n");
-    for (int version = 0; version <= 4; ++version) {
+    for (int version = 0; version <= 5; ++version) {
       convert({far}, scratch / "far.las", Pose::Identity(), {.las_version = version});
       QCOMPARE(read_valid(scratch / "far.las").header.las->version, version);
       VERIFY_BELOW(worst_gap(read_valid(far).positions, read_valid(scratch / "far.las").positions), 1e-6);
@@ -475,7 +477,7 @@ class FormatsTest : public QObject {
     const std::string message =
         error_from([&] { convert({scratch.write("a.xyz", "1.5 2 3\n")}, scratch / "a.laz"); });
     qunsetenv("BACKSIGHT_LAZ_PYTHON");
-    VERIFY_CONTAINS(message, "pip install lazrs");
+    VERIFY_CONTAINS(message, "backsight-cli set-up-laz");
     QCOMPARE(scratch.file_count(), 1);
   }
 };

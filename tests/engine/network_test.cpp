@@ -1,84 +1,12 @@
-#include "engine/network/adjustment/point_fit.hpp"
-#include "engine/network/network_run.hpp"
 #include "engine/network/pairing/signature.hpp"
 #include "engine/network/survey_tables.hpp"
-#include "engine/simulate/scanner.hpp"
-#include "engine/simulate/sites.hpp"
-#include "tests/support/testing.hpp"
+#include "engine/solvers/point_fit.hpp"
+#include "tests/support/survey.hpp"
 
 namespace backsight::testing {
 
 class NetworkTest : public QObject {
   Q_OBJECT
-
-  struct Survey {
-    NetworkRequest request;
-    std::vector<Pose> truths;
-    std::vector<Link> links;
-    std::shared_ptr<std::atomic<int>> searches = std::make_shared<std::atomic<int>>(0);
-
-    void add(const std::string& kind, uint64_t seed, int count, std::optional<uint64_t> shuffle = {}) {
-      Site site = make_site(kind, seed, count);
-      if (shuffle) Random(*shuffle).shuffle(site.stations);
-      const Scene scene(site.solids);
-      for (const Pose& pose : site.stations) {
-        const auto scan =
-            std::make_shared<Scan>(simulate_scan(scene, pose, {.rays = 100'000, .seed = truths.size()}));
-        request.stations.push_back(
-            {kind + std::to_string(truths.size()), std::make_shared<PreparedScan>(scan)});
-        truths.push_back(pose);
-      }
-    }
-
-    NetworkOutcome run(bool may_search = true) {
-      request.search = nullptr;
-      if (may_search) {
-        request.search = [this](size_t source, size_t target, const PairRequest& pair,
-                                const Progress& progress) {
-          ++*searches;
-          return register_pair(*request.stations[source].prepared, *request.stations[target].prepared,
-                               plugins().pair_method("auto"), pair, progress);
-        };
-      }
-      return register_network(request, links);
-    }
-
-    /// Of the aligned stations, against each other.
-    double worst_error(const NetworkOutcome& outcome) const {
-      std::optional<Pose> site_from_world;
-      double worst = 0;
-      for (size_t i = 0; i < truths.size(); ++i) {
-        if (outcome.stations[i].verdict != Verdict::kAligned) continue;
-        const Pose& found = outcome.stations[i].world_from_scan;
-        if (!site_from_world) site_from_world = truths[i] * found.inverse();
-        worst = std::max(worst, pose_error(*site_from_world * found, truths[i], {3, 0, 0}).distance);
-      }
-      return site_from_world ? worst : std::numeric_limits<double>::infinity();
-    }
-
-    /// It keeps its green verdict and its figures.
-    void falsify(size_t link, const Pose& error) {
-      auto result = std::make_shared<PairResult>(*links[link].result);
-      result->target_from_source = *result->target_from_source * error;
-      result->judgement.verdict = Verdict::kAligned;
-      links[link] = {links[link].source, links[link].target, result};
-    }
-
-    void add_control(const std::vector<Eigen::Vector3d>& places, const Pose& world_from_site) {
-      for (const Eigen::Vector3d& place : places) {
-        const size_t station = request.control.size() % truths.size();
-        request.control.push_back({std::to_string(request.control.size()),
-                                   world_from_site * place,
-                                   false,
-                                   {{station, truths[station].inverse() * place}}});
-      }
-    }
-  };
-
-  static size_t count_of(const NetworkOutcome& outcome, Verdict verdict) {
-    return std::count_if(outcome.stations.begin(), outcome.stations.end(),
-                         [&](const StationOutcome& each) { return each.verdict == verdict; });
-  }
 
   Survey room_;
 
@@ -212,7 +140,8 @@ class NetworkTest : public QObject {
     const NetworkOutcome outcome = survey.run();
     double mean = 0;
     for (const ControlResidual& each : outcome.residuals) mean += each.residual.z() / 4;
-    VERIFY_NEAR(mean, 0, 1e-9);
+    // The picks are weighted by their ranges, and so not quite alike.
+    VERIFY_NEAR(mean, 0, 1e-4);
     QVERIFY(outcome.residuals.at(0).residual.z() < -0.005 && outcome.residuals.at(1).residual.z() > 0.005);
     for (const StationOutcome& station : outcome.stations)
       VERIFY_NEAR(station.world_from_scan(2, 2), 1, 1e-12);

@@ -1,6 +1,6 @@
 #include "engine/io/frame_file.hpp"
+#include "engine/io/recordings/datagrams.hpp"
 #include "engine/io/recordings/ouster/capture.hpp"
-#include "engine/io/recordings/ouster/datagrams.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/project/json.hpp"
 #include "engine/simulate/moving_lidar.hpp"
@@ -25,8 +25,8 @@ class OusterTest : public QObject {
       const RawSweep sweep = lidar_.sweep(frame);
       // The frames' ids wrap round on the way.
       for (uint32_t column = 0; column < 512; column += 16)
-        all.push_back(ouster::capture_records(ouster::PacketLayout(metadata).encode(sweep, frame - 1, column),
-                                              7502, all.size(), 0, fragment_bytes));
+        all.push_back(capture_records(ouster::PacketLayout(metadata).encode(sweep, frame - 1, column), 7502,
+                                      all.size(), 0, fragment_bytes));
     }
     return all;
   }
@@ -35,7 +35,7 @@ class OusterTest : public QObject {
                               const std::vector<std::string>& records) const {
     scratch_.write("drive.json", ouster::metadata_text(metadata));
     return scratch_.write("drive.pcap",
-                          std::accumulate(records.begin(), records.end(), ouster::capture_file_header()));
+                          std::accumulate(records.begin(), records.end(), capture_file_header()));
   }
 
   /// Infinite if one has a return where the other has none.
@@ -85,10 +85,10 @@ class OusterTest : public QObject {
     const ouster::Metadata metadata = metadata_for(ouster::profiles()[1]);
     std::vector<std::string> records = datagrams(metadata, 1480);
     std::swap(records[62], records[65]);
-    records.insert(records.begin() + 40,
-                   {records[39], ouster::capture_records(std::string(48, 'x'), 7503, 999, 0, 1480),
-                    ouster::capture_records(ouster::PacketLayout(metadata).encode(lidar_.sweep(7), 0, 0),
-                                            9000, 998, 0, 1480)});
+    records.insert(
+        records.begin() + 40,
+        {records[39], capture_records(std::string(48, 'x'), 7503, 999, 0, 1480),
+         capture_records(ouster::PacketLayout(metadata).encode(lidar_.sweep(7), 0, 0), 9000, 998, 0, 1480)});
     // The first fragment last.
     std::rotate(records[50].begin(), records[50].begin() + 16 + 34 + 1480, records[50].end());
     const ouster::Capture capture(write(metadata, records));

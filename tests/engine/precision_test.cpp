@@ -211,9 +211,9 @@ class PrecisionTest : public QObject {
             {std::to_string(i),
              std::make_shared<PreparedScan>(std::make_shared<Scan>(simulate_scan(
                  site.scene_at(i), site.stations[i], site.suited({.rays = 500'000, .seed = i}))))});
-      request.search = [&](size_t source, size_t target, const PairRequest& pair, const Progress& progress) {
-        return register_pair(*request.stations[source].prepared, *request.stations[target].prepared,
-                             plugins().pair_method("auto"), pair, progress);
+      request.search = [&](const PairToSearch& ends, const PairRequest& pair, const Progress& progress) {
+        return register_pair(ends.source_scan, ends.target_scan, plugins().pair_method("auto"), pair,
+                             progress);
       };
       std::vector<Link> links;
       const NetworkOutcome outcome = register_network(request, links);

@@ -83,6 +83,20 @@ class ProjectTest : public QObject {
       QVERIFY2(before[key] == after[key], key);
   }
 
+  void the_stored_file_of_format_3_opens_whole() {
+    const Scratch scratch;
+    const std::filesystem::path stored = BACKSIGHT_SOURCE_DIR "/tests/fixtures/format-3.backsight";
+    const Project project = read_project(stored);
+    QVERIFY(project.is_solved() && project.solution->outcome.stations.at(1).accuracy &&
+            project.details.client == "A client");
+    QCOMPARE(project.recording->runs.at(0).trajectory->frames.size(), 3);
+    save_project(project, scratch / "again.backsight");
+    const Json before = Json::parse(std::ifstream(stored));
+    const Json after = Json::parse(scratch.read("again.backsight"));
+    for (const char* key : {"site", "links", "details"}) QVERIFY2(before[key] == after[key], key);
+    QVERIFY(before["recording"]["runs"] == after["recording"]["runs"]);
+  }
+
   void newer_and_damaged_files_are_refused() {
     const Scratch scratch;
     const auto refusal = [&](const std::string& text) {

@@ -11,6 +11,7 @@
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/frame_file.hpp"
 #include "engine/io/matrix_file.hpp"
+#include "engine/io/recordings/ros/topic.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/io/tables/trajectory_file.hpp"
 #include "engine/network/survey_tables.hpp"
@@ -57,13 +58,19 @@ void fuzz(std::string_view kind, std::string_view bytes) {
   static const bool kIsMade = std::filesystem::create_directories(kFolder) &&
                               std::atexit([] { std::filesystem::remove_all(kFolder); }) == 0;
   const std::filesystem::path file = kFolder / ("input." + std::string(kind));
-  if (kind == "pcap") {
+  if (kind == "pcap" || kind == "pgm") {
     // The metadata comes first, up to a zero byte.
     const std::string_view metadata = bytes.substr(0, bytes.find('\0'));
-    std::ofstream(kFolder / "input.json") << metadata;
+    std::ofstream(kFolder / (kind == "pcap" ? "input.json" : "input.yaml")) << metadata;
     bytes.remove_prefix(std::min(bytes.size(), metadata.size() + 1));
   }
   if (kIsMade) std::ofstream(file, std::ios::binary) << (kind == "e57" ? with_checksums(bytes) : bytes);
+  if (ros::is_bag(file)) {
+    attempt([&] {
+      const auto frames = frames_of(ros::open_topic(file, "", {}));
+      for (size_t i = 0; i < std::min<size_t>(frames->size(), 20); ++i) attempt([&] { frames->frame(i, 1); });
+    });
+  }
   if (kind != "tables") {
     read_and_write(file, bytes.size() / 4);
     if (bytes.size() % 4 == 0) attempt([&] { read_lidar_frame(file); });
@@ -72,6 +79,7 @@ void fuzz(std::string_view kind, std::string_view bytes) {
   const std::vector<StationNames> stations = {{"a", "a.ply"}, {"b", "b.e57"}};
   attempt([&] { read_matrix(file); });
   attempt([&] { read_trajectory(file); });
+  attempt([&] { read_kitti_calibration(file); });
   attempt([&] { read_priors(file, stations); });
   attempt([&] { read_control(file, stations); });
   attempt([&] { read_point_pairs(file); });

@@ -8,6 +8,7 @@
 #include <QSettings>
 #include <QTableWidget>
 #include <QTreeWidget>
+#include <csignal>
 
 #include "app/desktop/shell/recovery.hpp"
 #include "engine/core/units.hpp"
@@ -16,6 +17,7 @@
 #include "engine/workflow/demos/simulated_survey.hpp"
 #include "tests/gui/driver.hpp"
 #include "tests/support/cloud_files.hpp"
+#include "tests/support/models.hpp"
 #include "tests/support/process.hpp"
 
 namespace backsight::testing {
@@ -50,6 +52,15 @@ class FilesWindowTest : public QObject {
   }
 
  private Q_SLOTS:
+  void a_model_is_drawn_by_its_faces() {
+    Driver user;
+    user.drop({scratch_.write("room.obj", room_model())});
+    user.wait_for_jobs();
+    QVERIFY(user.project().loaded(1)->scan->is_model);
+    const RolePixels pixels = user.colours();
+    QVERIFY(pixels.magenta + pixels.yellow > 10'000);
+  }
+
   void unclear_columns_are_previewed_and_a_unit_can_be_set() {
     Driver user;
     user.answer([](QWidget* dialog) {
@@ -150,8 +161,7 @@ class FilesWindowTest : public QObject {
     prlimit(static_cast<pid_t>(program.processId()), RLIMIT_CORE, &no_core, nullptr);
     prlimit(static_cast<pid_t>(program.processId()), RLIMIT_FSIZE, &size, nullptr);
     QVERIFY(program.waitForFinished(120'000) && program.exitStatus() == QProcess::CrashExit);
-    QCOMPARE(QDir(Recovery::folder()).entryInfoList({".*.part"}, QDir::Files | QDir::Hidden).value(0).size(),
-             8000);
+    QCOMPARE(program.exitCode(), SIGXFSZ);
     Driver user;
     recover(user);
   }

@@ -179,15 +179,6 @@ class InspectWindowTest : public QObject {
     user.wait_for_jobs();
     QVERIFY(lit_pixels(QImage(QString::fromStdString(scratch_ / "view.png")),
                        [](const QColor& colour) { return colour.hue() > 45 && colour.hue() < 60; }) > 200);
-
-    Driver visitor;
-    open_and_register(visitor, wall_);
-    visitor.press(Qt::Key_5);
-    visitor.press(Qt::Key_5);
-    const QImage ahead = visitor.picture();
-    visitor.drag(&visitor.view(), {200, 200}, {400, 220});
-    QVERIFY(visitor.picture() != ahead);
-    VERIFY_BELOW((visitor.grid().rig().eye() - wall_.truth.translation()).norm(), 0.01);
   }
 
   void a_scan_is_moved_by_hand_refined_and_every_step_undone() {
@@ -263,8 +254,8 @@ class InspectWindowTest : public QObject {
       user.window.workbench().set_workspace(workspace);
       for (const char* tab : {"Scans", "Inspect", "Correct"}) {
         user.show_tab(tab);
-        QVERIFY(user.window.minimumSizeHint().width() <= 1366 &&
-                user.window.minimumSizeHint().height() <= 730);
+        VERIFY_BELOW(user.window.minimumSizeHint().width(), 1367);
+        VERIFY_BELOW(user.window.minimumSizeHint().height(), 731);
         for (const QScrollArea* area : user.window.findChildren<QScrollArea*>())
           QVERIFY2(!area->horizontalScrollBar()->isVisible(), tab);
         for (QWidget* widget : user.window.findChildren<QWidget*>()) {

@@ -1,4 +1,6 @@
 #include <QComboBox>
+#include <QInputDialog>
+#include <QListWidget>
 #include <QSlider>
 #include <QTableView>
 
@@ -18,7 +20,7 @@ class SequenceWindowTest : public QObject {
     const Scratch scratch;
     Driver user;
     user.drop({scratch.write("drive.log", simulated_laser_log(20))});
-    QVERIFY(user.project().scans.empty() && user.find("sequence-map")->isVisible());
+    QVERIFY(user.project().scans.empty() && user.colours().green > 100);
     const auto pixels_where = [&](const std::function<bool(const QColor&)>& counts) {
       const QImage image = user.find("sequence-map")->grab().toImage();
       int count = 0;
@@ -29,7 +31,7 @@ class SequenceWindowTest : public QObject {
     const auto is_path = [](const QColor& colour) {
       return colour.saturation() > 150 && std::abs(colour.hue() - 216) < 10;
     };
-    QCOMPARE(pixels_where(is_path), 0);
+    QVERIFY(!user.find("sequence-map")->isVisible());
     user.click("run-odometry");
     user.wait_for_jobs();
     QVERIFY(user.text("sequence-Frames").startsWith("20:") &&
@@ -80,6 +82,7 @@ class SequenceWindowTest : public QObject {
 
     user.answer_with_files({scratch / "path.tum"});
     user.click("export-trajectory-button");
+    user.wait_for_jobs();
     QVERIFY(read_trajectory(scratch / "path.tum").at(11).seconds);
     user.answer_with_files({scratch / "map.e57"});
     user.click("export-map-button");
@@ -95,6 +98,62 @@ class SequenceWindowTest : public QObject {
     user.answer_with_files({scratch / "scores.csv"});
     user.click("save-keypoints-button");
     VERIFY_CONTAINS(scratch.read("scores.csv"), R"("fast","freak","512x32")");
+  }
+
+  void a_run_is_undone_saved_opened_again_and_becomes_a_scan() {
+    const Scratch scratch;
+    {
+      Driver user;
+      user.drop({scratch.write("drive.log", simulated_laser_log(20))});
+      QVERIFY(!user.window.isWindowModified());
+      user.click("run-odometry");
+      user.wait_for_jobs();
+      QVERIFY(user.window.isWindowModified());
+      user.press(Qt::Key_Z, Qt::ControlModifier);
+      QVERIFY(user.project().recording->runs.empty() && !user.find("sequence-run")->isVisible());
+      user.window.workbench().document.history().redo();
+      user.wait_for_jobs();
+      user.save_as(scratch / "walk.backsight");
+    }
+    Driver user;
+    user.drop({scratch / "walk.backsight"});
+    QTRY_VERIFY_WITH_TIMEOUT(user.find<QAction>("map-as-scan")->isEnabled(), 60'000);
+    QVERIFY(user.find("sequence-map")->isVisible() && user.text("sequence-Frames").startsWith("20:"));
+    user.answer_with_files({scratch / "map.ply"});
+    user.trigger("map-as-scan");
+    user.wait_for_jobs();
+    QVERIFY(user.project().scans.size() == 1 && user.project().recording->runs.size() == 1);
+  }
+
+  void a_bag_asks_for_its_topic() {
+    SKIP_WITHOUT_SHARED_DATA();
+    Driver user;
+    user.answer([](QWidget* dialog) {
+      auto* const question = qobject_cast<QInputDialog*>(dialog);
+      if (question == nullptr) return false;
+      question->setTextValue(question->comboBoxItems().last());
+      question->accept();
+      return true;
+    });
+    user.drop({shared_folder() / "recordings/ros1/jarvis_circular_path_fast.bag"});
+    QVERIFY(user.project().recording->frames == 213 && user.colours().green > 100);
+  }
+
+  void a_closure_is_switched_off_in_its_list() {
+    SKIP_WITHOUT_SHARED_DATA();
+    Driver user;
+    user.drop({shared_folder() / "data/carmen-2d/csail-corrected.log.gz"});
+    user.click("run-odometry");
+    user.wait_for_jobs();
+    const auto trajectory = [&] { return user.project().recording->runs.at(0).trajectory; };
+    const auto before = trajectory();
+    auto* const list = user.find<QListWidget>("closures");
+    QVERIFY(list->isVisible() && list->count() == std::ssize(before->closures));
+    list->setCurrentRow(0);
+    QTest::keyClick(list, Qt::Key_Space);
+    QTRY_VERIFY_WITH_TIMEOUT(trajectory()->closures[0].is_disabled, 60'000);
+    user.press(Qt::Key_Z, Qt::ControlModifier);
+    QVERIFY(trajectory() == before && list->item(0)->checkState() == Qt::Checked);
   }
 
   void doubtful_frames_are_flagged_and_found() {

@@ -1,5 +1,7 @@
 #include <QAbstractItemView>
 #include <QComboBox>
+#include <QLineEdit>
+#include <QMessageBox>
 #include <QPushButton>
 #include <QSet>
 
@@ -147,6 +149,79 @@ class StationsWindowTest : public QObject {
     VERIFY_BELOW((station(user, 3).position - site_.stations[3].translation()).norm(), 0.8);
   }
 
+  void an_unsure_join_is_settled_by_one_click() {
+    const Scratch out;
+    write_survey(make_site("symmetric-room", 3, 3), {.rays = 60'000}, out / "site");
+    Driver user;
+    user.drop({out / "site"});
+    user.click("register-all");
+    user.wait_for_jobs();
+    QVERIFY(user.find("joins")->isVisible() && user.find("placement-2")->isVisible());
+    for (int left = 2; left > 0 && !user.project().solution->outcome.joins.empty(); --left) {
+      user.click("placement-1");
+      user.wait_for_jobs();
+    }
+    QCOMPARE(user.text("site-verdict"), "All aligned");
+    QCOMPARE(user.text("join-reason"), "No join is unsure.");
+    user.press(Qt::Key_Z, Qt::ControlModifier);
+    user.wait_for_jobs();
+    QVERIFY(!user.project().solution->outcome.joins.empty());
+  }
+
+  void the_full_plan_shows_one_storey_and_a_dragged_station_snaps() {
+    const Scratch out;
+    const Site hotel = make_site("hotel", 41, 11);
+    write_survey(hotel, {.rays = 100'000}, out / "site");
+    Driver user;
+    user.drop({out / "site"});
+    user.answer_with_files({out / "site/priors.csv"});
+    user.trigger("import-priors");
+    user.click("register-all");
+    user.wait_for_jobs();
+    user.press(Qt::Key_L, Qt::ControlModifier);
+    auto* const plan = user.find<PlanCanvas>("plan");
+    QTRY_VERIFY(plan->width() > user.window.width() / 3 && user.views().empty());
+    user.choose("storey", 1);
+    QVERIFY(plan->storey() == 1 && plan->plan().stands[10].storey == 1 && plan->plan().stands[4].storey == 0);
+
+    // The last station is in a room, and loses its ties.
+    const Eigen::Vector3d right = station(user, 10).position - station(user, 9).position;
+    user.window.workbench().document.edit("", [](Project& project) {
+      const Id last = project.scans.back().id;
+      for (const ProjectResult& link : std::vector(project.links)) {
+        if (link.source == last || link.target == last) project.set_disabled(link.id, true);
+      }
+    });
+    user.wait_for_jobs();
+    QCOMPARE(station(user, 10).verdict, Verdict::kFailed);
+    const Eigen::Vector2d roughly = (station(user, 9).position + right).head<2>() + Eigen::Vector2d(0.5, 0.4);
+    user.drag(plan, plan->pixel_of(plan->plan().stands[10].place), plan->pixel_of(roughly));
+    user.wait_for_jobs();
+    QCOMPARE(user.text("site-verdict"), "All aligned");
+    VERIFY_BELOW((station(user, 10).position - station(user, 9).position - right).norm(), 0.03);
+  }
+
+  void files_with_poses_are_not_moved_without_a_question() {
+    const Scratch out;
+    run_cli({"stations", scratch_ / "site", "--control", scratch_ / "site/control.csv", "--out",
+             out / "site.e57", "--no-cache"});
+    Driver user;
+    user.drop({out / "site.e57"});
+    user.answer_with_button(QDialogButtonBox::Cancel);
+    user.click("register-all");
+    user.wait_for_jobs();
+    QVERIFY(!user.project().solution);
+    user.answer([](QWidget* dialog) {
+      qobject_cast<QMessageBox*>(dialog)->defaultButton()->click();
+      return true;
+    });
+    user.click("register-all");
+    user.wait_for_jobs();
+    QCOMPARE(user.text("site-verdict"), "All aligned");
+    QCOMPARE(user.find<QComboBox>("placed")->currentText(), "Check only");
+    QVERIFY(station(user, 2).world_from_scan.matrix().isIdentity(0));
+  }
+
   void control_is_imported_picked_and_fitted() {
     Driver user;
     open_and_register(user);
@@ -162,6 +237,7 @@ class StationsWindowTest : public QObject {
     }
     user.answer_with_files({scratch_.write("control.csv", table)});
     user.trigger("import-control");
+    user.wait_for_jobs();
     user.trigger("pick-control");
     for (const Eigen::Vector3d& spot : spots) {
       user.press(Qt::Key_0);
@@ -178,6 +254,64 @@ class StationsWindowTest : public QObject {
     user.trigger("swap-control");
     user.wait_for_jobs();
     VERIFY_CONTAINS(user.text("site-notes").toStdString(), "easting and northing seem to be swapped");
+  }
+
+  void a_system_is_found_columns_are_asked_about_and_the_job_is_named() {
+    Driver user;
+    open_and_register(user);
+    QVERIFY(user.text("site-Accuracy").contains(" mm") &&
+            user.find<PlanCanvas>("plan")->plan().stands.at(1).ellipse);
+    QVERIFY(user.find<QAbstractItemView>("observations")->model()->rowCount() >= 5);
+    const auto typing = [](const char* name, const QString& text) {
+      return [=](QWidget* dialog) {
+        QTest::keyClicks(dialog->findChild<QLineEdit*>(name), text);
+        QTest::keyClick(dialog, Qt::Key_Return);
+        return true;
+      };
+    };
+    user.answer(typing("system-search", "etrs89 utm 32n"));
+    user.trigger("reference-system");
+    QTRY_VERIFY_WITH_TIMEOUT(user.project().system.has_value(), 60'000);
+    QCOMPARE(user.project().system->definition, "EPSG:25832");
+    user.answer(typing("client", "<b>Harbour"));
+    user.trigger("job-details");
+    QCOMPARE(user.project().details.client, "<b>Harbour");
+    user.wait_for_jobs();
+
+    std::string table;
+    for (const size_t i : {0, 2}) {
+      const Eigen::Vector3d below =
+          site_.stations[i].translation() + Eigen::Vector3d(465'000, 5'250'000, 10 - 1.5);
+      table += fmt::format("{},{},{},{},NAIL\n", i, below.y(), below.x(), below.z());
+    }
+    user.answer_with_files({scratch_.write("pnezd.txt", table)});
+    user.trigger("import-control");
+    user.answer([](QWidget* dialog) {
+      const auto* const second = dialog->findChild<QComboBox*>("column-2");
+      if (second != nullptr && second->currentText() == "Northing") QTest::keyClick(dialog, Qt::Key_Return);
+      return second != nullptr;
+    });
+    QTRY_VERIFY_WITH_TIMEOUT(user.project().control.size() == 2, 60'000);
+    user.wait_for_jobs();
+    VERIFY_CONTAINS(user.text("site-notes").toStdString(), "none of it is picked");
+    QCOMPARE(user.text("site-verdict"), "Needs attention");
+    for (const int row : {0, 1}) {
+      user.click_row("control", row);
+      user.answer([=](QWidget* dialog) {
+        dialog->findChild<QComboBox*>("set-up-station")->setCurrentIndex(2 * row);
+        QTest::keyClick(dialog, Qt::Key_Return);
+        return true;
+      });
+      user.trigger("set-up");
+      user.wait_for_jobs();
+    }
+    QCOMPARE(user.text("site-verdict"), "All aligned");
+    VERIFY_CONTAINS(user.text("site-System").toStdString(),
+                    "ETRS89 / UTM zone 32N (EPSG:25832); a combined scale of 0.99961");
+    VERIFY_BELOW((station(user, 1).position - site_.stations[1].translation() -
+                  Eigen::Vector3d(465'000, 5'250'000, 10))
+                     .norm(),
+                 0.005);
   }
 };
 

@@ -1,14 +1,17 @@
-"""What Backsight writes, read by pye57, laspy and Open3D; and what they write, read by Backsight."""
+"""What Backsight writes, read by pye57, laspy, Open3D, PCL and CloudCompare; and the other way round."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
 import unittest
+import zipfile
 from pathlib import Path
 from typing import Any
 
 import laspy
+import lazrs
 import numpy as np
 import open3d
 import pye57
@@ -54,6 +57,14 @@ class OtherReaders(unittest.TestCase):
         gaps = np.linalg.norm(found - (original @ turn_about_z(0.7).T + shift), axis=1)
         self.assertLess(gaps.max(), TENTH_OF_A_MILLIMETRE)
 
+    def gridded_station(self) -> Path:
+        cells = np.arange(len(self.points))
+        data: dict[str, Any] = {f"cartesian{axis}": self.points[:, i].copy() for i, axis in enumerate("XYZ")}
+        data |= {"rowIndex": cells % 100, "columnIndex": cells // 100}
+        with pye57.E57(str(self.folder / "station.e57"), mode="w") as file:
+            file.write_scan_raw(data)
+        return self.folder / "station.e57"
+
     def test_pye57_reads_our_e57(self) -> None:
         file = pye57.E57(str(self.moved(self.table, "out.e57", UTM)))
         scan = file.read_scan(0, intensity=True, colors=True)
@@ -72,6 +83,11 @@ class OtherReaders(unittest.TestCase):
             np.testing.assert_array_equal(las.blue, 257 * self.colours[:, 2])
             np.testing.assert_allclose(las.nx, -0.6 * np.sin(0.7), atol=1e-6)
 
+    def test_laspy_reads_our_las_15(self) -> None:
+        las = laspy.read(self.moved(self.table, "new.las", UTM, "--las-version", "1.5"))
+        self.assertEqual(str(las.header.version), "1.5")
+        self.assert_moved(las.xyz, self.points, UTM)
+
     def test_open3d_reads_our_ply_pcd_pts_and_xyz(self) -> None:
         for shift in (np.zeros(3), UTM):
             for ending in ("ply", "pcd", "pts", "xyz"):
@@ -81,6 +97,44 @@ class OtherReaders(unittest.TestCase):
                     np.testing.assert_allclose(255 * np.asarray(cloud.colors), self.colours, atol=1e-6)
                 if ending in ("ply", "pcd"):
                     np.testing.assert_allclose(cloud.normals, self.normals @ turn_about_z(0.7).T, atol=1e-6)
+
+    def test_cloudcompare_shows_our_files_in_place(self) -> None:
+        for ending in ("ply", "pts", "xyz", "csv", "ptx"):
+            ours = self.moved(self.gridded_station() if ending == "ptx" else self.table, f"out.{ending}", UTM)
+            theirs = self.folder / "theirs.asc"
+            commands = ["-SILENT", "-AUTO_SAVE", "OFF", "-O", "-GLOBAL_SHIFT", "AUTO", str(ours)]
+            commands += ["-C_EXPORT_FMT", "ASC", "-PREC", "6", "-SAVE_CLOUDS", "FILE", str(theirs)]
+            surroundings = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(self.folder)}
+            subprocess.run(["CloudCompare", *commands], env=surroundings, capture_output=True, check=True)
+            self.assert_moved(np.loadtxt(theirs)[:, :3], self.points, UTM)
+
+    def test_pcl_loads_our_pcd_in_place_or_export_warns(self) -> None:
+        for reach, rounding in ((10.0, 1e-4), (5000.0, 1e-3)):
+            ours = self.moved(self.gridded_station(), "out.pcd", np.full(3, reach))
+            theirs = self.folder / "theirs.pcd"
+            # This tool applies the VIEWPOINT, as the viewers do.
+            subprocess.run(["pcl_transform_from_viewpoint", ours, theirs], capture_output=True, check=True)
+            found = np.asarray(open3d.io.read_point_cloud(str(theirs)).points)
+            expected = self.points @ turn_about_z(0.7).T + reach
+            np.testing.assert_allclose(np.sort(found, axis=0), np.sort(expected, axis=0), 0, rounding)
+        self.assertIn("round it by", " ".join(run("convert", ours, self.folder / "again.pcd")["warnings"]))
+
+    def test_one_command_sets_the_laz_codec_up(self) -> None:
+        installed = Path(lazrs.__file__).parent.parent
+        details = next(installed.glob("lazrs-*.dist-info"))
+        tag = (details / "WHEEL").read_text().split("Tag: ")[1].split()[0]
+        wheel = self.folder / f"{details.stem}-{tag}.whl"
+        with zipfile.ZipFile(wheel, "w") as packed:
+            for file in (*installed.glob("lazrs/*.*"), *details.glob("*")):
+                packed.write(file, file.relative_to(installed))
+        laz = self.moved(self.table, "out.laz", UTM)
+        python = self.folder / "backsight/laz/bin/python"
+        fresh = os.environ | {"XDG_DATA_HOME": str(self.folder), "BACKSIGHT_LAZ_PYTHON": str(python)}
+        refused = subprocess.run([CLI, "info", laz], env=fresh, capture_output=True, text=True, check=False)
+        self.assertIn("set-up-laz", refused.stderr)
+        subprocess.run([CLI, "set-up-laz", "--from", wheel], env=fresh, capture_output=True, check=True)
+        opened = subprocess.run([CLI, "info", laz, "--json"], env=fresh, capture_output=True, check=True)
+        self.assertEqual(json.loads(opened.stdout)["points"], len(self.points))
 
     def test_stations_from_pye57_open_and_go_back(self) -> None:
         stations, cells = [], np.arange(len(self.points))

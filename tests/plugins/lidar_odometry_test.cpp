@@ -3,6 +3,7 @@
 #include "engine/odometry/odometry_run.hpp"
 #include "engine/odometry/reference.hpp"
 #include "engine/odometry/trajectory_error.hpp"
+#include "engine/simulate/site_builder.hpp"
 #include "engine/workflow/demos/simulated_drive.hpp"
 #include "plugins/kiss-icp/adaptive_threshold.hpp"
 #include "plugins/kiss-icp/voxel_map.hpp"
@@ -80,6 +81,19 @@ class LidarOdometryTest : public QObject {
     const Pose many = follow(walk, "kiss-icp+image-keypoints").frames.back().world_from_scan;
     const tbb::global_control one(tbb::global_control::max_allowed_parallelism, 1);
     QVERIFY(follow(walk, "kiss-icp+image-keypoints").frames.back().world_from_scan.matrix() == many.matrix());
+  }
+
+  void the_first_step_is_right_where_the_floor_shows_rings() {
+    SiteBuilder room(1);
+    room.shell({SiteBuilder::Place(0, 0), SiteBuilder::Place(20, 9)}, 3);
+    room.box({2, 7.5}, {4, 3, 3});
+    room.box({10, 1.5}, {0.3, 3, 3});
+    const auto at = [](double seconds) {
+      return translation_by({5 + 1.2 * seconds, 4, 1}) * turn_about_z(0.17 * seconds);
+    };
+    write_drive({{room.finish().solids, at, 45, 50, false}, kLidarRangeNoise, 1, 64, 512}, 6,
+                scratch_ / "room.pcap");
+    VERIFY_BELOW(error_on(open_sequence({scratch_ / "room.pcap"}), "kiss-icp").end_distance, 0.02);
   }
 
   void a_pair_method_takes_the_sampler_too() {

@@ -28,9 +28,8 @@ class RealStationsTest : public QObject {
         request.stations.back().prior = {truth.translation() +
                                          0.3 * random_pose(random, 180, 0).linear().col(0)};
     }
-    request.search = [&](size_t source, size_t target, const PairRequest& pair, const Progress& progress) {
-      return register_pair(*request.stations[source].prepared, *request.stations[target].prepared,
-                           plugins().pair_method(method), pair, progress);
+    request.search = [&](const PairToSearch& ends, const PairRequest& pair, const Progress& progress) {
+      return register_pair(ends.source_scan, ends.target_scan, plugins().pair_method(method), pair, progress);
     };
     std::vector<Link> links;
     const NetworkOutcome outcome = register_network(request, links);

@@ -46,7 +46,8 @@ double worst_gap(const std::vector<Eigen::Vector3d>& from, const std::vector<Eig
   return worst;
 }
 
-void write_handmade_e57(const std::filesystem::path& file, const std::vector<HandmadeScan>& scans) {
+void write_handmade_e57(const std::filesystem::path& file, const std::vector<HandmadeScan>& scans,
+                        const std::vector<HandmadeImage>& images) {
   e57::PageWriter pages(file);
   std::string xml = "<e57Root type='Structure'><data3D type='Vector'>";
   for (const HandmadeScan& scan : scans) {
@@ -64,7 +65,16 @@ void write_handmade_e57(const std::filesystem::path& file, const std::vector<Han
         "<prototype type='Structure'>{}</prototype></points></vectorChild>",
         scan.more_xml, start, scan.records, scan.prototype);
   }
-  pages.finish(xml + "</data3D></e57Root>");
+  xml += "</data3D><images2D type='Vector'>";
+  for (HandmadeImage image : images) {
+    image.xml.replace(
+        image.xml.find("BLOB"), 4,
+        fmt::format("type='Blob' fileOffset='{}' length='{}'", pages.physical_offset(), image.bytes.size()));
+    image.bytes.resize((image.bytes.size() + 3) / 4 * 4);
+    pages.write(bytes_of(uint64_t{0}, uint64_t{16 + image.bytes.size()}) + image.bytes);
+    xml += "<vectorChild type='Structure'>" + image.xml + "</vectorChild>";
+  }
+  pages.finish(xml + "</images2D></e57Root>");
 }
 
 std::string ptx_scan(const Pose& file_from_scanner) {

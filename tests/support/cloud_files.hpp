@@ -33,7 +33,14 @@ struct HandmadeScan {
   std::string more_xml{};
 };
 
-void write_handmade_e57(const std::filesystem::path& file, const std::vector<HandmadeScan>& scans);
+/// An entry of `images2D`. BLOB in its XML stands for the attributes that lead to its bytes.
+struct HandmadeImage {
+  std::string xml;
+  std::string bytes;
+};
+
+void write_handmade_e57(const std::filesystem::path& file, const std::vector<HandmadeScan>& scans,
+                        const std::vector<HandmadeImage>& images = {});
 
 /// A PTX scan of 3 columns and 4 rows, with a hole in its second cell.
 std::string ptx_scan(const Pose& file_from_scanner);

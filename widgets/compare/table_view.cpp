@@ -66,6 +66,8 @@ class SpacedDelegate : public QStyledItemDelegate {
   void initStyleOption(QStyleOptionViewItem* option, const QModelIndex& index) const override {
     QStyledItemDelegate::initStyleOption(option, index);
     if (option->displayAlignment.testFlag(Qt::AlignRight)) option->text += QChar::Nbsp;
+    option->features.setFlag(QStyleOptionViewItem::WrapText,
+                             option->rect.height() > 2 * option->fontMetrics.height());
   }
 };
 
@@ -89,7 +91,9 @@ TableView::TableView(QWidget* parent)
   setAlternatingRowColors(true);
   setShowGrid(false);
   setWordWrap(false);
+  setVerticalScrollMode(ScrollPerPixel);
   setTabKeyNavigation(false);
+  connect(sorted_, &QAbstractItemModel::layoutChanged, this, &TableView::wrap_notes);
   connect(selectionModel(), &QItemSelectionModel::selectionChanged, this,
           [this](const QItemSelection& selected) {
             if (!is_filling_ && !selected.empty())
@@ -119,9 +123,43 @@ void TableView::show_table(Table table, std::optional<size_t> selected_row) {
       if (!isColumnHidden(column))
         setColumnWidth(column, std::max(columnWidth(column), sizeHintForColumn(column) + 6));
     }
+    wrap_notes();
   }
   if (selected_row)
     selectRow(sorted_->mapFromSource(model_->index(static_cast<int>(*selected_row), 0)).row());
+}
+
+QWidget* TableView::make_note_line() {
+  QLabel* const line = wrapped_label();
+  line->setObjectName(objectName() + "-note");
+  line->setContentsMargins(8, 3, 8, 3);
+  line->hide();
+  const auto show_note = [this, line] {
+    const Table& table = model_->table();
+    const size_t column =
+        std::ranges::find(table.columns, "note", &Table::Column::key) - table.columns.begin();
+    const QModelIndexList rows = selectionModel()->selectedRows();
+    line->setText(rows.empty() || column == table.columns.size()
+                      ? QString()
+                      : to_text(table.rows[sorted_->mapToSource(rows.front()).row()][column].text));
+    line->setVisible(!line->text().isEmpty());
+  };
+  connect(selectionModel(), &QItemSelectionModel::selectionChanged, line, show_note);
+  connect(sorted_, &QAbstractItemModel::modelReset, line, show_note);
+  return line;
+}
+
+void TableView::wrap_notes() {
+  const Table& table = model_->table();
+  const auto column =
+      static_cast<int>(std::ranges::find(table.columns, "note", &Table::Column::key) - table.columns.begin());
+  for (int row = 0; column < std::ssize(table.columns) && row < sorted_->rowCount(); ++row) {
+    const QString note = sorted_->index(row, column).data().toString();
+    const QRect needed = note.size() < 40 ? QRect()
+                                          : fontMetrics().boundingRect(0, 0, columnWidth(column) - 12, 0,
+                                                                       Qt::TextWordWrap, note);
+    setRowHeight(row, std::max(needed.height(), fontMetrics().height()) + 7);
+  }
 }
 
 std::vector<size_t> TableView::row_order() const {

@@ -18,6 +18,8 @@ class TableView : public QTableView {
 
   /// Keeps the sorting. Columns without any value are hidden.
   void show_table(Table table, std::optional<size_t> selected_row = {});
+  /// A label that gives the chosen row's note in full, and is hidden while there is none.
+  QWidget* make_note_line();
   /// The rows as they are sorted now.
   std::vector<size_t> row_order() const;
 
@@ -25,6 +27,8 @@ class TableView : public QTableView {
   void row_chosen(size_t row);
 
  private:
+  void wrap_notes();
+
   TableModel* model_;
   QSortFilterProxyModel* sorted_;
   bool is_filling_ = false;

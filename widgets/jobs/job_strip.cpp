@@ -6,6 +6,17 @@
 #include "widgets/common/parts.hpp"
 
 namespace backsight {
+namespace {
+
+/// A progress bar repaints at once, and the 3D view with it, which would put two frames between two events.
+void set_without_repaint(QProgressBar& bar, int percent) {
+  if (bar.value() == percent) return;
+  bar.setUpdatesEnabled(false);
+  bar.setValue(percent);
+  bar.setUpdatesEnabled(true);
+}
+
+}  // namespace
 
 JobStrip::JobStrip(QWidget* parent) : QWidget(parent), text_(plain_label()), bar_(new QProgressBar) {
   text_->setMinimumWidth(1);
@@ -34,12 +45,12 @@ void JobStrip::add_job(int id, const QString& title) {
 
 void JobStrip::show_progress(int id, double fraction, const QString& step) {
   if (titles_.empty() || id != titles_.firstKey()) return;
-  bar_->setValue(static_cast<int>(100 * fraction));
+  set_without_repaint(*bar_, static_cast<int>(100 * fraction));
   describe(step);
 }
 
 void JobStrip::remove_job(int id) {
-  if (!titles_.empty() && id == titles_.firstKey()) bar_->setValue(0);
+  if (!titles_.empty() && id == titles_.firstKey()) set_without_repaint(*bar_, 0);
   titles_.remove(id);
   describe({});
 }

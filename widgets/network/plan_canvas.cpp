@@ -3,6 +3,7 @@
 #include <QMouseEvent>
 #include <QPainter>
 
+#include "engine/core/units.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/theme.hpp"
 #include "widgets/common/vocabulary.hpp"
@@ -13,21 +14,36 @@ PlanCanvas::PlanCanvas(QWidget* parent) : QWidget(parent) {
   setObjectName("plan");
   setAccessibleName(tr("Plan of the stations"));
   setToolTip(
-      plain_tip(tr("Click a link to see its pair. Drag a station to where it roughly stands. Scroll to zoom; "
+      plain_tip(tr("Click a link to see its pair. Drag a station that is not aligned to where it roughly "
+                   "stands, and it snaps into place. Scroll to zoom; "
                    "double-click to fit.\n"
-                   "A dashed link lies on no loop, or was rejected.")));
+                   "A dashed link lies on no loop, or was rejected. The blue ellipses show each station's "
+                   "accuracy, enlarged.")));
   setAutoFillBackground(true);
   setBackgroundRole(QPalette::Base);
   setMinimumSize(200, 140);
 }
 
 void PlanCanvas::show_plan(Plan plan, Id chosen_link, Id chosen_station, double metres_per_unit) {
-  if (plan.stands.size() != plan_.stands.size()) held_.reset();
+  if (plan.stands.size() != plan_.stands.size() || has_dragged_) held_.reset();
   plan_ = std::move(plan);
   chosen_link_ = chosen_link;
   chosen_station_ = chosen_station;
   metres_per_unit_ = metres_per_unit;
   update();
+}
+
+void PlanCanvas::show_storey(std::optional<size_t> storey) {
+  storey_ = storey;
+  update();
+}
+
+void PlanCanvas::drag_by(const Eigen::Vector2d& way) {
+  for (Plan::Stand& stand : plan_.stands) {
+    if (std::ranges::count(dragged_, stand.scan) == 0) continue;
+    stand.place += way;
+    for (Eigen::Vector2d& wall : stand.walls) wall += way;
+  }
 }
 
 double PlanCanvas::scale() const {
@@ -59,11 +75,15 @@ void PlanCanvas::paintEvent(QPaintEvent* /*event*/) {
   const QPointF end(8 + metres / metres_per_unit_ * scale(), height() - 7);
   painter.drawLine(QPointF(8, end.y()), end);
   painter.drawText(end + QPointF(5, 3), tr("%1 m").arg(metres));
+  draw_ellipses(painter);
   draw_links(painter);
   painter.setPen(QPen(QColor(0x3d8bfd), 1.5));
   for (const Plan::Target& target : plan_.targets) {
+    if (storey_ && target.storey && target.storey != storey_) continue;
     const QPointF at = pixel_of(target.place);
-    if (target.is_check) {
+    if (target.is_tie) {
+      painter.drawEllipse(at, 2, 2);
+    } else if (target.is_check) {
       for (const QPointF& arm : {QPointF(3, 3), QPointF(3, -3)}) painter.drawLine(at - arm, at + arm);
     } else {
       painter.drawPolygon(
@@ -76,16 +96,45 @@ void PlanCanvas::paintEvent(QPaintEvent* /*event*/) {
 void PlanCanvas::draw_walls(QPainter& painter) const {
   const QPointF middle = pixel_of(plan_.bounds.center());
   const double factor = scale();
+  // Walls break up into dots in a large plan.
+  const int dot_size = height() > 300 ? 2 : 0;
   const Eigen::Vector2d centre = plan_.bounds.center();
-  QPolygonF dots;
-  for (const Eigen::Vector2d& wall : plan_.walls)
-    dots << middle + factor * QPointF(wall.x() - centre.x(), centre.y() - wall.y());
-  painter.setPen(QPen(QColor(0x7a808a), 0));
-  painter.drawPoints(dots);
+  for (const Plan::Stand& stand : plan_.stands) {
+    if (!is_shown(stand)) continue;
+    QPolygonF dots;
+    for (const Eigen::Vector2d& wall : stand.walls)
+      dots << middle + factor * QPointF(wall.x() - centre.x(), centre.y() - wall.y());
+    const bool is_unsure = stand.verdict && stand.verdict != Verdict::kAligned;
+    painter.setPen(QPen(is_unsure ? verdict_colour(*stand.verdict).darker(130) : QColor(0x7a808a), dot_size));
+    painter.drawPoints(dots);
+  }
+}
+
+void PlanCanvas::draw_ellipses(QPainter& painter) const {
+  const double length = plan_.ellipse_scale();
+  if (length == 0) return;
+  const double pixels = height() > 300 ? 26 : 13;
+  const QString key = tr("%1 at 95%").arg(to_text(length_text(length, metres_per_unit_)));
+  const QPointF corner(width() - pixels - 6, height() - pixels - 5);
+  painter.drawText(QPointF(corner.x() - pixels - 5 - fontMetrics().horizontalAdvance(key), height() - 4),
+                   key);
+  painter.save();
+  painter.setPen(QPen(QColor(0x3d8bfd), 1));
+  painter.setBrush(QColor(0x3d, 0x8b, 0xfd, 40));
+  painter.drawEllipse(corner, pixels, pixels);
+  for (const Plan::Stand& stand : plan_.stands) {
+    if (!stand.ellipse || !is_shown(stand)) continue;
+    const QPointF at = pixel_of(stand.place);
+    painter.setTransform(QTransform().translate(at.x(), at.y()).rotateRadians(-stand.ellipse->radians));
+    painter.drawEllipse(QPointF(), pixels * stand.ellipse->major / length,
+                        pixels * stand.ellipse->minor / length);
+  }
+  painter.restore();
 }
 
 void PlanCanvas::draw_links(QPainter& painter) const {
   for (const Plan::Line& line : plan_.lines) {
+    if (!is_shown(plan_.stands[line.from]) || !is_shown(plan_.stands[line.to])) continue;
     const QLineF ends(pixel_of(plan_.stands[line.from].place), pixel_of(plan_.stands[line.to].place));
     if (line.link == chosen_link_) {
       painter.setPen(QPen(palette().color(QPalette::Text), 6, Qt::SolidLine, Qt::RoundCap));
@@ -101,7 +150,11 @@ void PlanCanvas::draw_links(QPainter& painter) const {
 }
 
 void PlanCanvas::draw_stations(QPainter& painter) const {
-  const double radius = plan_.stands.size() > 40 && zoom_ < 3 ? 3.5 : 6;
+  std::vector<std::reference_wrapper<const Plan::Stand>> shown;
+  std::ranges::copy_if(plan_.stands, std::back_inserter(shown), [&](const Plan::Stand& stand) {
+    return is_shown(stand) && QRectF(rect()).contains(pixel_of(stand.place));
+  });
+  const double radius = shown.size() > 40 ? 3.5 : 6;
   const auto box_of = [&](const Plan::Stand& stand) {
     return QRectF(pixel_of(stand.place) - QPointF(radius, radius), QSizeF(2 * radius, 2 * radius));
   };
@@ -109,7 +162,7 @@ void PlanCanvas::draw_stations(QPainter& painter) const {
                             verdict_icon(Verdict::kDoubtful).pixmap(32),
                             verdict_icon(Verdict::kFailed).pixmap(32)};
   QList<QRectF> taken;
-  for (const Plan::Stand& stand : plan_.stands) {
+  for (const Plan::Stand& stand : shown) {
     const QRectF box = taken.emplace_back(box_of(stand));
     painter.setPen(QPen(palette().color(QPalette::Text), 1.5));
     painter.setBrush(Qt::NoBrush);
@@ -125,7 +178,9 @@ void PlanCanvas::draw_stations(QPainter& painter) const {
   QFont small = font();
   small.setPointSizeF(0.88 * small.pointSizeF());
   painter.setFont(small);
-  for (const Plan::Stand& stand : plan_.stands) {
+  constexpr size_t kMostNamed = 150;
+  if (shown.size() > kMostNamed) return;
+  for (const Plan::Stand& stand : shown) {
     const QString name = painter.fontMetrics().elidedText(to_text(stand.name), Qt::ElideLeft, 110);
     const QRectF box = box_of(stand);
     QRectF label({}, painter.fontMetrics().size(Qt::TextSingleLine, name));
@@ -148,6 +203,7 @@ Id PlanCanvas::link_at(QPointF pixel) const {
   double nearest = 7 / scale();
   Id found = 0;
   for (const Plan::Line& line : plan_.lines) {
+    if (!is_shown(plan_.stands[line.from]) || !is_shown(plan_.stands[line.to])) continue;
     const Eigen::Vector2d from = plan_.stands[line.from].place;
     const Eigen::Vector2d way = plan_.stands[line.to].place - from;
     const double distance =
@@ -165,6 +221,7 @@ void PlanCanvas::mousePressEvent(QMouseEvent* event) {
   held_.reset();
   double nearest = 8;
   for (size_t i = 0; i < plan_.stands.size() && event->button() == Qt::LeftButton; ++i) {
+    if (!is_shown(plan_.stands[i])) continue;
     const double distance = QLineF(pixel_of(plan_.stands[i].place), last_mouse_).length();
     if (distance < nearest) held_ = i;
     nearest = std::min(nearest, distance);
@@ -174,12 +231,12 @@ void PlanCanvas::mousePressEvent(QMouseEvent* event) {
 void PlanCanvas::mouseMoveEvent(QMouseEvent* event) {
   if (plan_.stands.empty() || (!has_dragged_ && (event->position() - last_mouse_).manhattanLength() < 6))
     return;
-  has_dragged_ = true;
+  if (!std::exchange(has_dragged_, true) && held_) dragged_ = moving_with(plan_.stands[*held_].scan);
   // A station that links hold is not to be moved by a slip of the hand.
   if (held_ && (plan_.stands[*held_].is_locked || plan_.stands[*held_].verdict == Verdict::kAligned))
     held_.reset();
   if (held_) {
-    plan_.stands[*held_].place = place_of(event->position());
+    drag_by(place_of(event->position()) - plan_.stands[*held_].place);
   } else {
     shift_ += place_of(last_mouse_) - place_of(event->position());
   }

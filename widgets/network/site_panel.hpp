@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QCheckBox>
+#include <QComboBox>
 #include <QDoubleSpinBox>
 #include <QFormLayout>
 #include <QLabel>
@@ -17,7 +18,7 @@ class SitePanel : public QWidget {
   SitePanel(QAction* register_all, const QList<QAction*>& outputs, QWidget* parent = nullptr);
 
   /// While a pair is on show, the card makes way for that pair's.
-  void show_project(const Project& project, bool shows_pair, bool is_busy);
+  void show_project(const Project& project, bool has_poses, bool shows_pair, bool is_busy);
 
  Q_SIGNALS:
   void options_edited(const NetworkOptions& options);
@@ -28,8 +29,12 @@ class SitePanel : public QWidget {
   NetworkOptions options_;
   QWidget* settings_;
   QCheckBox* chain_;
+  QCheckBox* targets_;
+  QComboBox* placed_;
   QDoubleSpinBox* tolerance_;
   QDoubleSpinBox* prior_radius_;
+  QDoubleSpinBox* control_plan_;
+  QDoubleSpinBox* control_height_;
   QFormLayout* form_;
   QWidget* card_;
   QLabel* icon_;
@@ -37,6 +42,9 @@ class SitePanel : public QWidget {
   QLabel* notes_;
   QGridLayout* figures_;
 };
+
+/// What to do with stations that come with poses. Empty if the user cancels.
+std::optional<Placed> ask_about_poses(QWidget* parent);
 
 /// Two different stations for a new link, as source and target. Empty if the user cancels.
 std::optional<std::pair<Id, Id>> ask_for_link(QWidget* parent, const Project& project, Id suggested);

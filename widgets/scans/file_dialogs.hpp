@@ -18,9 +18,10 @@ struct ExportChoice {
   QString ending;
   /// Here the spacing is in metres.
   ExportOptions options;
+  bool removes_moving = false;
 };
 
 /// `subject` says what is going to be exported.
-std::optional<ExportChoice> ask_how_to_export(QWidget* parent, const QString& subject);
+std::optional<ExportChoice> ask_how_to_export(QWidget* parent, const QString& subject, bool is_site);
 
 }  // namespace backsight

@@ -148,6 +148,7 @@ void ScanList::show_project(const Project& project, bool as_stations, bool is_lo
     item->setText(1, scan.loaded
                          ? QLocale(QLocale::English).toString(qulonglong{scan.loaded->scan->file_points})
                          : (is_loading ? "…" : tr("missing")));
+    if (scan.loaded && scan.loaded->scan->is_model) item->setText(1, tr("model"));
     item->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
   }
   list_->setColumnHidden(2, !has_units);

@@ -13,6 +13,7 @@ namespace {
 constexpr QRgb kMapGround = 0xff13151a;
 constexpr QRgb kMapInk = 0xffe8eaee;
 constexpr QRgb kPathColour = 0xff3d8bfd;
+constexpr QRgb kClosureColour = 0xff30d0a0;
 constexpr QRgb kReferenceColour = 0xffb080e0;
 
 }  // namespace
@@ -74,6 +75,13 @@ void MapCanvas::paintEvent(QPaintEvent* /*event*/) {
   painter.setPen(QPen(QColor(kPathColour), 1));
   for (const QPointF& offset : {QPointF(0, 0), QPointF(0.7, 0.7)})
     painter.drawPolyline(path.translated(offset));
+  painter.setPen(QPen(QColor(kClosureColour), 2));
+  for (const Closure& closure : run_->trajectory.closures) {
+    if (closure.is_disabled) continue;
+    const QPointF later = path[static_cast<qsizetype>(closure.later)];
+    painter.drawLine(later, path[static_cast<qsizetype>(closure.earlier)]);
+    painter.drawEllipse(later, 4, 4);
+  }
   for (const Verdict verdict : {Verdict::kDoubtful, Verdict::kFailed}) {
     const int side = verdict == Verdict::kFailed ? 11 : 7;
     const QPixmap sign = verdict_icon(verdict).pixmap(side);
@@ -91,6 +99,8 @@ void MapCanvas::draw_legend(QPainter& painter) const {
                                               {verdict_icon(Verdict::kDoubtful), tr("Doubtful step")},
                                               {verdict_icon(Verdict::kFailed), tr("Failed step")}};
   if (!reference_.empty()) entries.insert(1, {swatch_icon(kReferenceColour), tr("Reference")});
+  if (!run_->trajectory.closures.empty())
+    entries.insert(1, {swatch_icon(kClosureColour), tr("Loop closure")});
   const int top = height() - row * static_cast<int>(entries.size()) - 12;
   painter.fillRect(4, top - 4, 22 * fontMetrics().averageCharWidth() + row, height() - top,
                    QColor(20, 22, 27, 215));

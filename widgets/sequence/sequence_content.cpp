@@ -42,6 +42,18 @@ void add_paths(const Sequence& sequence, const SequenceRuns& runs, const Sequenc
       if (frames[i].verdict != Verdict::kAligned) flagged.points.emplace_back(place_at(i).cast<float>());
     }
     content.markup.push_back(flagged);
+    MarkupItem closures{{"closures", QObject::tr("Loop closures"), 0xffb030}, {}, true, 4, true};
+    for (const Closure& closure : shown->trajectory.closures) {
+      if (closure.is_disabled || closure.later > frame) continue;
+      // An arch, since its two ends lie close together.
+      const Point later = place_at(closure.later).cast<float>();
+      const Point earlier = place_at(closure.earlier).cast<float>();
+      const Point top =
+          (later + earlier) / 2 +
+          Point(0, 0, static_cast<float>(8 * shown->trajectory.voxel / content.metres_per_unit));
+      closures.points.insert(closures.points.end(), {later, top, top, earlier});
+    }
+    content.markup.push_back(closures);
     content.markers.push_back({content.origin + place_at(frame), QObject::tr("Sensor")});
   }
   std::erase_if(content.markup, [](const MarkupItem& item) { return item.points.empty(); });

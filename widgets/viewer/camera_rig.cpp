@@ -37,13 +37,9 @@ Region CameraRig::visible_region(QPointF corner) const {
 }
 
 void CameraRig::orbit(QPointF drag) {
-  const Eigen::Vector3d stand = eye();
-  // Standing, the scene follows the hand.
-  const double pace = is_standing_ ? -to_radians(field_degrees_) : std::numbers::pi;
-  heading_ -= drag.x() * pace;
-  tilt_ = std::clamp(tilt_ - drag.y() * pace, 0.0, std::numbers::pi);
+  heading_ -= drag.x() * std::numbers::pi;
+  tilt_ = std::clamp(tilt_ - drag.y() * std::numbers::pi, 0.0, std::numbers::pi);
   is_orthographic_ = false;
-  if (is_standing_) focus_ += stand - eye();
   Q_EMIT moved(true);
 }
 
@@ -53,27 +49,14 @@ void CameraRig::pan(QPointF drag) {
 }
 
 void CameraRig::zoom(double factor, QPointF anchor) {
-  if (is_standing_) {
-    const double kept = distance();
-    field_degrees_ = std::clamp(field_degrees_ / factor, 0.5, 100.0);
-    half_span_ = kept * std::tan(to_radians(field_degrees_ / 2));
-  } else {
-    const Eigen::Vector3d anchored = focus_ + in_world(anchor);
-    half_span_ = std::clamp(half_span_ / factor, 1e-5 * framed_half_span_, 100 * framed_half_span_);
-    focus_ = anchored - in_world(anchor);
-  }
+  const Eigen::Vector3d anchored = focus_ + in_world(anchor);
+  half_span_ = std::clamp(half_span_ / factor, 1e-5 * framed_half_span_, 100 * framed_half_span_);
+  focus_ = anchored - in_world(anchor);
   Q_EMIT moved(true);
-}
-
-void CameraRig::stop_standing() {
-  if (std::exchange(is_standing_, false)) half_span_ = framed_half_span_;
-  field_degrees_ = kFieldDegrees;
 }
 
 void CameraRig::frame(const Eigen::AlignedBox3d& bounds) {
   if (bounds.isEmpty()) return;
-  if (is_standing_) tilt_ = to_radians(45);
-  stop_standing();
   focus_ = bounds.center();
   // A box's corners are mostly empty, so a little less than its diagonal is enough.
   half_span_ = framed_half_span_ = std::max(1e-6, 0.47 * bounds.diagonal().norm());
@@ -86,7 +69,7 @@ void CameraRig::frame_closely(const Eigen::AlignedBox3d& box, double heading, do
   focus_ = turn_about_z(heading) * box.center().eval();
   const Eigen::Vector3d seen = (axes().transpose() * turn_about_z(heading).linear()).cwiseAbs() * box.sizes();
   // In perspective the near end looks larger.
-  const double nearer = is_orthographic_ ? 0 : 0.3 * seen.z() * std::tan(to_radians(field_degrees_ / 2));
+  const double nearer = is_orthographic_ ? 0 : 0.3 * seen.z() * std::tan(to_radians(kFieldDegrees / 2));
   half_span_ = std::max(
       1e-6, nearer + 0.55 * std::max(seen.x() / std::max(1.0, aspect), seen.y() * std::min(1.0, aspect)));
   Q_EMIT moved(false);
@@ -95,7 +78,6 @@ void CameraRig::frame_closely(const Eigen::AlignedBox3d& box, double heading, do
 void CameraRig::look_from(StandardView view, double heading) {
   constexpr std::array<std::pair<double, double>, 4> kHeadingAndTilt = {
       {{25, 45}, {0, 0}, {0, 90}, {90, 90}}};
-  stop_standing();
   heading_ = heading + to_radians(kHeadingAndTilt.at(static_cast<size_t>(view)).first);
   tilt_ = to_radians(kHeadingAndTilt.at(static_cast<size_t>(view)).second);
   is_orthographic_ = view != StandardView::kOblique;
@@ -104,19 +86,8 @@ void CameraRig::look_from(StandardView view, double heading) {
 
 void CameraRig::centre_on(const Eigen::Vector3d& place) {
   const double apart = (place - eye()).norm();
-  stop_standing();
   if (!is_orthographic_) half_span_ = std::max(1e-6, apart * std::tan(to_radians(kFieldDegrees / 2)));
   focus_ = place;
-  Q_EMIT moved(false);
-}
-
-void CameraRig::stand_at(const Eigen::Vector3d& eye) {
-  is_standing_ = true;
-  is_orthographic_ = false;
-  field_degrees_ = 70;
-  tilt_ = to_radians(90);
-  half_span_ = framed_half_span_ / 10;
-  focus_ = eye - distance() * axes().col(2);
   Q_EMIT moved(false);
 }
 

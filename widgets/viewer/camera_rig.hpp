@@ -17,7 +17,6 @@ class CameraRig : public QObject {
  public:
   using QObject::QObject;
 
-  /// While it stands at a station, it looks around instead.
   void orbit(QPointF drag);
   void pan(QPointF drag);
   /// The place under `anchor` stays there.
@@ -29,17 +28,15 @@ class CameraRig : public QObject {
   void look_from(StandardView view, double heading = 0);
   /// The centre of rotation, which moves to the middle of the view.
   void centre_on(const Eigen::Vector3d& place);
-  void stand_at(const Eigen::Vector3d& eye);
 
   const Eigen::Vector3d& focus() const { return focus_; }
   /// Columns: right, up, and back towards the eye.
   Eigen::Matrix3d axes() const;
   /// Half of what the shorter side shows at the focus.
   double half_span() const { return half_span_; }
-  double distance() const { return half_span_ / std::tan(to_radians(field_degrees_ / 2)); }
+  double distance() const { return half_span_ / std::tan(to_radians(kFieldDegrees / 2)); }
   Eigen::Vector3d eye() const { return focus_ + distance() * axes().col(2); }
   bool is_orthographic() const { return is_orthographic_; }
-  bool is_standing() const { return is_standing_; }
 
   /// A move on the screen as one in the plane of the focus.
   Eigen::Vector3d in_world(QPointF offset) const;
@@ -56,17 +53,13 @@ class CameraRig : public QObject {
  private:
   static constexpr double kFieldDegrees = 30;
 
-  void stop_standing();
-
   Eigen::Vector3d focus_ = Eigen::Vector3d::Zero();
   double heading_ = to_radians(25);
   /// From straight down.
   double tilt_ = to_radians(45);
   double half_span_ = 1;
   double framed_half_span_ = 1;
-  double field_degrees_ = kFieldDegrees;
   bool is_orthographic_ = false;
-  bool is_standing_ = false;
 };
 
 }  // namespace backsight

@@ -27,9 +27,32 @@ constexpr const char* kCutAtVertex =
     "if (any(lessThan(inBox, boxLow)) || any(greaterThan(inBox, boxHigh)) || vertexMC.z > ceilingHeight)\n"
     "  gl_Position = vec4(2.0, 2.0, 2.0, 1.0);\n";
 
+/// A face may reach across the cut, so its fragments decide.
+void cut_and_shade_faces(vtkActor& actor) {
+  vtkShaderProperty& shaders = *actor.GetShaderProperty();
+  shaders.AddVertexShaderReplacement("//VTK::PositionVC::Dec", true,
+                                     "//VTK::PositionVC::Dec\nout vec4 underHigh;\nout vec3 overLow;\n",
+                                     false);
+  shaders.AddVertexShaderReplacement("//VTK::PositionVC::Impl", true,
+                                     "//VTK::PositionVC::Impl\n"
+                                     "vec3 inBox = (boxFromPoint * vertexMC).xyz;\n"
+                                     "overLow = inBox - boxLow;\n"
+                                     "underHigh = vec4(boxHigh - inBox, ceilingHeight - vertexMC.z);\n",
+                                     false);
+  shaders.AddFragmentShaderReplacement("//VTK::PositionVC::Dec", true,
+                                       "//VTK::PositionVC::Dec\nin vec4 underHigh;\nin vec3 overLow;\n",
+                                       false);
+  shaders.AddFragmentShaderReplacement(
+      "//VTK::Light::Impl", true,
+      "//VTK::Light::Impl\nif (any(lessThan(min(underHigh, vec4(overLow, 1.0)), vec4(0.0)))) discard;\n",
+      false);
+  actor.GetProperty()->SetAmbient(0.35);
+  actor.GetProperty()->SetDiffuse(0.55);
+}
+
 }  // namespace
 
-vtkSmartPointer<vtkActor> make_actor(PointSpan points, std::span<const Rgb> colours, bool is_lines) {
+vtkSmartPointer<vtkActor> make_actor(PointSpan points, std::span<const Rgb> colours, Primitive primitive) {
   const auto count = static_cast<vtkIdType>(points.size());
   const vtkNew<vtkFloatArray> coordinates;
   coordinates->SetNumberOfComponents(3);
@@ -40,17 +63,15 @@ vtkSmartPointer<vtkActor> make_actor(PointSpan points, std::span<const Rgb> colo
   const vtkNew<vtkPolyData> data;
   data->SetPoints(places);
 
-  const vtkIdType cell_size = is_lines ? 2 : count;
+  const vtkIdType cell_size = primitive == Primitive::kPoints ? count : static_cast<int>(primitive);
   const vtkNew<vtkTypeInt32Array> indices;
   indices->SetNumberOfValues(count / cell_size * cell_size);
   std::iota(indices->GetPointer(0), indices->GetPointer(0) + indices->GetNumberOfValues(), 0);
   const vtkNew<vtkCellArray> cells;
   cells->SetData(cell_size, indices);
-  if (is_lines) {
-    data->SetLines(cells);
-  } else {
-    data->SetVerts(cells);
-  }
+  if (primitive == Primitive::kPoints) data->SetVerts(cells);
+  if (primitive == Primitive::kLines) data->SetLines(cells);
+  if (primitive == Primitive::kFaces) data->SetPolys(cells);
   if (!colours.empty()) {
     const vtkNew<vtkUnsignedCharArray> bytes;
     bytes->SetNumberOfComponents(3);
@@ -71,18 +92,24 @@ vtkSmartPointer<vtkActor> make_actor(PointSpan points, std::span<const Rgb> colo
 }
 
 CloudActors::CloudActors(vtkRenderer& renderer, std::shared_ptr<const void> owner, PointSpan points,
-                         std::span<const Rgb> colours)
+                         std::span<const Rgb> colours, Primitive primitive)
     : renderer_(renderer),
       owner_(std::move(owner)),
       points_(points),
       colours_(colours),
+      primitive_(primitive),
       model_(vtkSmartPointer<vtkActor>::New()) {
+  // Multiples of three, so that no face is split.
   while (starts_.back() < points.size())
     starts_.push_back(
-        std::min(points.size(), starts_.back() + std::clamp<size_t>(starts_.back(), 2000, 16'000)));
-  model_->GetProperty()->LightingOff();
-  model_->GetShaderProperty()->AddVertexShaderReplacement("//VTK::PositionVC::Impl", true, kCutAtVertex,
-                                                          false);
+        std::min(points.size(), starts_.back() + std::clamp<size_t>(starts_.back(), 2001, 16'008)));
+  if (primitive == Primitive::kFaces) {
+    cut_and_shade_faces(*model_);
+  } else {
+    model_->GetProperty()->LightingOff();
+    model_->GetShaderProperty()->AddVertexShaderReplacement("//VTK::PositionVC::Impl", true, kCutAtVertex,
+                                                            false);
+  }
   model_->SetUserMatrix(vtkNew<vtkMatrix4x4>());
 }
 
@@ -114,7 +141,7 @@ void CloudActors::show(size_t chunk) {
   if (!has_made(chunk)) {
     const auto& actor = chunks_.emplace_back(make_actor(
         points_.subspan(starts_[chunk], size_of_chunk(chunk)),
-        colours_.empty() ? colours_ : colours_.subspan(starts_[chunk], size_of_chunk(chunk)), false));
+        colours_.empty() ? colours_ : colours_.subspan(starts_[chunk], size_of_chunk(chunk)), primitive_));
     actor->SetProperty(model_->GetProperty());
     actor->SetShaderProperty(model_->GetShaderProperty());
     actor->SetUserMatrix(model_->GetUserMatrix());

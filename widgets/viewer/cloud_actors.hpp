@@ -9,7 +9,10 @@ class vtkRenderer;  // NOLINT(readability-identifier-naming): VTK's own
 
 namespace backsight {
 
-vtkSmartPointer<vtkActor> make_actor(PointSpan points, std::span<const Rgb> colours, bool is_lines);
+/// By its number of points.
+enum class Primitive : uint8_t { kPoints = 1, kLines = 2, kFaces = 3 };
+
+vtkSmartPointer<vtkActor> make_actor(PointSpan points, std::span<const Rgb> colours, Primitive primitive);
 
 /// One array of points, as chunks that are made when they are first drawn. They start small and double, so
 /// that a frame can meet its budget closely with a few actors, however many clouds there are.
@@ -17,7 +20,7 @@ class CloudActors {
  public:
   /// `owner` keeps the points and colours alive. No colours means the legend's.
   CloudActors(vtkRenderer& renderer, std::shared_ptr<const void> owner, PointSpan points,
-              std::span<const Rgb> colours);
+              std::span<const Rgb> colours, Primitive primitive = Primitive::kPoints);
   CloudActors(const CloudActors&) = delete;
   CloudActors& operator=(const CloudActors&) = delete;
   ~CloudActors();
@@ -38,6 +41,7 @@ class CloudActors {
   std::shared_ptr<const void> owner_;
   PointSpan points_;
   std::span<const Rgb> colours_;
+  Primitive primitive_;
   std::vector<size_t> starts_ = {0};
   /// Never drawn; the chunks share its properties and matrix.
   vtkSmartPointer<vtkActor> model_;

@@ -13,6 +13,13 @@ struct SceneActors::Cloud {
   Pose view_from_points;
   bool is_detail;
   std::unique_ptr<CloudActors> actors;
+  /// Null unless it is a mesh in one colour.
+  std::unique_ptr<CloudActors> faces{};
+
+  /// Seen square on, the walls of a slice have no width; their points do.
+  CloudActors* drawn(const ViewSwitches& switches) const {
+    return (faces && !switches.is_sliced ? faces : actors).get();
+  }
 };
 
 struct SceneActors::Markup {
@@ -40,6 +47,11 @@ void SceneActors::set_content(const ViewContent& content) {
                            : std::make_unique<CloudActors>(
                                  renderer_, owner, painted ? painted->points : item.cloud->points,
                                  painted ? std::span(painted->colours) : std::span<const Rgb>())});
+    if (painted || item.cloud->faces.empty()) return;
+    clouds_.back().faces = same != old.end()
+                               ? std::move(same->faces)
+                               : std::make_unique<CloudActors>(renderer_, owner, item.cloud->faces,
+                                                               std::span<const Rgb>(), Primitive::kFaces);
   };
   for (const CloudItem& item : content.clouds) {
     add(item, item.painted, false);
@@ -58,7 +70,11 @@ void SceneActors::cut_markup(const Section& section) {
     if (!item.is_lines && !item.is_in_front)
       std::erase_if(item.points, [&](const Point& point) { return !section.contains(point.cast<double>()); });
     if (item.points.size() < (item.is_lines ? 2 : 1)) continue;
-    vtkActor& actor = *markup_.emplace_back(Markup{item, make_actor(item.points, {}, item.is_lines)}).actor;
+    vtkActor& actor =
+        *markup_
+             .emplace_back(Markup{
+                 item, make_actor(item.points, {}, item.is_lines ? Primitive::kLines : Primitive::kPoints)})
+             .actor;
     actor.GetProperty()->SetColor(item.legend.colour.redF(), item.legend.colour.greenF(),
                                   item.legend.colour.blueF());
     if (item.is_in_front)
@@ -85,7 +101,7 @@ void SceneActors::begin_picture(const ViewSwitches& switches, size_t most_points
         cloud->item.cloud->core.diagonal().norm() / std::sqrt(1.0 + static_cast<double>(count));
     const double size = std::clamp(std::round(spacing * pixels_per_unit), 2.0,
                                    cloud->item.detail || !switches.section.is_open() ? 3.0 : 4.0);
-    cloud->actors->dress(
+    cloud->drawn(switches)->dress(
         cloud->item, cloud->view_from_points, switches,
         pixel_ratio * static_cast<float>(switches.point_size > 0 ? switches.point_size : size));
   }
@@ -96,9 +112,11 @@ void SceneActors::begin_picture(const ViewSwitches& switches, size_t most_points
     before = line_.size();
     const bool is_full = points > most_points;
     for (const Cloud* cloud : shown) {
-      if (chunk >= cloud->actors->chunk_count() || (is_full && !cloud->is_detail)) continue;
-      line_.emplace_back(cloud->actors.get(), chunk);
-      points += cloud->is_detail ? 0 : cloud->actors->size_of_chunk(chunk);
+      CloudActors* const actors = cloud->drawn(switches);
+      const bool is_whole = cloud->is_detail || actors == cloud->faces.get();
+      if (chunk >= actors->chunk_count() || (is_full && !is_whole)) continue;
+      line_.emplace_back(actors, chunk);
+      points += is_whole ? 0 : actors->size_of_chunk(chunk);
     }
   }
   if (markup_cut_by_ != switches.section) cut_markup(switches.section);
@@ -112,7 +130,10 @@ void SceneActors::begin_picture(const ViewSwitches& switches, size_t most_points
 SceneActors::Pass SceneActors::next_pass(size_t budget) {
   constexpr size_t kCostOfActor = 500;
   constexpr size_t kCostOfNewActor = 3000;
-  for (const Cloud& cloud : clouds_) cloud.actors->hide_all();
+  for (const Cloud& cloud : clouds_) {
+    cloud.actors->hide_all();
+    if (cloud.faces) cloud.faces->hide_all();
+  }
   for (size_t i = 0; next_ > 0 && i < markup_.size(); ++i) markup_[i].actor->VisibilityOff();
   Pass pass;
   for (; !is_complete(); ++next_) {

@@ -54,6 +54,10 @@ struct Marker {
   QString label;
   QColor colour = Qt::white;
   std::optional<Eigen::Vector3d> from{};
+  /// Set if it belongs only in that scan's panorama; with `is_repeated`, the 3D view has it from another
+  /// scan.
+  int scan = 0;
+  bool is_repeated = false;
 };
 
 struct ColourBar {

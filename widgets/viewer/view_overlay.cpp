@@ -133,9 +133,10 @@ void ViewOverlay::draw_markers(QPainter& painter) const {
     if (!offset || offset->manhattanLength() > 1000) return std::nullopt;
     return QRectF(rect()).center() + *offset * shorter_side();
   };
+  QList<QPointF> labelled;
   for (const Marker& marker : content_.markers) {
     const std::optional<QPointF> at = pixel_of(marker.place);
-    if (!at) continue;
+    if (!at || marker.is_repeated) continue;
     painter.setBrush(Qt::NoBrush);
     for (const QPen& pen : {QPen(kOverlayGround, 4), QPen(marker.colour, 1.8)}) {
       painter.setPen(pen);
@@ -143,6 +144,12 @@ void ViewOverlay::draw_markers(QPainter& painter) const {
       if (const std::optional<QPointF> from = marker.from ? pixel_of(*marker.from) : std::nullopt)
         painter.drawLine(*from, *at);
     }
+    // Targets come by the dozen, and their names would hide the scans.
+    const auto is_near = [&](QPointF other) {
+      return std::abs(other.x() - at->x()) < 46 && std::abs(other.y() - at->y()) < 24;
+    };
+    if (marker.scan != 0 && std::ranges::any_of(labelled, is_near)) continue;
+    labelled << *at;
     if (rect().contains(at->toPoint()))
       draw_tag(painter, *at + QPointF(8, -8), Qt::AlignLeft | Qt::AlignBottom, marker.label);
   }

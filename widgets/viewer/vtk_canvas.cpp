@@ -1,5 +1,6 @@
 #include "widgets/viewer/vtk_canvas.hpp"
 
+#include <vtkCallbackCommand.h>
 #include <vtkCamera.h>
 #include <vtkGenericOpenGLRenderWindow.h>
 #include <vtkNew.h>
@@ -18,6 +19,28 @@
 #include "widgets/viewer/eye_dome.hpp"
 
 namespace backsight {
+namespace {
+
+/// Under EGL, as on Wayland, GLEW loads OpenGL's functions and then fails for want of GLX, which VTK does not
+/// need here.
+class QtContextWindow : public vtkGenericOpenGLRenderWindow {
+ public:
+  QtContextWindow() { InitializeObjectBase(); }
+
+  void OpenGLInitContext() override {
+    const QOpenGLContext* const context = QOpenGLContext::currentContext();
+    const bool is_fit =
+        context != nullptr && !context->isOpenGLES() && context->format().version() >= qMakePair(3, 2);
+    // An error that has an observer is not printed.
+    const auto observer = is_fit ? AddObserver(vtkCommand::ErrorEvent, vtkNew<vtkCallbackCommand>()) : 0;
+    vtkGenericOpenGLRenderWindow::OpenGLInitContext();
+    if (!is_fit) return;
+    RemoveObserver(observer);
+    GlewInitValid = Initialized = true;
+  }
+};
+
+}  // namespace
 
 struct VtkCanvas::Vtk {
   vtkNew<vtkRenderer> renderer;
@@ -52,7 +75,7 @@ vtkRenderer& VtkCanvas::renderer() {
 }
 
 void VtkCanvas::initializeGL() {
-  vtk_->window = vtkSmartPointer<vtkGenericOpenGLRenderWindow>::New();
+  vtk_->window = vtkSmartPointer<vtkGenericOpenGLRenderWindow>::Take(new QtContextWindow);
   vtkGenericOpenGLRenderWindow& window = *vtk_->window;
   window.SetReadyForRendering(false);
   window.SetFrameBlitModeToNoBlit();

@@ -35,7 +35,9 @@ WelcomePage::WelcomePage(QAction* open, const QList<QAction*>& demos, const QStr
   column->addWidget(plain_label(tr("Drop two scans here, or a whole folder"), "title"), 0, Qt::AlignHCenter);
   column->addWidget(plain_label(tr("Then press Register. There is nothing to set.")), 0, Qt::AlignHCenter);
   column->addWidget(open_button, 0, Qt::AlignHCenter);
-  column->addWidget(plain_label(formats, "quiet"), 0, Qt::AlignHCenter);
+  QLabel* const names = wrapped_label(formats, "quiet");
+  names->setAlignment(Qt::AlignHCenter);
+  column->addWidget(names);
   column->addSpacing(24);
   column->addWidget(plain_label(tr("Or try a simulated site"), "heading"), 0, Qt::AlignHCenter);
   column->addLayout(demo_grid);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/desktop/tools/tool_belt.hpp"
-#include "engine/network/adjustment/point_fit.hpp"
+#include "engine/solvers/point_fit.hpp"
 #include "widgets/inspect/correct_panel.hpp"
 
 namespace backsight {

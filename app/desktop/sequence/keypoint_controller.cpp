@@ -100,8 +100,8 @@ KeypointController::KeypointController(Workbench& bench)
   });
 }
 
-void KeypointController::use(const std::vector<std::filesystem::path>& files) {
-  if (!files.empty()) files_ = files;
+void KeypointController::use(const std::vector<std::filesystem::path>& files, const std::string& topic) {
+  if (!files.empty()) std::tie(files_, topic_) = std::tie(files, topic);
   refresh();
 }
 
@@ -124,12 +124,13 @@ void KeypointController::run() {
     return;
   }
   if (!dialog_->form->commit()) return;
-  const auto work = [files = files_,
+  const auto work = [files = files_, topic = topic_,
                      choices = describe_keypoint_choices().read(settings_)](const Progress& progress) {
     const std::optional<Channel> channel =
         choices.channel == 0 ? std::nullopt : std::optional(static_cast<Channel>(choices.channel - 1));
-    return evaluate_keypoints(consecutive_pictures(files, channel, choices.frames, progress.part(0, 0.02)),
-                              request_for(choices), progress.part(0.02, 1));
+    return evaluate_keypoints(
+        consecutive_pictures(files, channel, choices.frames, progress.part(0, 0.02), topic),
+        request_for(choices), progress.part(0.02, 1));
   };
   job_ = bench_.jobs.submit(tr("Comparing keypoint methods"), work,
                             [this](const std::vector<EvaluationRow>& rows) {

@@ -12,7 +12,7 @@ class KeypointController : public QObject {
  public:
   explicit KeypointController(Workbench& bench);
 
-  void use(const std::vector<std::filesystem::path>& files);
+  void use(const std::vector<std::filesystem::path>& files, const std::string& topic = {});
 
   QAction* const show_action;
 
@@ -28,6 +28,7 @@ class KeypointController : public QObject {
   KeypointDialog* dialog_ = nullptr;
   Settings settings_;
   std::vector<std::filesystem::path> files_;
+  std::string topic_;
   std::vector<EvaluationRow> rows_;
   /// Zero while none runs.
   int job_ = 0;

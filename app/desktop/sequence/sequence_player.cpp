@@ -50,7 +50,7 @@ SequencePlayer::SequencePlayer(Workbench& bench)
 void SequencePlayer::show(Programme programme) {
   const Programme before = std::exchange(programme_, std::move(programme));
   const auto& [sequence, runs, shown, sampler, settings] = programme_;
-  const bool is_playable = sequence && !sequence->is_planar;
+  const bool is_playable = programme_.is_playable();
   if (is_playing()) play();
   page->setCurrentIndex(is_playable ? 1 : 0);
   actions[0]->setEnabled(is_playable);
@@ -59,14 +59,15 @@ void SequencePlayer::show(Programme programme) {
   if (!is_playable) {
     jobs_.cancel_all();
     is_stale_ = false;
-    canvas_->show_run(shown, sequence ? sequence->reference : std::vector<Pose>(),
-                      sequence ? tr("%1 has %2 frames.\nPress Run odometry for its trajectory and map.")
-                                     .arg(to_text(sequence->name))
-                                     .arg(sequence->size())
-                               : tr("Drop an Ouster capture, a folder of frames or a CARMEN laser log "
-                                    "here,\nor press Demo for a simulated walk."));
+    canvas_->show_run(
+        shown, sequence ? sequence->reference : std::vector<Pose>(),
+        tr("Drop a ROS bag, an Ouster or Velodyne capture, a folder of frames or a CARMEN laser "
+           "log here,\nor press Demo for a simulated walk."));
     return;
   }
+  images_->setVisible(!sequence->is_planar);
+  if (sequence != before.sequence)
+    rig_.look_from(sequence->is_planar ? StandardView::kTop : StandardView::kOblique);
   const bool is_first_run = shown && !before.shown;
   needs_framing_ |= sequence != before.sequence || is_first_run;
   moment_.view = nullptr;
@@ -97,14 +98,19 @@ SequencePlayer::Moment SequencePlayer::moment_of(const Programme& programme, siz
   Moment moment{frame};
   if (run)
     moment.clouds.map = std::make_shared<Preview>(map_so_far(*run, frame, is_playing ? 60'000 : 500'000));
+  LidarFrame planar;
   try {
-    moment.view = std::make_shared<FrameView>(
-        *sequence, frame, sampler != nullptr ? sampler->prepare(settings) : nullptr, earlier);
+    if (sequence->is_planar) {
+      planar = sequence->frame(frame);
+    } else {
+      moment.view = std::make_shared<FrameView>(
+          *sequence, frame, sampler != nullptr ? sampler->prepare(settings) : nullptr, earlier);
+    }
   } catch (const std::runtime_error& error) {
     moment.problem = error.what();
     return moment;
   }
-  const LidarFrame& lidar = moment.view->frame;
+  const LidarFrame& lidar = moment.view ? moment.view->frame : planar;
   Scan whole;
   whole.origin =
       run ? run->map.origin : lidar.file_from_sensor.translation() / sequence->metres_per_unit.value_or(1);
@@ -116,8 +122,9 @@ SequencePlayer::Moment SequencePlayer::moment_of(const Programme& programme, siz
   cloud.points = spread_sample(whole.points, is_playing ? 25'000 : 500'000);
   Random(1).shuffle(cloud.points);
   moment.clouds.frame = std::make_shared<Preview>(cloud);
+  if (sampler == nullptr || !moment.view) return moment;
   cloud.points = pick(moment.placed, moment.view->sample.kept);
-  if (sampler != nullptr) moment.clouds.sampled = std::make_shared<Preview>(std::move(cloud));
+  moment.clouds.sampled = std::make_shared<Preview>(std::move(cloud));
   return moment;
 }
 
@@ -156,7 +163,7 @@ void SequencePlayer::draw() {
 void SequencePlayer::play() {
   if (is_playing()) {
     clock_.stop();
-    if (programme_.sequence && !programme_.sequence->is_planar) fetch();
+    if (programme_.is_playable()) fetch();
   } else if (bench_.workspace() == Workspace::kSequence) {
     clock_.start();
     if (timeline_->frame() + 1 == programme_.sequence->size()) timeline_->go_to(0);

@@ -11,7 +11,7 @@
 
 namespace backsight {
 
-/// Shows a sequence: 2D scans as their occupancy grid, and 3D frames one at a time on the growing map.
+/// Shows a sequence's frames one at a time on the growing map; a run on 2D scans as its occupancy grid.
 class SequencePlayer : public QObject {
   Q_OBJECT
 
@@ -23,6 +23,8 @@ class SequencePlayer : public QObject {
     std::shared_ptr<const SequenceRun> shown;
     const Sampler* sampler = nullptr;
     Settings settings;
+
+    bool is_playable() const { return sequence && !(sequence->is_planar && shown); }
   };
 
   explicit SequencePlayer(Workbench& bench);

@@ -8,6 +8,8 @@
 #include "app/desktop/shell/file_controller.hpp"
 #include "app/desktop/shell/recovery.hpp"
 #include "app/desktop/stations/control_controller.hpp"
+#include "app/desktop/stations/deliverable_controller.hpp"
+#include "app/desktop/stations/target_controller.hpp"
 #include "app/desktop/tools/colour_controller.hpp"
 #include "app/desktop/tools/cut_controller.hpp"
 #include "app/desktop/tools/measure_controller.hpp"
@@ -31,7 +33,8 @@ struct Controllers {
   ExportController exports{bench};
   CompareController comparison{bench, {exports.table_action, exports.report_action}};
   ResultController results{bench, comparison};
-  StationsController stations{bench, {exports.site_report_action, exports.scans_action}};
+  StationsController stations{bench,
+                              {exports.details_action, exports.site_report_action, exports.scans_action}};
   ViewController views{bench, results, stations};
   ToolBelt tools{bench, views};
   CutController cuts{bench, views, tools};
@@ -39,6 +42,9 @@ struct Controllers {
   ColourController colours{bench, views};
   MeasureController measures{bench, views, tools};
   ControlController control{bench, views, tools, stations};
+  PanoramaController panoramas{bench, views, tools, stations};
+  TargetController targets{bench, views, tools, stations, panoramas};
+  DeliverableController deliverables{bench, views, stations, exports, cuts};
 };
 
 void build_menus(QMainWindow& window, Controllers& controllers);

@@ -41,7 +41,7 @@ QWidget* make_left_tabs(Controllers& controllers) {
   rows->addLayout(button_row({controllers.cuts.clear_crops_action}, true));
   rows->addLayout(button_row({measures.pick_action, measures.measure_action}));
   rows->addWidget(measures.readout);
-  rows->addLayout(button_row({views.blink_action, views.stand_action}));
+  rows->addLayout(button_row({views.blink_action, controllers.panoramas.stand_action}));
 
   auto* const tabs = new QTabWidget;
   tabs->setObjectName("left-tabs");
@@ -83,7 +83,8 @@ void build_docks(QMainWindow& window, Controllers& controllers) {
                                             kPanelMargin));
   auto* const boards = new QStackedWidget;
   boards->addWidget(controllers.comparison.board);
-  boards->addWidget(controllers.stations.make_board(controllers.control.actions()));
+  boards->addWidget(
+      controllers.stations.make_board(controllers.control.actions(), controllers.targets.actions()));
 
   const int letter = window.fontMetrics().averageCharWidth();
   // With room for its scroll bar, so that it never needs a second one.
@@ -95,7 +96,7 @@ void build_docks(QMainWindow& window, Controllers& controllers) {
   QDockWidget* const bottom = add_fixed_dock(window, Qt::BottomDockWidgetArea, "boards", boards);
   window.setCorner(Qt::BottomRightCorner, Qt::RightDockWidgetArea);
   window.resizeDocks({left, right}, {38 * letter, 50 * letter}, Qt::Horizontal);
-  window.resizeDocks({bottom}, {15 * window.fontMetrics().height()}, Qt::Vertical);
+  window.resizeDocks({bottom}, {16 * window.fontMetrics().height()}, Qt::Vertical);
 
   const auto show_workspace = [&controllers, workspaces, boards, left, bottom] {
     const Workspace workspace = controllers.bench.workspace();

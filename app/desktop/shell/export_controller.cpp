@@ -13,6 +13,7 @@
 #include "engine/report/site_tables.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
+#include "widgets/network/survey_dialogs.hpp"
 #include "widgets/scans/file_dialogs.hpp"
 
 namespace backsight {
@@ -34,6 +35,8 @@ ExportController::ExportController(Workbench& bench)
                                    })),
       site_report_action(bench.add_action("site-report", tr("Write the &report…"), "report", {},
                                           [this] { export_site_report(); })),
+      details_action(bench.add_action("job-details", tr("&Job details for the report…"), {}, {},
+                                      [this] { edit_details(); })),
       table_action(bench.add_action(
           "export-table", tr("Export the &table as CSV…"), "export", {},
           [this] { export_comparison(tr("CSV files (*.csv)"), "comparison.csv", ComparisonForm::kCsv); })),
@@ -47,6 +50,7 @@ ExportController::ExportController(Workbench& bench)
   report_action->setIconText(tr("HTML"));
   cloud_action->setIconText(tr("Export"));
   scans_action->setIconText(tr("Export…"));
+  details_action->setIconText(tr("Job…"));
   site_report_action->setIconText(tr("Report…"));
   connect(&bench, &Workbench::workspace_changed, this, &ExportController::refresh);
   connect(&bench.document, &Document::changed, this, &ExportController::refresh);
@@ -93,10 +97,11 @@ std::filesystem::path ExportController::ask_for_destination(const QString& title
 
 bool ExportController::confirms_site() {
   if (site_verdict(bench_.project()) == Verdict::kAligned) return true;
-  return QMessageBox::warning(&bench_.window, tr("Some poses may be wrong"),
-                              tr("Not every station is aligned. Those that are not tied to the main group go "
-                                 "to files of their own. Export anyway?"),
-                              QMessageBox::Yes | QMessageBox::No, QMessageBox::No) == QMessageBox::Yes;
+  return QMessageBox::warning(
+             &bench_.window, tr("Some poses may be wrong"),
+             tr("The job needs attention, as its card says. Stations that are not tied to the main group go "
+                "to files of their own. Export anyway?"),
+             QMessageBox::Yes | QMessageBox::No, QMessageBox::No) == QMessageBox::Yes;
 }
 
 void ExportController::export_cloud() {
@@ -133,7 +138,8 @@ void ExportController::export_scans() {
               : (is_pair ? tr("The %1 scans of this result, as registered.")
                          : tr("All %1 scans as they lie in their files: nothing is registered."));
   std::optional<ExportChoice> choice = ask_how_to_export(
-      &bench_.window, subject.arg(is_site ? project.solution->stations.size() : request.scans.size()));
+      &bench_.window, subject.arg(is_site ? project.solution->stations.size() : request.scans.size()),
+      is_site);
   if (!choice) return;
   request.destination = ask_for_destination(tr("Export scans"), tr("Point clouds (*%1)").arg(choice->ending),
                                             document_name() + choice->ending);
@@ -144,7 +150,11 @@ void ExportController::export_scans() {
   for (ExportRequest& each : requests) {
     if (choice->options.spacing) set_spacing_in_metres(*choice->options.spacing, project, each);
   }
-  plan_and_write(requests);
+  if (choice->removes_moving) {
+    Q_EMIT clean_export_wanted(requests);
+  } else {
+    plan_and_write(requests);
+  }
 }
 
 bool ExportController::accepts(const std::vector<ExportPlan>& plans, const std::filesystem::path& chosen) {
@@ -195,17 +205,39 @@ QString ExportController::document_name() const {
 void ExportController::export_site_report() {
   const Project project = bench_.project();
   const std::filesystem::path file = ask_for_destination(
-      tr("Write the report"), tr("PDF (*.pdf);;HTML (*.html)"), document_name() + "-report.pdf");
+      tr("Write the report"), tr("PDF (*.pdf);;HTML (*.html);;Its tables as CSV files (*.csv)"),
+      document_name() + "-report.pdf");
   if (file.empty()) return;
+  const std::vector<std::filesystem::path> files = report_files(file);
+  const auto is_there = [&](const std::filesystem::path& each) {
+    return each != file && std::filesystem::exists(each);
+  };
+  if (const auto there = std::ranges::find_if(files, is_there);
+      there != files.end() &&
+      QMessageBox::question(
+          &bench_.window, tr("Replace the tables?"),
+          tr("Some of the tables exist, such as %1. Replace them?").arg(to_qstring(there->filename()))) !=
+          QMessageBox::Yes)
+    return;
   const QString title = bench_.document.file().empty() ? tr("Registration report")
                                                        : tr("Registration report: %1").arg(document_name());
   const auto write = [project, file, title](const Progress& /*progress*/) {
-    write_site_report(project, title.toStdString(), file);
-    return true;
+    return write_site_report(project, title.toStdString(), file);
   };
-  bench_.jobs.submit(tr("Writing the report"), write, [this, file](bool /*done*/) {
-    Q_EMIT bench_.news(tr("Wrote the report to %1").arg(to_qstring(file)));
-  });
+  bench_.jobs.submit(
+      tr("Writing the report"), write, [this](const std::vector<std::filesystem::path>& written) {
+        Q_EMIT bench_.news(
+            tr("Wrote the report to %1")
+                .arg(to_qstring(written.size() > 1 ? written.front().parent_path() : written.front())));
+      });
+}
+
+void ExportController::edit_details() {
+  const std::optional<JobDetails> details = ask_for_job_details(
+      &bench_.window, bench_.project().details,
+      [this] { return bench_.ask_for_file(tr("Choose a logo"), tr("Pictures (*.png *.jpg *.jpeg)")); });
+  if (details && *details != bench_.project().details)
+    bench_.document.edit(tr("change job details"), [&](Project& project) { project.details = *details; });
 }
 
 void ExportController::export_matrix() {

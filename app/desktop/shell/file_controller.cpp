@@ -11,6 +11,7 @@
 
 #include "engine/io/formats/formats.hpp"
 #include "engine/project/project_file.hpp"
+#include "engine/simulate/props.hpp"
 #include "engine/simulate/sites.hpp"
 #include "engine/workflow/demos/simulated_survey.hpp"
 #include "engine/workflow/open.hpp"
@@ -120,6 +121,7 @@ void FileController::open_project(const std::filesystem::path& file,
         project.solution && (project.shown_result == 0 || project.is_link(project.shown_result));
     if (is_site || bench_.workspace() == Workspace::kStations)
       bench_.set_workspace(is_site ? Workspace::kStations : Workspace::kPair);
+    if (project.recording && project.scans.empty()) bench_.set_workspace(Workspace::kSequence);
     bench_.document.reset(project, stands_for.value_or(file));
     scans_.load_missing();
     bench_.document.browse([](Project& /*now_loading*/) {});
@@ -135,9 +137,16 @@ void FileController::open_demo_site(const std::string& site_name, const std::fil
   bench_.jobs.submit(
       tr("Making the demo"),
       [site_name, folder](const Progress& progress) {
-        return write_survey(make_site(site_name, 1, 10), {}, folder, progress);
+        Site site = make_site(site_name, 1, 10);
+        set_out_targets({Target::Kind::kSphere, Target::Kind::kCheckerboard}, 1, site);
+        add_people(1, 1, site);
+        return write_survey(site, {.rays = 1'500'000}, folder, progress);
       },
-      [this](const std::vector<std::filesystem::path>& files) { scans_.open(files); });
+      [this, folder](const std::vector<std::filesystem::path>& files) {
+        // Its control lies there too.
+        QSettings().setValue("folder", to_qstring(folder));
+        scans_.open(files);
+      });
 }
 
 void FileController::open_demo(const std::string& site_name) {
@@ -157,7 +166,8 @@ void FileController::open_demo(const std::string& site_name) {
                       Pose(site.stations[0].inverse() * site.stations[1]));
   };
   bench_.jobs.submit(tr("Making the demo"), simulate, [this](const auto& demo) {
-    const bool was_empty = bench_.project().scans.empty() && !bench_.document.is_modified();
+    const bool was_empty =
+        bench_.project().scans.empty() && bench_.document.file().empty() && !bench_.document.is_modified();
     bench_.document.edit(tr("open demo"), [&](Project& project) {
       const Id source = project.add_scan(std::get<0>(demo));
       const Id target = project.add_scan(std::get<1>(demo));

@@ -65,7 +65,7 @@ bool MainWindow::is_settled() const {
   for (size_t i = 0; grid.isVisible() && i < grid.contents().size(); ++i)
     is_drawn &= grid.view(i).is_settled();
   return bench.jobs.is_idle() && bench.quick_jobs.is_idle() && controllers_->colours.is_settled() &&
-         controllers_->sequence.player.is_settled() && is_drawn;
+         controllers_->panoramas.is_settled() && controllers_->sequence.player.is_settled() && is_drawn;
 }
 
 void MainWindow::open(const std::vector<std::filesystem::path>& files) {
@@ -99,20 +99,36 @@ void MainWindow::build_centre() {
       new WelcomePage(controllers_->files.open_action, controllers_->files.demo_actions, names.join(" · ")));
   pages->addWidget(controllers_->views.grid);
   pages->addWidget(controllers_->sequence.player.page);
+  pages->addWidget(controllers_->stations.plan_frame);
+  pages->addWidget(controllers_->panoramas.page);
   const auto show_page = [this, pages] {
-    const int for_scans = workbench().project().scans.empty() ? 0 : 1;
+    const int view = controllers_->panoramas.is_open() ? 4 : 1;
+    const int for_scans =
+        workbench().project().scans.empty() ? 0 : (controllers_->stations.shows_full_plan() ? 3 : view);
     pages->setCurrentIndex(workbench().workspace() == Workspace::kSequence ? 2 : for_scans);
+    // Or the tallest page would set the window's least size, on show or not.
+    for (int i = 0; i < pages->count(); ++i) {
+      const QSizePolicy::Policy policy =
+          i == pages->currentIndex() ? QSizePolicy::Expanding : QSizePolicy::Ignored;
+      pages->widget(i)->setSizePolicy(policy, policy);
+    }
   };
   connect(&workbench().document, &Document::changed, pages, show_page);
   connect(&workbench(), &Workbench::workspace_changed, pages, show_page);
+  connect(&controllers_->stations, &StationsController::choice_changed, pages, show_page);
+  connect(&controllers_->panoramas, &PanoramaController::toggled, pages, show_page);
   setCentralWidget(column_of({{notices, 0}, {pages, 1}}, 0));
 }
 
 void MainWindow::join_controllers() {
   Controllers& all = *controllers_;
+  connect(&all.exports, &ExportController::clean_export_wanted, &all.deliverables,
+          &DeliverableController::export_cleaned);
   connect(&all.pair, &PairController::all_wanted, all.stations.register_action, &QAction::trigger);
   connect(&all.pair, &PairController::odometry_wanted, all.sequence.actions.run, &QAction::trigger);
-  connect(&all.files, &FileController::sequence_wanted, &all.sequence, &SequenceController::open);
+  connect(&all.files, &FileController::sequence_wanted, &all.sequence,
+          [&all](const std::vector<std::filesystem::path>& files) { all.sequence.open(files, {}); });
+  connect(&all.sequence, &SequenceController::scan_wanted, &all.files, &FileController::open);
   connect(&all.sequence, &SequenceController::opened, &all.keypoints, &KeypointController::use);
   connect(&all.results, &ResultController::link_wanted, this, [&all](const PairJob& job) {
     all.stations.submit_link(tr("Refining the rival"), tr("accept rival"), job, Mark::kSuccess);
@@ -127,11 +143,11 @@ void MainWindow::share_view_actions() {
   connect(all.views.ceiling_action, &QAction::toggled, player, &SequencePlayer::hide_ceilings);
   auto* const for_scans = new QActionGroup(this);
   for_scans->setExclusive(false);
-  for (QAction* action :
-       all.cuts.slice_actions + all.cuts.step_actions +
-           QList{all.cuts.box_action, all.views.stand_action, all.views.split_action, all.views.blink_action,
-                 all.views.picture_action, all.measures.pick_action, all.measures.measure_action,
-                 all.corrections.actions.drag, all.corrections.actions.pick_pairs})
+  for (QAction* action : all.cuts.slice_actions + all.cuts.step_actions +
+                             QList{all.cuts.box_action, all.panoramas.stand_action, all.views.split_action,
+                                   all.views.blink_action, all.views.picture_action, all.measures.pick_action,
+                                   all.measures.measure_action, all.corrections.actions.drag,
+                                   all.corrections.actions.pick_pairs})
     for_scans->addAction(action);
   connect(&workbench(), &Workbench::workspace_changed, for_scans,
           [this, for_scans] { for_scans->setEnabled(workbench().workspace() != Workspace::kSequence); });
@@ -174,6 +190,7 @@ void MainWindow::closeEvent(QCloseEvent* event) {
   workbench().jobs.cancel_all();
   QSettings().setValue("geometry", saveGeometry());
   QSettings().setValue("layout", saveState());
+  controllers_->stations.board->lend_plan(nullptr);
   QSettings().setValue("board", controllers_->stations.board->saveState());
 }
 

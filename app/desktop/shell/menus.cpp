@@ -50,7 +50,7 @@ void build_tool_bar(QMainWindow& window, const Controllers& controllers, QAction
   add_entries(*tools, QList<QAction*>{files.open_action, files.save_action, exports.cloud_action, nullptr,
                                       undo, redo, nullptr} +
                           views.camera_actions +
-                          QList<QAction*>{views.stand_action, nullptr, views.split_action,
+                          QList<QAction*>{controllers.panoramas.stand_action, nullptr, views.split_action,
                                           views.ceiling_action, cuts.slice_actions[0], cuts.slice_actions[1],
                                           cuts.box_action, nullptr, measures.pick_action,
                                           measures.measure_action, views.blink_action, views.picture_action});
@@ -60,6 +60,56 @@ void build_tool_bar(QMainWindow& window, const Controllers& controllers, QAction
     qobject_cast<QToolButton*>(tools->widgetForAction(labelled))
         ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   }
+}
+
+void add_file_menu(QMainWindow& window, Controllers& controllers) {
+  const FileController& files = controllers.files;
+  const ExportController& exports = controllers.exports;
+  auto* const demos = new QMenu(QObject::tr("Open &demo"), &window);
+  demos->addActions(files.demo_actions + QList<QAction*>{controllers.sequence.actions.demo});
+  QAction* const quit = controllers.bench.add_action("quit", QObject::tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q,
+                                                     [&window] { window.close(); });
+  add_entries(*window.menuBar()->addMenu(QObject::tr("&File")), {files.new_action,
+                                                                 files.open_action,
+                                                                 files.folder_action,
+                                                                 files.recent_menu->menuAction(),
+                                                                 demos->menuAction(),
+                                                                 nullptr,
+                                                                 files.save_action,
+                                                                 files.save_as_action,
+                                                                 nullptr,
+                                                                 exports.cloud_action,
+                                                                 exports.scans_action,
+                                                                 exports.matrix_action,
+                                                                 exports.site_report_action,
+                                                                 exports.details_action,
+                                                                 controllers.deliverables.slice_action,
+                                                                 controllers.views.picture_action,
+                                                                 nullptr,
+                                                                 controllers.scans.codec_action,
+                                                                 nullptr,
+                                                                 quit});
+}
+
+void add_site_menus(QMainWindow& window, Controllers& controllers) {
+  const StationsController& stations = controllers.stations;
+  const SequencePanel::Actions& sequence = controllers.sequence.actions;
+  const auto add_menu = [&](const QString& title, const QList<QAction*>& entries) {
+    add_entries(*window.menuBar()->addMenu(title), entries);
+  };
+  add_menu(QObject::tr("&Stations"),
+           QList<QAction*>{stations.register_action, stations.site_action, stations.plan_action, nullptr,
+                           stations.disable_action, stations.redo_menu->menuAction(),
+                           stations.add_link_action, nullptr, stations.lock_action, stations.priors_action,
+                           stations.clear_priors_action, nullptr} +
+               controllers.control.actions() + QList<QAction*>{nullptr} + controllers.targets.actions() +
+               QList<QAction*>{nullptr, controllers.deliverables.moving_action});
+  add_menu(
+      QObject::tr("Se&quence"),
+      QList<QAction*>{sequence.open, sequence.load_reference, sequence.run, sequence.remove_run, nullptr} +
+          controllers.sequence.player.actions +
+          QList<QAction*>{nullptr, sequence.save_map, sequence.save_trajectory, sequence.map_as_scan, nullptr,
+                          controllers.keypoints.show_action});
 }
 
 void show_about(QWidget& window) {
@@ -76,7 +126,6 @@ void show_about(QWidget& window) {
 
 void build_menus(QMainWindow& window, Controllers& controllers) {
   Workbench& bench = controllers.bench;
-  const FileController& files = controllers.files;
   const PairController& pair = controllers.pair;
   const ResultController& results = controllers.results;
   const ViewController& views = controllers.views;
@@ -89,11 +138,6 @@ void build_menus(QMainWindow& window, Controllers& controllers) {
   redo->setIcon(themed_icon("redo"));
   undo->setShortcuts(QKeySequence::Undo);
   redo->setShortcuts({Qt::CTRL | Qt::SHIFT | Qt::Key_Z, Qt::CTRL | Qt::Key_Y});
-  auto* const demos = new QMenu(QObject::tr("Open &demo"), &window);
-  const SequencePanel::Actions& sequence = controllers.sequence.actions;
-  demos->addActions(files.demo_actions + QList<QAction*>{sequence.demo});
-  QAction* const quit =
-      bench.add_action("quit", QObject::tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q, [&window] { window.close(); });
   QAction* const cancel =
       bench.add_action("cancel-jobs", QObject::tr("&Cancel all jobs, or put the tool down"), {},
                        Qt::Key_Escape, [&controllers] {
@@ -101,35 +145,20 @@ void build_menus(QMainWindow& window, Controllers& controllers) {
                          controllers.bench.jobs.cancel_all();
                          controllers.bench.view_jobs.cancel_all();
                        });
-  const StationsController& stations = controllers.stations;
   const CutController& cuts = controllers.cuts;
   const CorrectPanel::Actions& corrections = controllers.corrections.actions;
 
   const auto add_menu = [&](const QString& title, const QList<QAction*>& entries) {
     add_entries(*window.menuBar()->addMenu(title), entries);
   };
-  add_menu(QObject::tr("&File"),
-           {files.new_action, files.open_action, files.folder_action, files.recent_menu->menuAction(),
-            demos->menuAction(), nullptr, files.save_action, files.save_as_action, nullptr,
-            exports.cloud_action, exports.scans_action, exports.matrix_action, exports.site_report_action,
-            views.picture_action, nullptr, quit});
+  add_file_menu(window, controllers);
   add_menu(QObject::tr("&Edit"), {undo, redo, nullptr, exports.copy_action, nullptr, results.success_action,
                                   results.failure_action, results.clear_mark_action});
   add_menu(QObject::tr("&Register"),
            {pair.register_action, pair.fit_scale_action, cancel, nullptr, pair.swap_action,
             results.next_rival_action, nullptr, pair.start_from_result_action, pair.load_start_action,
             pair.clear_start_action, nullptr, pair.load_truth_action});
-  add_menu(
-      QObject::tr("&Stations"),
-      QList<QAction*>{stations.register_action, stations.site_action, nullptr, stations.disable_action,
-                      stations.redo_menu->menuAction(), stations.add_link_action, nullptr,
-                      stations.lock_action, stations.priors_action, stations.clear_priors_action, nullptr} +
-          controllers.control.actions());
-  add_menu(QObject::tr("Se&quence"),
-           QList<QAction*>{sequence.open, sequence.load_reference, sequence.run, nullptr} +
-               controllers.sequence.player.actions +
-               QList<QAction*>{nullptr, sequence.save_map, sequence.save_trajectory, nullptr,
-                               controllers.keypoints.show_action});
+  add_site_menus(window, controllers);
   add_menu(QObject::tr("&Inspect"),
            cuts.slice_actions + cuts.step_actions +
                QList<QAction*>{cuts.box_action, nullptr, controllers.measures.pick_action,
@@ -143,9 +172,10 @@ void build_menus(QMainWindow& window, Controllers& controllers) {
             comparison.open_table_action, comparison.make_pairs_action, nullptr, exports.table_action,
             exports.report_action});
   add_menu(QObject::tr("&View"),
-           views.camera_actions + QList<QAction*>{views.stand_action, nullptr, views.split_action,
-                                                  views.ceiling_action, nullptr, views.palette_action,
-                                                  make_theme_action(bench)});
+           views.camera_actions + QList<QAction*>{controllers.panoramas.stand_action,
+                                                  controllers.panoramas.flat_action, nullptr,
+                                                  views.split_action, views.ceiling_action, nullptr,
+                                                  views.palette_action, make_theme_action(bench)});
   add_menu(QObject::tr("&Help"),
            {bench.add_action("shortcuts", QObject::tr("&Keys and mouse"), {}, Qt::Key_F1,
                              [&window] { show_shortcut_sheet(&window, *window.menuBar()); }),

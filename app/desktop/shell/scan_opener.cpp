@@ -5,13 +5,17 @@
 
 #include "app/desktop/shell/file_controller.hpp"
 #include "app/desktop/shell/paths.hpp"
+#include "engine/io/formats/las/laz_codec.hpp"
 #include "engine/io/scan_file.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/scans/file_dialogs.hpp"
 
 namespace backsight {
 
-ScanOpener::ScanOpener(Workbench& bench, ScanList& list) : bench_(bench) {
+ScanOpener::ScanOpener(Workbench& bench, ScanList& list)
+    : codec_action(
+          bench.add_action("set-up-laz", tr("Set up LA&Z…"), {}, {}, [this] { offer_codec([] {}); })),
+      bench_(bench) {
   connect(&list, &ScanList::unit_chosen, this, &ScanOpener::set_unit);
   connect(&list, &ScanList::columns_requested, this, &ScanOpener::edit_columns);
   connect(&list, &ScanList::location_requested, this, &ScanOpener::locate);
@@ -31,12 +35,16 @@ void ScanOpener::add(const QString& step, const std::function<std::vector<FileTo
     int step = -1;
     size_t count = 0;
     std::vector<LoadedFile> unclear;
+    std::vector<FileToLoad> packed;
   };
   const auto arrivals = std::make_shared<Arrivals>();
   const auto take = bench_.from_worker<LoadedFile>([this, step, arrivals](const LoadedFile& loaded) {
     if (loaded.unclear) arrivals->unclear.push_back(loaded);
     if (!loaded.unclear && !loaded.problem.empty()) Q_EMIT bench_.problem(to_text(loaded.problem));
+    if (loaded.lacks_codec) arrivals->packed.push_back(loaded.file);
     if (loaded.scans.empty()) return;
+    for (const std::string& remark : remarks_on(*loaded.scans.front()->scan))
+      Q_EMIT bench_.problem(to_text(remark));
     const size_t before = bench_.project().scans.size();
     const auto add_all = [&](Project& project) {
       for (const LoadedScanPtr& scan : loaded.scans) project.add_scan(scan);
@@ -60,6 +68,25 @@ void ScanOpener::add(const QString& step, const std::function<std::vector<FileTo
       },
       [this, arrivals](bool /*done*/) {
         for (const LoadedFile& each : arrivals->unclear) settle_columns(each.file, *each.unclear);
+        if (!arrivals->packed.empty())
+          offer_codec([this, arrivals] { add(tr("open scans"), [arrivals] { return arrivals->packed; }); });
+      });
+}
+
+void ScanOpener::offer_codec(const std::function<void()>& then) {
+  QMessageBox question(
+      QMessageBox::Question, tr("Set up LAZ"),
+      tr("LAZ files need the codec laz-rs. Backsight can download it from the Python Package "
+         "Index and install it in your home folder. That takes a few seconds, once."),
+      QMessageBox::Ok | QMessageBox::Cancel, &bench_.window);
+  question.button(QMessageBox::Ok)->setText(tr("&Download and set up"));
+  if (question.exec() != QMessageBox::Ok) return;
+  Q_EMIT bench_.fresh_start();
+  bench_.jobs.submit(
+      tr("Setting up LAZ"), [](const Progress& progress) { return set_up_laz_codec({}, progress); },
+      [this, then](const std::filesystem::path& /*folder*/) {
+        Q_EMIT bench_.news(tr("LAZ files can now be read and written."));
+        then();
       });
 }
 
@@ -85,15 +112,17 @@ void ScanOpener::edit_columns(Id scan) {
 
 void ScanOpener::set_unit(Id scan, double metres_per_unit) {
   const ProjectScan& entry = *bench_.project().scan(scan);
-  const FileToLoad file{
-      entry.file,
-      {metres_per_unit > 0 ? std::optional(metres_per_unit) : std::nullopt, entry.hints.columns},
-      entry.index};
+  const FileToLoad file{entry.file,
+                        {metres_per_unit > 0 ? std::optional(metres_per_unit) : std::nullopt,
+                         entry.hints.columns, entry.hints.topic},
+                        entry.index};
   if (file.hints != entry.hints) add(tr("set unit"), [file] { return std::vector{file}; });
 }
 
 void ScanOpener::load_missing() {
-  const auto take = bench_.from_worker<LoadedFile>([this](const LoadedFile& loaded) {
+  const auto lacks_codec = std::make_shared<bool>();
+  const auto take = bench_.from_worker<LoadedFile>([this, lacks_codec](const LoadedFile& loaded) {
+    *lacks_codec |= loaded.lacks_codec;
     std::vector<std::string> problems;
     bench_.document.browse([&](Project& project) { problems = attach_file(loaded, project); });
     for (const std::string& problem : problems) Q_EMIT bench_.problem(to_text(problem));
@@ -107,7 +136,10 @@ void ScanOpener::load_missing() {
         load_files(files, context, take, progress);
         return true;
       },
-      [this](bool /*done*/) { offer_to_locate(); });
+      [this, lacks_codec](bool /*done*/) {
+        if (*lacks_codec) offer_codec([this] { load_missing(); });
+        offer_to_locate();
+      });
 }
 
 void ScanOpener::offer_to_locate() {

@@ -19,7 +19,10 @@ class ScanOpener : public QObject {
   /// Reads the scans that the project names and lacks.
   void load_missing();
 
+  QAction* const codec_action;
+
  private:
+  void offer_codec(const std::function<void()>& then);
   /// `find` runs on the worker. The scans become one undo step, `step`.
   void add(const QString& step, const std::function<std::vector<FileToLoad>()>& find);
   void settle_columns(const FileToLoad& file, const TextLayout& layout);

@@ -16,8 +16,6 @@ namespace backsight {
 ViewController::ViewController(Workbench& bench, const ResultController& results,
                                const StationsController& stations)
     : grid(new ViewGrid),
-      stand_action(bench.add_action("stand", tr("Stand at a s&tation"), "stand", Qt::Key_5,
-                                    [this] { stand_at_next_station(); })),
       split_action(
           bench.add_action("split", tr("&Before | after"), "split", Qt::Key_B, [this] { refresh(); })),
       ceiling_action(
@@ -40,7 +38,6 @@ ViewController::ViewController(Workbench& bench, const ResultController& results
   ceiling_action->setChecked(true);
   palette_action->setChecked(QSettings().value(kSafeColoursSetting).toBool());
   blink_action->setIconText(tr("Blink"));
-  stand_action->setIconText(tr("Stand"));
   picture_action->setIconText(tr("Picture…"));
   blinker_.setInterval(500);
   camera_actions << bench.add_action("fit", tr("&Fit to view"), "fit", Qt::Key_0,
@@ -56,9 +53,6 @@ ViewController::ViewController(Workbench& bench, const ResultController& results
   connect(grid, &ViewGrid::view_pressed, this, [this](size_t index) {
     if (index >= in_grid_.size() || in_grid_[index] == bench_.project().shown_result) return;
     bench_.document.browse([id = in_grid_[index]](Project& project) { project.show_result(id); });
-  });
-  connect(&grid->rig(), &CameraRig::moved, this, [this, was_standing = false]() mutable {
-    if (std::exchange(was_standing, grid->rig().is_standing()) != grid->rig().is_standing()) refresh();
   });
   connect(&bench.document, &Document::closing, this, [this] { framed_ = {}; });
   connect(&results, &ResultController::rival_changed, this, &ViewController::refresh);
@@ -90,7 +84,7 @@ void ViewController::refresh() {
   view_count_ = contents.size();
   split_action->setEnabled(!is_comparing && !stations_.shows_site());
   blink_action->setEnabled(view_count_ == 1 && contents.front().moving_cloud() != nullptr);
-  for (QAction* action : {stand_action, picture_action}) action->setEnabled(!contents.front().clouds.empty());
+  picture_action->setEnabled(!contents.front().clouds.empty());
   for (ViewContent& content : contents) {
     dress(content);
     for (const Decorator& decorate : decorators_) decorate(content);
@@ -105,7 +99,11 @@ void ViewController::refresh() {
   pass_switches();
   const auto if_pair = [&](Id id) { return stations_.shows_site() ? nullptr : project.loaded(id).get(); };
   const std::tuple subject(if_pair(project.source), if_pair(project.target), stage, is_apart_);
-  if (std::exchange(framed_, subject) != subject) fit();
+  // Control can carry a whole site out of sight.
+  const Eigen::AlignedBox3d bounds = grid->contents().front().framed_bounds();
+  const Eigen::AlignedBox3d before = std::exchange(last_bounds_, bounds);
+  const bool has_left = stations_.shows_site() && !bounds.isEmpty() && !before.contains(bounds.center());
+  if (std::exchange(framed_, subject) != subject || has_left) fit();
   Q_EMIT shown();
 }
 
@@ -147,8 +145,8 @@ std::vector<ViewContent> ViewController::grid_contents(const ProjectResult& show
 
 /// Leaves out what would hide the thing that is being inspected. The legend can bring it back.
 void ViewController::dress(ViewContent& content) const {
-  const bool inspects = colour_by_ != ColourBy::kRole || !switches_.section.is_open() ||
-                        blink_action->isChecked() || grid->rig().is_standing();
+  const bool inspects =
+      colour_by_ != ColourBy::kRole || !switches_.section.is_open() || blink_action->isChecked();
   const bool has_aligned = content.cloud("aligned") != nullptr;
   const bool shows_distances = colour_by_ == ColourBy::kDistance && view_count_ == 1 &&
                                content.moving_cloud() != nullptr && !blink_action->isChecked();
@@ -160,8 +158,6 @@ void ViewController::dress(ViewContent& content) const {
       item.legend.shown_at_first = false;
     }
   }
-  if (grid->rig().is_standing())
-    content.hint = tr("Drag to look around. 5 goes to the next station, 0 steps back out.");
 }
 
 void ViewController::pass_switches() {
@@ -170,8 +166,8 @@ void ViewController::pass_switches() {
     switches_.blinked.clear();
     blinker_.stop();
   }
-  // A section needs its ceiling, and so does a view from within.
-  switches_.hide_ceilings = ceiling_action->isChecked() && !switches_.is_sliced && !grid->rig().is_standing();
+  // A section needs its ceiling.
+  switches_.hide_ceilings = ceiling_action->isChecked() && !switches_.is_sliced;
   switches_.is_sparing = stations_.shows_site() && !bench_.jobs.is_idle();
   grid->set_switches(switches_);
 }
@@ -206,9 +202,7 @@ void ViewController::move_camera(std::optional<StandardView> view) {
 }
 
 void ViewController::look_from(StandardView view) {
-  const bool was_standing = grid->rig().is_standing();
   grid->rig().look_from(view);
-  if (was_standing) fit();
 }
 
 void ViewController::fit() {
@@ -238,22 +232,9 @@ void ViewController::set_apart(bool is_apart) {
   refresh();
 }
 
-void ViewController::stand_at_next_station() {
-  const ViewContent& content = grid->contents().back();
-  std::vector<const CloudItem*> stands;
-  for (const CloudItem& item : content.clouds) {
-    if (item.scan == stations_.chosen_station() && !grid->rig().is_standing()) next_stand_ = stands.size();
-    if (item.is_framed) stands.push_back(&item);
-  }
-  if (stands.empty()) return;
-  const CloudItem& item = *stands[next_stand_++ % stands.size()];
-  const ProjectScan& scan = *bench_.project().scan(item.scan);
-  Q_EMIT bench_.news(tr("Standing at %1").arg(to_text(scan.name)));
-  grid->rig().stand_at(item.world_from_file * scanner_in(*scan.loaded) - content.origin);
-}
-
 void ViewController::save_picture() {
-  const QImage picture = grid->grab().toImage();
+  const QImage picture =
+      (shown_in_place != nullptr && shown_in_place->isVisible() ? shown_in_place : grid)->grab().toImage();
   const std::filesystem::path file =
       bench_.ask_where_to_save(tr("Save the view"), tr("PNG pictures (*.png)"), tr("view") + ".png");
   if (file.empty()) return;

@@ -36,8 +36,9 @@ class ViewController : public QObject {
   void set_apart(bool is_apart);
 
   ViewGrid* const grid;
+  /// What a picture is taken of, while it takes the grid's place.
+  QWidget* shown_in_place = nullptr;
   QList<QAction*> camera_actions;
-  QAction* const stand_action;
   QAction* const split_action;
   QAction* const ceiling_action;
   QAction* const blink_action;
@@ -57,7 +58,6 @@ class ViewController : public QObject {
   void move_camera(std::optional<StandardView> view);
   void pass_switches();
   void blink();
-  void stand_at_next_station();
   void save_picture();
 
   Workbench& bench_;
@@ -69,12 +69,12 @@ class ViewController : public QObject {
   ColourBy colour_by_ = ColourBy::kRole;
   bool is_apart_ = false;
   QTimer blinker_;
-  size_t next_stand_ = 0;
   std::vector<Id> in_grid_;
   /// What the grid last showed of the current result.
   std::tuple<Id, Mark, size_t> current_{};
   /// When this changes, the camera frames the views anew.
   std::tuple<const LoadedScan*, const LoadedScan*, size_t, bool> framed_{};
+  Eigen::AlignedBox3d last_bounds_;
 };
 
 }  // namespace backsight

@@ -1,12 +1,14 @@
 #include "app/desktop/stations/control_controller.hpp"
 
+#include "app/desktop/shell/paths.hpp"
 #include "widgets/common/parts.hpp"
+#include "widgets/network/survey_dialogs.hpp"
 
 namespace backsight {
 
 ControlController::ControlController(Workbench& bench, ViewController& views, ToolBelt& tools,
                                      StationsController& stations)
-    : import_action(bench.add_action("import-control", tr("Import &control points…"), "open", {},
+    : import_action(bench.add_action("import-control", tr("Import &control, picks or levelling…"), "open", {},
                                      [this] { import_table(); })),
       pick_action(tools.add_tool("pick-control", tr("Pick the point in a scan"), "pick", {})),
       check_action(bench.add_action("check-point", tr("Use the point only to check"), {}, {},
@@ -24,10 +26,27 @@ ControlController::ControlController(Workbench& bench, ViewController& views, To
                                          tr("swap easting and northing"),
                                          [](Project& project) { project.swap_control_axes(); });
                                    })),
+      system_action(bench.add_action("reference-system", tr("Choose the reference s&ystem…"), "grid", {},
+                                     [this] { choose_system(); })),
+      tie_action(
+          bench.add_action("add-tie-point", tr("Add a tie point"), "add", {}, [this] { add_tie_point(); })),
+      set_up_action(bench.add_action("set-up", tr("A station stood over the point…"), "stand", {},
+                                     [this] { add_set_up(); })),
+      remove_action(bench.add_action("remove-point", tr("Remove the point"), "remove", {},
+                                     [this] {
+                                       bench_.document.edit(tr("remove point"), [&](Project& project) {
+                                         project.control.erase(
+                                             project.control.begin() +
+                                             static_cast<std::ptrdiff_t>(stations_.chosen_point().value()));
+                                         project.revise();
+                                       });
+                                     })),
+      more_menu(new QMenu(tr("More on the control"), &bench.window)),
       bench_(bench),
       stations_(stations) {
-  const std::array short_texts = {tr("Import…"), tr("Pick"), tr("Check only"), tr("Clear picks"),
-                                  tr("Swap E and N")};
+  more_menu->addActions({set_up_action, unpick_action, remove_action, swap_action});
+  const std::array short_texts = {tr("Import…"),    tr("System…"),   tr("Pick"),
+                                  tr("Check only"), tr("Tie point"), tr("More")};
   for (int i = 0; i < std::ssize(short_texts); ++i) {
     actions()[i]->setToolTip(actions()[i]->iconText());
     actions()[i]->setIconText(short_texts[i]);
@@ -42,26 +61,101 @@ void ControlController::refresh() {
   const std::optional<size_t> point =
       bench_.workspace() == Workspace::kStations ? stations_.chosen_point() : std::nullopt;
   const std::vector<ControlPoint>& control = bench_.project().control;
-  import_action->setEnabled(!bench_.project().scans.empty());
+  for (QAction* action : {import_action, system_action, tie_action})
+    action->setEnabled(!bench_.project().scans.empty());
   swap_action->setEnabled(!control.empty());
   if (!point) pick_action->setChecked(false);
-  for (QAction* action : {pick_action, check_action}) action->setEnabled(point.has_value());
+  for (QAction* action : {pick_action, set_up_action, remove_action}) action->setEnabled(point.has_value());
+  check_action->setEnabled(point && !control[*point].is_tie());
   unpick_action->setEnabled(point && !control[*point].picks.empty());
   check_action->setChecked(point && control[*point].is_check);
 }
 
 void ControlController::import_table() {
   const std::filesystem::path file =
-      bench_.ask_for_file(tr("Import control points"), tr("Tables (*.csv *.tsv *.txt);;All files (*)"));
+      bench_.ask_for_file(tr("Import control points, picks or levelling"),
+                          tr("Tables, Leica GSI and LandXML (*.csv *.tsv *.txt *.gsi *.xml);;All files (*)"));
   if (file.empty()) return;
   Q_EMIT bench_.fresh_start();
-  std::vector<std::string> warnings;
+  read_table(file, {{.asks = true}});
+}
+
+void ControlController::read_table(const std::filesystem::path& file, const ControlHints& hints) {
+  using Read = std::variant<ImportedControl, UnclearControl>;
+  const auto read = [project = bench_.project(), file, hints](const Progress& /*progress*/) -> Read {
+    try {
+      return read_control_for(project, file, hints);
+    } catch (const UnclearControl& unclear) {
+      return unclear;
+    }
+  };
+  bench_.jobs.submit(tr("Reading the control"), read, [this, file](const Read& found) {
+    const auto* const unclear = std::get_if<UnclearControl>(&found);
+    if (unclear == nullptr) {
+      adopt_table(std::get<ImportedControl>(found));
+    } else if (const std::optional<ControlChoice> choice = ask_for_control_columns(
+                   &bench_.window, tr("In %1, %2.").arg(to_qstring(file.filename()), to_text(unclear->doubt)),
+                   unclear->rows, unclear->guess)) {
+      read_table(file, {{choice->columns}, choice->metres_per_unit});
+    }
+  });
+}
+
+void ControlController::adopt_table(const ImportedControl& imported) {
   bench_.document.edit(tr("import control points"),
-                       [&](Project& project) { warnings = import_control(file, project); });
-  for (const std::string& warning : warnings) Q_EMIT bench_.problem(to_text(warning));
+                       [&](Project& project) { add_control(imported, project); });
+  for (const std::string& warning : imported.table.warnings) Q_EMIT bench_.problem(to_text(warning));
   stations_.show_site();
   stations_.board->show_control_tab();
   stations_.choose_point(0);
+}
+
+void ControlController::choose_system() {
+  const auto adopt_system = [this](const std::optional<ReferenceSystem>& system) {
+    bench_.document.edit(tr("choose reference system"), [&](Project& project) {
+      project.system = system;
+      project.revise();
+    });
+    Q_EMIT bench_.news(system ? tr("The reference system is %1").arg(to_text(system->name))
+                              : tr("The project has no reference system"));
+  };
+  bench_.quick_jobs.submit(
+      {}, [](const Progress& /*progress*/) { return system_catalogue(); },
+      [this, adopt_system](const std::vector<SystemEntry>& catalogue) {
+        if (const std::optional<std::string> text =
+                ask_for_system(&bench_.window, catalogue, bench_.project().system))
+          bench_.jobs.submit(
+              tr("Looking up the reference system"),
+              [text](const Progress& /*progress*/) { return system_for_project(*text); }, adopt_system);
+      });
+}
+
+void ControlController::add_tie_point() {
+  bench_.document.edit(tr("add tie point"), [](Project& project) {
+    ControlPoint point{"T1", Eigen::Vector3d::Zero(), false, {}, false, false};
+    for (int number = 2; std::ranges::count(project.control, point.name, &ControlPoint::name) > 0; ++number)
+      point.name = "T" + std::to_string(number);
+    project.control.push_back(point);
+    project.revise();
+  });
+  stations_.show_site();
+  stations_.board->show_control_tab();
+  stations_.choose_point(bench_.project().control.size() - 1);
+  if (!pick_action->isChecked()) pick_action->trigger();
+}
+
+void ControlController::add_set_up() {
+  const Project project = bench_.project();
+  const QString name = to_text(project.control.at(stations_.chosen_point().value()).name);
+  if (const std::optional<ControlPoint::Pick> pick = ask_for_set_up(&bench_.window, project, name))
+    add_pick(tr("add set-up"), *pick);
+}
+
+void ControlController::add_pick(const QString& step, const ControlPoint::Pick& pick) {
+  edit_point(step, [&](ControlPoint& point) {
+    std::erase_if(point.picks, [&](const ControlPoint::Pick& old) { return old.station == pick.station; });
+    point.picks.push_back(pick);
+  });
 }
 
 void ControlController::edit_point(const QString& step, const std::function<void(ControlPoint&)>& change) {
@@ -73,12 +167,12 @@ void ControlController::edit_point(const QString& step, const std::function<void
 
 void ControlController::take(const Pick& pick) {
   if (!pick_action->isChecked() || !stations_.chosen_point()) return;
-  edit_point(tr("pick control point"), [&](ControlPoint& point) {
-    std::erase_if(point.picks,
-                  [&](const ControlPoint::Pick& old) { return static_cast<Id>(old.station) == pick.scan; });
-    point.picks.push_back({static_cast<size_t>(pick.scan), pick.place});
-  });
+  add_pick(tr("pick control point"), {static_cast<size_t>(pick.scan), pick.place, {}, true});
   const std::vector<ControlPoint>& control = bench_.project().control;
+  // A tie point is of no use until it is picked in a second scan.
+  if (const ControlPoint& point = control[*stations_.chosen_point()];
+      point.is_tie() && point.picks.size() < 2)
+    return;
   const auto next =
       std::find_if(control.begin() + static_cast<std::ptrdiff_t>(*stations_.chosen_point()), control.end(),
                    [](const ControlPoint& point) { return point.picks.empty(); });
@@ -91,8 +185,13 @@ void ControlController::mark_points(ViewContent& content) const {
   const std::optional<size_t> chosen = stations_.chosen_point();
   if (bench_.workspace() != Workspace::kStations || !chosen || *chosen >= control.size()) return;
   const ControlPoint& point = control[*chosen];
-  if (pick_action->isChecked()) content.hint = tr("Click %1 in a scan").arg(to_text(point.name));
+  if (pick_action->isChecked())
+    content.hint = (point.is_tie() && !point.picks.empty()
+                        ? tr("Click %1 in another scan; hide the first if it is in the way")
+                        : tr("Click %1 in a scan"))
+                       .arg(to_text(point.name));
   for (const ControlPoint::Pick& pick : point.picks) {
+    if (pick.instrument_height) continue;
     if (const std::optional<Eigen::Vector3d> place =
             place_in(content, {static_cast<Id>(pick.station), pick.place}))
       content.markers.push_back({*place, to_text(point.name), 0x6ba8ff});

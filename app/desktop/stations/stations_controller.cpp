@@ -1,8 +1,10 @@
 #include "app/desktop/stations/stations_controller.hpp"
 
 #include "app/desktop/pair/pair_controller.hpp"
+#include "app/desktop/stations/mending_controller.hpp"
 #include "engine/core/units.hpp"
 #include "engine/workflow/link_cache.hpp"
+#include "engine/workflow/survey_import.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
 
@@ -12,6 +14,8 @@ StationsController::StationsController(Workbench& bench, const QList<QAction*>& 
     : register_action(bench.add_action("register-all-stations", tr("Register &all"), "register",
                                        Qt::CTRL | Qt::Key_Return, [this] { register_all(); })),
       site_action(bench.add_action("whole-site", tr("Show all s&tations"), "network", Qt::Key_A,
+                                   [this] { show_site(); })),
+      plan_action(bench.add_action("full-plan", tr("&Full plan"), "view-top", Qt::CTRL | Qt::Key_L,
                                    [this] { show_site(); })),
       disable_action(
           bench.add_action("disable-link", tr("&Disable the link"), "close", Qt::Key_D,
@@ -45,13 +49,14 @@ StationsController::StationsController(Workbench& bench, const QList<QAction*>& 
                                              });
                                            })),
       panel(new SitePanel(register_action, outputs)),
+      plan_frame(column_of({}, 0)),
       bench_(bench) {
   site_action->setIconText(tr("All stations"));
   disable_action->setIconText(tr("Disable"));
   add_link_action->setIconText(tr("Add…"));
   lock_action->setIconText(tr("Lock"));
   redo_menu->menuAction()->setIconText(tr("Redo with"));
-  for (QAction* action : {disable_action, lock_action}) action->setCheckable(true);
+  for (QAction* action : {disable_action, lock_action, plan_action}) action->setCheckable(true);
   for (const MethodChoice& method : method_choices(bench.plugins)) {
     redo_menu->addAction(bench.add_action(qPrintable("redo-with-" + method.id), method.title, {}, {},
                                           [this, id = method.id.toStdString()] {
@@ -78,22 +83,24 @@ StationsController::StationsController(Workbench& bench, const QList<QAction*>& 
   });
 }
 
-NetworkBoard* StationsController::make_board(const QList<QAction*>& control_actions) {
+NetworkBoard* StationsController::make_board(const QList<QAction*>& control_actions,
+                                             const QList<QAction*>& target_actions) {
   board = new NetworkBoard({{site_action, disable_action, redo_menu->menuAction(), add_link_action},
                             {lock_action, priors_action, clear_priors_action},
-                            control_actions});
+                            control_actions,
+                            target_actions,
+                            plan_action});
+  new MendingController(bench_, *board, this);
   connect(board, &NetworkBoard::filter_changed, this, &StationsController::refresh);
   connect(board, &NetworkBoard::link_chosen, this, &StationsController::choose_link);
   connect(board, &NetworkBoard::point_chosen, this, &StationsController::choose_point);
+  connect(board, &NetworkBoard::target_chosen, this, &StationsController::choose_target);
   connect(board, &NetworkBoard::station_chosen, this, [this](Id scan) {
     station_ = scan;
     show_site();
   });
   connect(&board->plan(), &PlanCanvas::nothing_chosen, this, &StationsController::show_site);
-  connect(&board->plan(), &PlanCanvas::station_placed, this, [this](Id scan, double x, double y) {
-    bench_.document.edit(tr("place station"),
-                         [&](Project& project) { place_station(scan, {x, y}, project); });
-  });
+
   return board;
 }
 
@@ -110,6 +117,11 @@ void StationsController::choose_link(Id link) {
 
 void StationsController::choose_point(std::optional<size_t> point) {
   point_ = point;
+  refresh();
+}
+
+void StationsController::choose_target(Id scan, size_t index) {
+  target_ = {scan, index};
   refresh();
 }
 
@@ -130,7 +142,7 @@ void StationsController::refresh() {
   const auto count = std::ranges::count_if(project.scans, &ProjectScan::is_station);
   if (bench_.jobs.is_idle()) is_registering_ = false;
   register_action->setEnabled(count >= 2 && !is_registering_);
-  for (QAction* action : {add_link_action, priors_action}) action->setEnabled(count >= 2);
+  for (QAction* action : {add_link_action, priors_action, plan_action}) action->setEnabled(count >= 2);
   for (QAction* action : {disable_action, redo_menu->menuAction()})
     action->setEnabled(chosen_link() != nullptr);
   site_action->setEnabled(!shows_site());
@@ -142,9 +154,10 @@ void StationsController::refresh() {
                   [](const ProjectScan& scan) { return scan.prior.has_value(); }));
   if (is_on) {
     adjust_if_due();
-    panel->show_project(project, shows_pair_, !bench_.jobs.is_idle());
-    board->show_project(project, chosen_link() == nullptr ? 0 : chosen_link()->id, station_, point_);
+    panel->show_project(project, come_with_poses(project), shows_pair_, !bench_.jobs.is_idle());
+    board->show_project(project, chosen_link() == nullptr ? 0 : chosen_link()->id, station_, point_, target_);
   }
+  board->lend_plan(shows_full_plan() ? plan_frame : nullptr);
   Q_EMIT choice_changed();
 }
 
@@ -165,7 +178,21 @@ void StationsController::adjust_if_due() {
       });
 }
 
+bool StationsController::settle_given_poses() {
+  const Project& project = bench_.project();
+  if (project.solution || project.network.placed != Placed::kNo || !come_with_poses(project)) return true;
+  const std::optional<Placed> placed = ask_about_poses(&bench_.window);
+  if (placed > Placed::kNo) {
+    bench_.document.edit(tr("change station settings"), [&](Project& now) {
+      now.network.placed = *placed;
+      now.revise();
+    });
+  }
+  return placed.has_value();
+}
+
 void StationsController::register_all() {
+  if (!settle_given_poses()) return;
   const Project& project = bench_.project();
   const SiteJob job = search_job(project, bench_.plugins, LinkCache::default_folder());
   show_site();
@@ -183,6 +210,7 @@ void StationsController::register_all() {
           return;
         }
         bench_.document.edit(tr("register all"), [&](Project& now) { adopt(result, now); });
+        if (!result.solution.outcome.joins.empty()) board->show_joins_tab();
         Q_EMIT bench_.news(tr("Registered %1 stations in %2")
                                .arg(result.solution.stations.size())
                                .arg(to_text(seconds_text(result.solution.outcome.seconds))));

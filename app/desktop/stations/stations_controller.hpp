@@ -17,20 +17,25 @@ class StationsController : public QObject {
  public:
   StationsController(Workbench& bench, const QList<QAction*>& outputs);
 
-  /// The board needs the actions of its control tab too.
-  NetworkBoard* make_board(const QList<QAction*>& control_actions);
+  /// The board needs the actions of its tabs for control and targets too.
+  NetworkBoard* make_board(const QList<QAction*>& control_actions, const QList<QAction*>& target_actions);
 
   /// Whether the workspace shows all stations, rather than one pair of them.
   bool shows_site() const { return bench_.workspace() == Workspace::kStations && !shows_pair_; }
+  bool shows_full_plan() const { return shows_site() && plan_action->isChecked(); }
   Id chosen_station() const { return station_; }
   std::optional<size_t> chosen_point() const { return point_; }
   void choose_point(std::optional<size_t> point);
+  /// A scan, and one of its targets.
+  std::pair<Id, size_t> chosen_target() const { return target_; }
+  void choose_target(Id scan, size_t index);
   void show_site();
   /// Runs the job, and makes its result the link between its two stations.
   void submit_link(const QString& title, const QString& step, const PairJob& job, Mark mark = Mark::kNone);
 
   QAction* const register_action;
   QAction* const site_action;
+  QAction* const plan_action;
   QAction* const disable_action;
   QMenu* const redo_menu;
   QAction* const add_link_action;
@@ -39,6 +44,8 @@ class StationsController : public QObject {
   QAction* const clear_priors_action;
   SitePanel* const panel;
   NetworkBoard* board = nullptr;
+  /// For the middle of the window. It holds the plan while `shows_full_plan`.
+  QWidget* const plan_frame;
 
  Q_SIGNALS:
   void choice_changed();
@@ -47,6 +54,8 @@ class StationsController : public QObject {
   const ProjectResult* chosen_link() const;
   void refresh();
   void register_all();
+  /// False if the user cancels.
+  bool settle_given_poses();
   void adjust_if_due();
   void choose_link(Id link);
   void link_pair(Id source, Id target, const std::string& method);
@@ -59,6 +68,7 @@ class StationsController : public QObject {
   bool is_registering_ = false;
   Id station_ = 0;
   std::optional<size_t> point_;
+  std::pair<Id, size_t> target_;
   /// The last revision that an adjustment was begun for.
   Id adjusted_ = -1;
 };

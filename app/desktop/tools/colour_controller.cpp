@@ -173,8 +173,8 @@ void ColourController::fetch_detail() {
   if (grid.contents().size() != 1 || painted_.subjects.empty()) return;
   const ViewContent& content = grid.contents().front();
   const CameraRig& rig = grid.rig();
-  const bool is_close = rig.is_standing() || !switches_.section.is_open() ||
-                        rig.half_span() < 0.1 * content.framed_bounds().diagonal().norm();
+  const bool is_close =
+      !switches_.section.is_open() || rig.half_span() < 0.1 * content.framed_bounds().diagonal().norm();
   std::vector<DetailOrder> wanted;
   for (size_t i = 0; is_close && i < content.clouds.size(); ++i) {
     const CloudItem& item = content.clouds[i];

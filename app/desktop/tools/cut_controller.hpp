@@ -12,6 +12,8 @@ class CutController : public QObject {
  public:
   CutController(Workbench& bench, ViewController& views, ToolBelt& tools);
 
+  const Cut& cut() const { return cut_; }
+
   /// Horizontal, front and side.
   QList<QAction*> slice_actions;
   QList<QAction*> step_actions;

@@ -14,7 +14,7 @@ ToolBelt::ToolBelt(Workbench& bench, ViewController& views) : bench_(bench), vie
   for (size_t index = 0; index < ViewGrid::kMostViews; ++index) {
     const CloudView* const view = &views.grid->view(index);
     connect(view, &CloudView::clicked, this, [this, index](QPointF offset) {
-      if (in_hand_ != nullptr && !takes_drags()) pick(index, offset, false);
+      if (takes_clicks()) pick(index, offset, false);
     });
     connect(view, &CloudView::double_clicked, this,
             [this, index](QPointF offset) { pick(index, offset, true); });

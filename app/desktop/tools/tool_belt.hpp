@@ -27,6 +27,7 @@ class ToolBelt : public QObject {
   QAction* add_tool(const char* name, const QString& text, const QString& icon, const QKeySequence& keys,
                     bool takes_drags = false);
   bool takes_drags() const { return in_hand_ != nullptr && in_hand_->data().toBool(); }
+  bool takes_clicks() const { return in_hand_ != nullptr && !takes_drags(); }
   void put_down();
 
  Q_SIGNALS:

@@ -6,10 +6,13 @@
 
 #include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
+#include "engine/geodesy/site_frame.hpp"
 #include "engine/io/atomic_file.hpp"
+#include "engine/io/export/export_frame.hpp"
 #include "engine/io/export/export_stream.hpp"
+#include "engine/io/formats/e57/extras.hpp"
 #include "engine/io/formats/formats.hpp"
-#include "engine/io/formats/las/header.hpp"
+#include "engine/io/formats/las/point_layout.hpp"
 #include "engine/io/matrix_file.hpp"
 
 namespace backsight {
@@ -23,9 +26,7 @@ ScanHeader header_of(SourceFiles& sources, const ExportedScan& scan, const Progr
   ScanHeader header = headers[scan.source.index];
   if (!scan.name.empty()) header.name = scan.name;
   if (!scan.hints.metres_per_unit) return header;
-  // The user has overruled the file, and so its reference system.
-  if (header.is_in_degrees || header.metres_per_height_unit ||
-      header.metres_per_unit.value_or(*scan.hints.metres_per_unit) != *scan.hints.metres_per_unit) {
+  if (overrules_system(scan.hints, header)) {
     header.passed_over.emplace_back("the reference system, which states another unit");
     header.reference_system.clear();
   }
@@ -48,24 +49,37 @@ void move_header(const ScanHeader& frame, ExportPlan::Part& part) {
   header.reference_system = frame.reference_system;
 }
 
-void note_losses(const OutputFormat& format, const ScanHeader& header, Losses& losses) {
-  const auto note = [&](bool is_lost, std::string_view what) {
-    if (is_lost) losses.add(fmt::format("{} has no place for {}.", format.name, what));
-  };
+void note_if_lost(const OutputFormat& format, bool is_lost, std::string_view what, Losses& losses) {
+  if (is_lost) losses.add(fmt::format("{} has no place for {}.", format.name, what));
+}
+
+/// What only the source's own format holds.
+void note_losses_of_source(const OutputFormat& format, const ScanHeader& header, Losses& losses) {
+  const auto note = [&](bool is_lost, std::string_view what) { note_if_lost(format, is_lost, what, losses); };
+  if (header.e57 && format.name != "E57") {
+    note(!header.e57->images.empty(), "the photographs");
+    note(!header.e57_notes.empty() || !header.e57->of_file->notes.empty(),
+         "E57's notes, such as those on the instrument and the time");
+  }
+  if (!header.las || format.name.starts_with("LA")) return;
   const auto is_other_record = [](const LasRecord& record) {
     return !record.is_reference_system() && !record.is("LASF_Spec", 4);
   };
+  note(std::ranges::any_of(header.las->records, is_other_record) ||
+           std::ranges::any_of(header.las->extended_records, is_other_record),
+       "LAS's variable-length records");
+  note(std::ranges::any_of(header.fields, says_more_than_type, &Field::las_entry),
+       "the descriptions and no-data values of extra bytes");
+  note(header.gps_time_origin.has_value(), "the origin of gps_time");
+}
+
+void note_losses(const OutputFormat& format, const ScanHeader& header, Losses& losses) {
+  const auto note = [&](bool is_lost, std::string_view what) { note_if_lost(format, is_lost, what, losses); };
   note(header.grid && !format.holds_grid, "the grid's size");
   note(header.scanner && !header.scanner->isZero(0) && !format.holds_scanner, "the scanner's position");
   note(!header.reference_system.empty() && !format.holds_reference_system, "the reference system");
   note(header.metres_per_unit.value_or(1) != 1 && !format.holds_unit, "the unit");
-  note(header.metres_per_height_unit && (!format.holds_unit || format.name == "PCD"),
-       "the heights' own unit");
-  note(header.las && !format.name.starts_with("LA") &&
-           (std::any_of(header.las->records.begin(), header.las->records.end(), is_other_record) ||
-            std::any_of(header.las->extended_records.begin(), header.las->extended_records.end(),
-                        is_other_record)),
-       "LAS's variable-length records");
+  note(header.metres_per_height_unit && !format.holds_unit, "the heights' own unit");
 }
 
 /// Safe on any file system, and unlike those before it.
@@ -97,7 +111,7 @@ void check_destination(const std::filesystem::path& destination,
 }
 
 ExportedScan exported(const Scan& scan, const Pose& output_from_file, std::string name) {
-  return {scan.source, output_from_file, std::move(name), scan.hints, scan.scale};
+  return {scan.source, output_from_file, std::move(name), scan.hints, scan.scale, scan.origin};
 }
 
 ExportPlan::ExportPlan(ExportRequest request, const Progress& progress)
@@ -108,7 +122,10 @@ ExportPlan::ExportPlan(ExportRequest request, const Progress& progress)
   describe_parts(progress);
   lay_out_files();
   for (const std::filesystem::path& file : files()) check_destination(file, request_.inputs);
-  survey(progress);
+  const bool chooses = request_.options.spacing && parts_.size() > 1 && !format_.holds_stations &&
+                       !request_.options.file_per_station;
+  if (chooses) rate_points(progress.part(0, 0.5));
+  survey(progress.part(chooses ? 0.5 : 0, 1));
 }
 
 void ExportPlan::describe_parts(const Progress& progress) {
@@ -118,16 +135,8 @@ void ExportPlan::describe_parts(const Progress& progress) {
   const ExportedScan& frame_scan = request_.frame ? *request_.frame : request_.scans.front();
   ScanHeader frame = request_.frame ? header_of(sources, frame_scan, progress) : parts_.front().found.header;
   Eigen::Vector3d output_scale = frame_scan.scale;
-  for (const Part& part : parts_) {
-    const ScanHeader& header = part.found.header;
-    if (!frame.metres_per_unit && header.metres_per_unit && !frame.is_in_degrees)
-      frame.metres_per_unit = *header.metres_per_unit * output_scale.x() / part.scan.scale.x();
-    if (frame.reference_system.empty() && part.scan.scale == output_scale &&
-        !header.reference_system.empty()) {
-      frame.reference_system = header.reference_system;
-      frame.las = header.las;
-    }
-  }
+  settle_frame(request_, parts_, frame, output_scale, losses_);
+  if (format_.is_always_in_metres) check_unit_is_known(frame, frame_scan.source.file);
   if (const double unit = frame.metres_per_unit.value_or(1);
       format_.is_always_in_metres && (unit != 1 || frame.metres_per_height_unit)) {
     losses_.add(
@@ -138,13 +147,18 @@ void ExportPlan::describe_parts(const Progress& progress) {
     if (request_.options.spacing) *request_.options.spacing *= unit;
     frame = {};
   }
-  if (!frame.reference_system.empty()) frame_ = frame.las;
+  frame_ = frame.las;
   for (Part& part : parts_) {
     ScanHeader& header = part.found.header;
-    part.output_from_numbers = between_numbers(part.scan.output_from_file, part.scan.scale, output_scale);
+    part.output_from_numbers =
+        Eigen::Scaling(output_scale.cwiseInverse().eval()) *
+        stretched(part.scan.output_from_file, part.scan.stretch, part.scan.stretch_centre) *
+        Eigen::Scaling(part.scan.scale);
+    part.found.output_from_numbers = part.output_from_numbers;
     part.found.is_unmoved = part.output_from_numbers.matrix().isIdentity(1e-15);
     move_header(frame, part);
     for (const std::string& what : header.passed_over) losses_.add("Not kept: " + what + ".");
+    note_losses_of_source(format_, header, losses_);
     part.counts_cells = header.grid && format_.holds_grid && !header.find("row") && !header.find("column");
     for (const char* name : {"row", "column"}) {
       if (part.counts_cells) header.fields.push_back({name, ScalarType::kUint32});
@@ -164,6 +178,7 @@ void ExportPlan::lay_out_files() {
   for (size_t i = 0; i < parts_.size(); ++i) {
     Part& part = parts_[i];
     const std::string name = file_name_for(part.found.header.name, taken);
+    part.index = i;
     part.file = options.file_per_station ? i : 0;
     part.output_scan = format_.holds_stations && !options.file_per_station ? i : 0;
     if (part.file == outputs_.size()) {
@@ -181,8 +196,20 @@ void ExportPlan::lay_out_files() {
   if (options.with_poses) texts_.emplace_back(beside("poses", ".csv"), pose_table_text(rows));
 }
 
+void ExportPlan::rate_points(const Progress& progress) {
+  best_ = std::make_shared<BestPoints>(*request_.options.spacing);
+  PartStream stream({}, nullptr);
+  for (const Part& part : parts_) {
+    const auto rate = [&](const PointBlock& block) {
+      for (const Eigen::Vector3d& place : block.positions)
+        best_->rate(part.index, part.found.header.pose->translation(), place);
+    };
+    stream.read(part, rate, progress.step(part.index, parts_.size()));
+  }
+}
+
 void ExportPlan::survey(const Progress& progress) {
-  PartStream stream(request_.options.spacing);
+  PartStream stream(request_.options.spacing, best_.get());
   for (size_t i = 0; i < parts_.size(); ++i)
     survey_part(stream, format_, parts_[i], losses_, progress.step(i, parts_.size()));
   if (format_.holds_stations || request_.options.file_per_station) {
@@ -211,7 +238,8 @@ uint64_t ExportPlan::points() const {
 }
 
 void ExportPlan::write(const Progress& progress) const {
-  PartStream stream(request_.options.spacing);
+  clear_abandoned_drafts(request_.destination);
+  PartStream stream(request_.options.spacing, best_.get());
   std::unique_ptr<ScanWriter> writer;
   for (size_t i = 0; i < parts_.size(); ++i) {
     const Part& part = parts_[i];
@@ -225,11 +253,7 @@ void ExportPlan::write(const Progress& progress) const {
     };
     const auto write_block = [&](PointBlock& block) {
       // The writers have sized their records by the first pass.
-      const auto was_seen = [&](const Eigen::Vector3d& position) {
-        return part.found.bounds.contains(position);
-      };
-      if (block.positions.size() > left ||
-          !std::all_of(block.positions.begin(), block.positions.end(), was_seen))
+      if (block.positions.size() > left || !part.found.bounds.contains(bounds_of(block.positions)))
         fail_changed();
       left -= block.positions.size();
       writer->write(fields.apply(block));

@@ -1,8 +1,11 @@
 #pragma once
 
+#include "engine/geodesy/reference_system.hpp"
 #include "engine/io/formats/output_file.hpp"
 
 namespace backsight {
+
+class BestPoints;
 
 /// Throws if `destination` cannot be written or is one of `inputs`, before any long work is done.
 void check_destination(const std::filesystem::path& destination,
@@ -17,6 +20,13 @@ struct ExportedScan {
   /// As in `Scan`.
   ReadHints hints{};
   Eigen::Vector3d scale = Eigen::Vector3d::Ones();
+  /// Where it lies in its file, if it has been read.
+  std::optional<Eigen::Vector3d> place{};
+  /// A grid's scale in plan, about a place of the output.
+  Eigen::Matrix2d stretch = Eigen::Matrix2d::Identity();
+  Eigen::Vector3d stretch_centre = Eigen::Vector3d::Zero();
+  /// Asked of each point, in the file's own numbers. Without it all are kept.
+  std::function<bool(const Eigen::Vector3d&)> keeps{};
 };
 
 ExportedScan exported(const Scan& scan, const Pose& output_from_file = Pose::Identity(),
@@ -38,10 +48,12 @@ struct ExportRequest {
   /// Its ending chooses the format.
   std::filesystem::path destination;
   ExportOptions options{};
-  /// The scan whose unit and reference system the output takes; else the first.
+  /// The scan whose unit the output takes; else the first. Its reference system holds if it has not moved.
   std::optional<ExportedScan> frame{};
   /// Files besides the scans that must not be overwritten.
   std::vector<std::filesystem::path> inputs{};
+  /// The system that the poses lead into, if the files do not name it. The output is in its units.
+  std::optional<ReferenceSystem> system{};
 };
 
 /// An export in two passes over the original files: the first finds what can be kept, the second writes.
@@ -69,11 +81,13 @@ class ExportPlan {
     bool counts_cells = false;
     size_t file = 0;
     size_t output_scan = 0;
+    size_t index = 0;
   };
 
  private:
   void describe_parts(const Progress& progress);
   void lay_out_files();
+  void rate_points(const Progress& progress);
   void survey(const Progress& progress);
   std::filesystem::path beside(const std::string& suffix, const std::string& ending) const;
 
@@ -85,6 +99,8 @@ class ExportPlan {
   /// Files of poses, with their text.
   std::vector<std::pair<std::filesystem::path, std::string>> texts_;
   Losses losses_;
+  /// Null unless several stations are thinned into one cloud.
+  std::shared_ptr<BestPoints> best_;
 };
 
 /// One scan at full resolution. Returns the number of points.

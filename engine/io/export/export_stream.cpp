@@ -5,6 +5,7 @@
 #include "engine/io/bytes.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/formats/las/output_plan.hpp"
+#include "engine/io/formats/las/point_layout.hpp"
 #include "engine/io/scan_file.hpp"
 
 namespace backsight {
@@ -48,17 +49,37 @@ class CellCheck {
   std::vector<bool> taken_;
 };
 
-void add_values(const std::vector<double>& column, FieldValues& values) {
-  FieldValues found = values;
-  for (const double value : column) {
-    found.low = std::min(found.low, value);
-    found.high = std::max(found.high, value);
+void add_values(const std::vector<double>& column, ScalarType type, FieldValues& values) {
+  const auto all = Eigen::ArrayXd::Map(column.data(), std::ssize(column));
+  if (all.size() == 0) return;
+  if (std::isnan(all.sum())) {
+    for (const double value : column) {
+      values.low = std::min(values.low, value);
+      values.high = std::max(values.high, value);
+    }
+  } else {
+    values.low = std::min(values.low, all.minCoeff());
+    values.high = std::max(values.high, all.maxCoeff());
   }
-  found.are_whole =
-      found.are_whole && std::all_of(column.begin(), column.end(), [](double value) {
-        return std::abs(value) < 0x1p62 && value == static_cast<double>(static_cast<int64_t>(value));
-      });
-  values = found;
+  values.are_whole = values.are_whole && (is_integer(type) || std::ranges::all_of(column, [](double value) {
+                                            return std::abs(value) < 0x1p62 &&
+                                                   value == static_cast<double>(static_cast<int64_t>(value));
+                                          }));
+}
+
+/// Whatever their least and greatest values, which lie in between.
+bool are_like_entries(std::string_view first, std::string_view second) {
+  if (first.empty() || second.empty()) return first == second;
+  return first.substr(0, 64) == second.substr(0, 64) && first.substr(112) == second.substr(112);
+}
+
+void merge_time_origin(const ScanHeader& added, ScanHeader& whole, Losses& losses) {
+  if (!added.find("gps_time")) return;
+  if (!whole.find("gps_time")) whole.gps_time_origin = added.gps_time_origin;
+  if (whole.gps_time_origin.has_value() != added.gps_time_origin.has_value())
+    losses.add(
+        fmt::format("Some files count gps_time within a week and some do not; all is labelled as {} time.",
+                    whole.gps_time_origin ? "standard" : "week"));
 }
 
 void add_field(const Field& field, const OutputScan& from, OutputScan& whole, Losses& losses) {
@@ -73,6 +94,12 @@ void add_field(const Field& field, const OutputScan& from, OutputScan& whole, Lo
     losses.add("The stations' colours differ in depth, and are all scaled to 16 bits.");
     known = {field.name, ScalarType::kUint16, ValueRange{0, 65535}};
     return;
+  }
+  if (!are_like_entries(known.las_entry, field.las_entry)) {
+    if (says_more_than_type(known.las_entry) || says_more_than_type(field.las_entry))
+      losses.add(
+          fmt::format("The files describe {} differently, so its description is not kept.", field.name));
+    known.las_entry.clear();
   }
   if (known.type != field.type) known.type = ScalarType::kDouble;
   if (known.range != field.range && !is_colour(field.name)) known.range.reset();
@@ -92,7 +119,25 @@ ScanReader& SourceFiles::reader_for(const ExportedScan& scan, const Progress& pr
   return *reader_;
 }
 
-void PartStream::read(const ExportPlan::Part& part, const BlockSink& sink, const Progress& progress) {
+Eigen::AlignedBox3d bounds_of(std::span<const Eigen::Vector3d> positions) {
+  // Four points at a time fill whole vector registers, and do not wait for each other.
+  using Four = Eigen::Array<double, 12, 1>;
+  Eigen::AlignedBox3d box;
+  Four low = Four::Constant(box.min().x());
+  Four high = Four::Constant(box.max().x());
+  size_t done = 0;
+  for (; done + 4 <= positions.size(); done += 4) {
+    low = low.min(Four::Map(positions[done].data()));
+    high = high.max(Four::Map(positions[done].data()));
+  }
+  box = {low.reshaped(3, 4).rowwise().minCoeff().matrix().eval(),
+         high.reshaped(3, 4).rowwise().maxCoeff().matrix().eval()};
+  for (const Eigen::Vector3d& position : positions.subspan(done)) box.extend(position);
+  return box;
+}
+
+const ScanHeader& PartStream::read(const ExportPlan::Part& part, const BlockSink& sink,
+                                   const Progress& progress) {
   if (const std::pair output(part.file, part.output_scan);
       spacing_ && std::exchange(sifted_output_, output) != output) {
     sieve_.emplace(static_cast<float>(*spacing_));
@@ -101,7 +146,7 @@ void PartStream::read(const ExportPlan::Part& part, const BlockSink& sink, const
   ScanReader& reader = sources_.reader_for(part.scan, progress);
   const ScanHeader& header = reader.scans().at(part.scan.source.index);
   uint64_t cell = 0;
-  const auto pass_on = [&](PointBlock& block) {
+  const auto pass_on = [&](PointBlock& block, const BlockSink& relay) {
     if (part.counts_cells) {
       block.attributes.resize(header.fields.size() + 2);
       for (size_t side = 0; side < 2; ++side) block.attributes[header.fields.size() + side].clear();
@@ -111,18 +156,41 @@ void PartStream::read(const ExportPlan::Part& part, const BlockSink& sink, const
         block.attributes.back().push_back(static_cast<double>(cell % header.grid->columns));
       }
     }
-    kept_.clear();
-    for (uint32_t i = 0; i < block.positions.size(); ++i) {
-      if (!part.found.is_unmoved) block.positions[i] = part.output_from_numbers * block.positions[i];
-      if (block.positions[i].allFinite()) kept_.push_back(i);
-    }
-    keep_points(kept_, block);
+    move(part, block);
     if (sieve_ && !block.positions.empty()) thin(block);
     if (!part.found.is_unmoved) turn_normals(part.scan.output_from_file.linear(), header, block);
-    if (!block.positions.empty()) sink(block);
+    if (!block.positions.empty()) relay(block);
   };
-  reader.read(part.scan.source.index, Attributes::kRead, pass_on, progress);
+  const auto read_all = [&](const BlockSink& relay) {
+    reader.read(
+        part.scan.source.index, Attributes::kRead, [&](PointBlock& block) { pass_on(block, relay); },
+        progress);
+  };
+  relay_blocks(read_all, sink);
   check_unchanged(part.scan.source);
+  return header;
+}
+
+void PartStream::move(const ExportPlan::Part& part, PointBlock& block) {
+  std::vector<Eigen::Vector3d>& positions = block.positions;
+  const auto keep_if = [&](const auto& is_wanted) {
+    kept_.clear();
+    for (uint32_t i = 0; i < positions.size(); ++i) {
+      if (is_wanted(positions[i])) kept_.push_back(i);
+    }
+    keep_points(kept_, block);
+  };
+  if (part.scan.keeps) keep_if(part.scan.keeps);
+  if (positions.empty()) return;
+  if (!part.found.is_unmoved) {
+    const Eigen::Matrix3d linear = part.output_from_numbers.linear();
+    const Eigen::Vector3d shift = part.output_from_numbers.translation();
+    for (Eigen::Vector3d& position : positions) position = (linear * position + shift).eval();
+  }
+  if (!std::isfinite(Eigen::ArrayXd::Map(positions.front().data(), 3 * std::ssize(positions)).sum()))
+    keep_if([](const Eigen::Vector3d& position) { return position.allFinite(); });
+  if (best_ != nullptr)
+    keep_if([&](const Eigen::Vector3d& position) { return best_->takes(part.index, position); });
 }
 
 void PartStream::thin(PointBlock& block) {
@@ -143,16 +211,27 @@ void survey_part(PartStream& stream, const OutputFormat& format, ExportPlan::Par
   CellCheck cells(header, format.has_cell_for_each_point);
   const auto add = [&](PointBlock& block) {
     found.points += block.positions.size();
-    for (const Eigen::Vector3d& position : block.positions) {
-      const Eigen::Vector3d local = scanner_from_output * position;
-      found.bounds.extend(position);
-      found.local_bounds.extend(local);
-      found.has_points_at_scanner |= local.isZero(5e-7);
+    found.bounds.extend(bounds_of(block.positions));
+    // Only the formats for stations store points about their scanner.
+    if (format.holds_stations) {
+      const Eigen::Matrix3d linear = scanner_from_output.linear();
+      const Eigen::Vector3d shift = scanner_from_output.translation();
+      double nearest = 1;
+      for (Eigen::Vector3d& position : block.positions) {
+        position = (linear * position + shift).eval();
+        nearest = std::min(nearest, position.cwiseAbs().maxCoeff());
+      }
+      found.local_bounds.extend(bounds_of(block.positions));
+      found.has_points_at_scanner |= nearest <= 5e-7;
     }
-    for (size_t field = 0; field < values.size(); ++field) add_values(block.attributes[field], values[field]);
+    for (size_t field = 0; field < values.size(); ++field)
+      add_values(block.attributes[field], header.fields[field].type, values[field]);
     if (format.holds_grid) cells.add(block);
   };
-  stream.read(part, add, progress);
+  const ScanHeader& read = stream.read(part, add, progress);
+  for (const std::string& what : read.passed_over) losses.add("Not kept: " + what + ".");
+  for (const std::string& remark : read.remarks)
+    losses.add(part.scan.source.file.filename().string() + ": " + remark);
   for (size_t field = 0; field < values.size(); ++field) {
     const Field& each = header.fields[field];
     found.values[each.name] = values[field];
@@ -166,7 +245,7 @@ void survey_part(PartStream& stream, const OutputFormat& format, ExportPlan::Par
     header.grid.reset();
   }
   // A file's own origin stands in for the scanner only if it lies among the points.
-  if (!header.scanner &&
+  if (format.holds_stations && !header.scanner &&
       found.local_bounds.exteriorDistance(Eigen::Vector3d::Zero()) > 2 * found.bounds.diagonal().norm()) {
     header.pose.reset();
     found.local_bounds = found.bounds;
@@ -181,6 +260,7 @@ OutputScan merged(std::span<const ExportPlan::Part> parts, Losses& losses) {
     const OutputScan& each = part.found;
     whole.points += each.points;
     whole.bounds.extend(each.bounds);
+    merge_time_origin(each.header, header, losses);
     for (const Field& field : each.header.fields) add_field(field, each, whole, losses);
     if (each.header.las)
       losses.add("Of the LAS files' headers and records, only the first file's can be kept.");
@@ -194,7 +274,7 @@ OutputScan merged(std::span<const ExportPlan::Part> parts, Losses& losses) {
                                is_colour(field.name) ? "colour" : field.name));
     }
   }
-  const bool is_numbered = !header.las && !header.find("station");
+  const bool is_numbered = !header.find("station");
   losses.add(std::string("The stations become one cloud, without their names, grids and scanner positions.") +
              (is_numbered ? " The attribute station numbers them." : ""));
   if (is_numbered) {
@@ -217,6 +297,8 @@ FieldMap::FieldMap(const OutputScan& source, const ScanHeader& output, size_t st
       if (field.name == "station") entry.bias = static_cast<double>(station_number);
       continue;
     }
+    if (field.name == "gps_time" && source.header.gps_time_origin && output.gps_time_origin)
+      entry.bias = *source.header.gps_time_origin - *output.gps_time_origin;
     const Field& original = source.header.fields[*entry.field];
     const ValueRange from = full_range(original, source);
     if (!field.range || *field.range == from) continue;

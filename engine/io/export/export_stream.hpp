@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/io/export/best_points.hpp"
 #include "engine/io/export/export.hpp"
 #include "engine/io/voxel_sieve.hpp"
 
@@ -15,17 +16,26 @@ class SourceFiles {
   std::unique_ptr<ScanReader> reader_;
 };
 
+Eigen::AlignedBox3d bounds_of(std::span<const Eigen::Vector3d> positions);
+
 /// One pass over an export's parts: their valid points, moved and thinned.
 class PartStream {
  public:
-  explicit PartStream(std::optional<double> spacing) : spacing_(spacing) {}
+  /// With `best`, that does the thinning.
+  PartStream(std::optional<double> spacing, BestPoints* best)
+      : spacing_(best == nullptr ? spacing : std::nullopt), best_(best) {
+    if (best != nullptr) best->start_pass();
+  }
 
-  void read(const ExportPlan::Part& part, const BlockSink& sink, const Progress& progress);
+  /// `sink` may run on another thread. Returns the header as reading has left it.
+  const ScanHeader& read(const ExportPlan::Part& part, const BlockSink& sink, const Progress& progress);
 
  private:
+  void move(const ExportPlan::Part& part, PointBlock& block);
   void thin(PointBlock& block);
 
   std::optional<double> spacing_;
+  BestPoints* best_;
   SourceFiles sources_;
   /// Parts of one output scan are thinned together.
   std::optional<std::pair<size_t, size_t>> sifted_output_;

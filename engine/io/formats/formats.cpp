@@ -4,6 +4,8 @@
 
 #include "engine/core/text.hpp"
 #include "engine/io/input_file.hpp"
+#include "engine/io/recordings/ros/topic.hpp"
+#include "engine/io/recordings/velodyne/capture.hpp"
 
 namespace backsight {
 namespace {
@@ -22,7 +24,15 @@ const Format& format_by_ending(const std::filesystem::path& path, bool writing) 
                                      fmt::join(known, ", ")));
 }
 
+std::unique_ptr<ScanReader> open_velodyne(const Opening& opening) {
+  return reader_of(velodyne::open_capture(opening.path, opening.progress));
+}
+
 }  // namespace
+
+std::unique_ptr<ScanReader> open_ros_bag(const Opening& opening) {
+  return reader_of(ros::open_topic(opening.path, opening.hints.topic, opening.progress));
+}
 
 const std::vector<Format>& formats() {
   static const std::vector<Format> kFormats = {
@@ -35,9 +45,12 @@ const std::vector<Format>& formats() {
       {"Text", {".xyz", ".csv", ".txt", ".asc", ".tsv"}, open_text_table, &kTextOutput},
       {"Text", {".pts"}, open_text_table, &kPtsOutput},
       {"OBJ", {".obj"}, open_obj},
+      {"STL", {".stl"}, open_stl},
+      {"glTF", {".gltf", ".glb"}, open_gltf},
       {"nuScenes", {".pcd.bin"}, open_nuscenes},
       {"KITTI", {".bin"}, open_kitti},
       {"Ouster", {".pcap", ".pcapng"}, open_ouster},
+      {"ROS bag", {".bag", ".bag.active", ".mcap", ".db3", ".mcap.zstd", ".db3.zstd"}, open_ros_bag},
       {"CARMEN", {".log", ".log.gz", ".clf"}, open_carmen},
       {"Image", {".png", ".pgm"}, open_image},
   };
@@ -55,7 +68,9 @@ const Format* find_format(const std::filesystem::path& path) {
 }
 
 const Format& format_for_reading(const std::filesystem::path& path) {
-  return format_by_ending(path, false);
+  // It shares its endings with Ouster.
+  static const Format kVelodyne = {"Velodyne", {}, open_velodyne};
+  return velodyne::is_capture(path) ? kVelodyne : format_by_ending(path, false);
 }
 
 const Format& format_for_writing(const std::filesystem::path& path) {

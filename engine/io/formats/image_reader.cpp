@@ -1,3 +1,5 @@
+#include <yaml-cpp/yaml.h>
+
 #include "engine/core/text.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/formats/loaded_reader.hpp"
@@ -15,29 +17,38 @@ struct MapNotes {
   double occupied_from = 0.65;
 };
 
-MapNotes read_map_notes(const std::filesystem::path& path) {
-  InputFile file(path);
+MapNotes map_notes_in(const YAML::Node& root) {
+  // The library's own conversion heeds the locale.
+  const auto number = [](const YAML::Node& node) {
+    const std::optional<double> value = parse_number(node.Scalar());
+    if (!value || !std::isfinite(*value))
+      throw YAML::Exception(node.Mark(), excerpt(node.Scalar()) + " is not a number");
+    return *value;
+  };
   MapNotes notes;
-  while (const std::optional<std::string_view> line = file.line()) {
-    std::string text(line->substr(0, line->find('#')));
-    std::replace_if(
-        text.begin(), text.end(), [](char c) { return c == ':' || c == '[' || c == ']' || c == ','; }, ' ');
-    const std::vector<std::string_view> cells = words(text);
-    const auto number = [&](size_t place) {
-      const std::optional<double> value = place < cells.size() ? parse_number(cells[place]) : std::nullopt;
-      if (!value || !std::isfinite(*value))
-        file.fail_at_line(excerpt(cells[0]) + " lacks a number on its line");
-      return *value;
-    };
-    if (cells.empty()) continue;
-    if (cells[0] == "resolution") notes.metres_per_pixel = number(1);
-    if (cells[0] == "origin")
-      notes.world_from_corner = translation_by({number(1), number(2), 0}) * turn_about_z(number(3));
-    if (cells[0] == "negate") notes.is_negated = cells.back() == "1" || cells.back() == "true";
-    if (cells[0] == "occupied_thresh") notes.occupied_from = number(1);
+  if (!root.IsMap()) return notes;
+  if (root["resolution"]) notes.metres_per_pixel = number(root["resolution"]);
+  if (const YAML::Node origin = root["origin"]) {
+    if (!origin.IsSequence() || origin.size() != 3)
+      throw YAML::Exception(origin.Mark(), "the origin is not a list of x, y and a rotation");
+    notes.world_from_corner =
+        translation_by({number(origin[0]), number(origin[1]), 0}) * turn_about_z(number(origin[2]));
   }
-  if (!(notes.metres_per_pixel > 0)) file.fail("it gives no resolution for the map beside it");
+  if (const YAML::Node negate = root["negate"])
+    notes.is_negated = negate.Scalar() == "1" || negate.as<bool>(false);
+  if (root["occupied_thresh"]) notes.occupied_from = number(root["occupied_thresh"]);
   return notes;
+}
+
+MapNotes read_map_notes(const std::filesystem::path& path) {
+  constexpr size_t kMostYamlBytes = size_t{1} << 20U;
+  try {
+    MapNotes notes = map_notes_in(YAML::Load(read_text(path, kMostYamlBytes)));
+    if (!(notes.metres_per_pixel > 0)) throw InputError(path, "it gives no resolution for the map beside it");
+    return notes;
+  } catch (const YAML::Exception& error) {
+    throw InputError(path, "line " + std::to_string(error.mark.line + 1) + ": " + valid_utf8(error.msg));
+  }
 }
 
 }  // namespace
@@ -63,9 +74,12 @@ std::unique_ptr<ScanReader> open_image(const Opening& opening) {
     }
   }
   auto reader = std::make_unique<LoadedReader>();
-  reader->add(
-      {opening.path.stem().string(), {}, notes.metres_per_pixel ? std::optional(1.0) : std::nullopt, {}, {}},
-      std::move(points), notes.world_from_corner * Eigen::Scaling(notes.metres_per_pixel.value_or(1)));
+  ScanHeader header;
+  header.name = opening.path.stem().string();
+  if (notes.metres_per_pixel) header.metres_per_unit = 1;
+  header.passed_over = {"all of the picture but the rim of what is dark"};
+  reader->add(std::move(header), std::move(points),
+              notes.world_from_corner * Eigen::Scaling(notes.metres_per_pixel.value_or(1)));
   return reader;
 }
 

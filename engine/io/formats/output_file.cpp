@@ -62,6 +62,17 @@ std::string plain_field_name(std::string_view name, std::vector<std::string>& ta
   return taken.emplace_back(plain);
 }
 
+std::string header_comments(const ScanHeader& header, std::string_view mark) {
+  std::string text;
+  if (const auto& at = header.scanner)
+    text += fmt::format("{} scanner_position {} {} {}\n", mark, at->x(), at->y(), at->z());
+  if (header.metres_per_unit) text += fmt::format("{} metres_per_unit {}\n", mark, *header.metres_per_unit);
+  if (header.metres_per_height_unit)
+    text += fmt::format("{} metres_per_height_unit {}\n", mark, *header.metres_per_height_unit);
+  if (header.is_in_degrees) text += fmt::format("{} in_degrees\n", mark);
+  return text;
+}
+
 bool fits_in_floats(const Eigen::AlignedBox3d& bounds, const ScanHeader& header) {
   constexpr double kFarthestMetres = 256;
   const double farthest = bounds.min().cwiseAbs().cwiseMax(bounds.max().cwiseAbs()).maxCoeff();

@@ -28,6 +28,8 @@ struct OutputScan {
   /// Whether the coordinates are the source's own numbers.
   bool is_unmoved = false;
   bool has_points_at_scanner = false;
+  /// The motion, for what a source holds besides its points.
+  Eigen::Affine3d output_from_numbers = Eigen::Affine3d::Identity();
 };
 
 struct OutputFile {
@@ -81,6 +83,8 @@ void keep_only(const std::vector<std::string>& names, std::string_view format, O
                Losses& losses);
 /// Letters, digits and a few signs; never empty, and unlike the `taken` ones.
 std::string plain_field_name(std::string_view name, std::vector<std::string>& taken, size_t longest = 100);
+/// Lines that each begin with `mark`, on the scanner and the units; `RecordReader` reads them back.
+std::string header_comments(const ScanHeader& header, std::string_view mark);
 /// Whether single precision keeps coordinates within `bounds` to a few hundredths of a millimetre.
 bool fits_in_floats(const Eigen::AlignedBox3d& bounds, const ScanHeader& header);
 

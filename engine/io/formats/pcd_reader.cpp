@@ -7,7 +7,6 @@
 #include <set>
 
 #include "engine/core/text.hpp"
-#include "engine/core/units.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/formats/record_reader.hpp"
 #include "engine/io/limits.hpp"
@@ -25,13 +24,7 @@ class PcdReader : public RecordReader {
     }
     read_fields();
     read_count();
-    if (entries_["VIEWPOINT"].size() >= 3) {
-      Eigen::Vector3d position;
-      for (int axis = 0; axis < 3; ++axis)
-        position[axis] = parse_number(entry("VIEWPOINT", axis)).value_or(0);
-      // Zero is what writers put there when they do not know.
-      if (position.allFinite() && !position.isZero(0)) header().scanner = position;
-    }
+    read_viewpoint();
   }
 
   void read(size_t /*scan*/, Attributes attributes, const BlockSink& sink,
@@ -53,6 +46,22 @@ class PcdReader : public RecordReader {
   }
 
  private:
+  void read_viewpoint() {
+    const std::vector<std::string>& cells = entries_["VIEWPOINT"];
+    Eigen::Matrix<double, 7, 1> values = Eigen::Matrix<double, 7, 1>::Zero();
+    for (int i = 0; i < std::min<int64_t>(7, std::ssize(cells)); ++i)
+      values[i] = parse_number(cells[i]).value_or(0);
+    if (!values.allFinite()) return;
+    // Zero is what writers put there when they do not know.
+    if (!values.head<3>().isZero(0)) header().scanner = values.head<3>();
+    if (!values.tail<3>().isZero(0)) header().pass_over("the rotation of the VIEWPOINT");
+    if (values.head<3>().isZero(0) && values.tail<3>().isZero(0)) return;
+    header().remarks.emplace_back(
+        "Its VIEWPOINT is taken as the scanner's pose, and the points stay as they are written. CloudCompare "
+        "and "
+        "PCL's viewer show them moved by it.");
+  }
+
   void read_entries() {
     static const std::set<std::string_view> kKeys = {"VERSION", "FIELDS", "SIZE",      "TYPE",   "COUNT",
                                                      "WIDTH",   "HEIGHT", "VIEWPOINT", "POINTS", "DATA"};
@@ -60,7 +69,7 @@ class PcdReader : public RecordReader {
       const std::optional<std::string_view> line = file.line();
       if (!line) file.fail("the file ends inside its PCD header; it is truncated");
       const std::vector<std::string_view> parts = words(*line);
-      if (parts.size() == 3 && parts[1] == "metres_per_unit") header().metres_per_unit = unit_named(parts[2]);
+      if (!parts.empty() && parts[0].starts_with('#')) read_comment(std::span(parts).subspan(1));
       if (parts.empty() || parts[0].starts_with('#')) continue;
       if (!kKeys.contains(parts[0])) file.fail("not a PCD file: its header holds " + excerpt(*line));
       entries_[std::string(parts[0])].assign(parts.begin() + 1, parts.end());
@@ -103,6 +112,7 @@ class PcdReader : public RecordReader {
         columns.push_back({"green", ScalarType::kUint8, record_size_ + (is_text ? 0 : 1)});
         columns.push_back({"blue", ScalarType::kUint8, record_size_});
         has_packed_colour_ = true;
+        if (name == "rgba") header().pass_over("the colours' opacity");
       } else if (name != "_") {
         for (size_t i = 0; i < repeats; ++i) {
           columns.push_back(

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "engine/core/units.hpp"
 #include "engine/io/bytes.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/formats/grid_writer.hpp"
@@ -7,7 +8,7 @@
 namespace backsight {
 namespace {
 
-/// PCL and Open3D read binary coordinates only as floats, but take any digits from text.
+/// PCL loads only coordinates that are declared as floats. Text can give them more digits for other readers.
 bool needs_text(const OutputScan& scan) {
   return !fits_in_floats(scan.bounds, scan.header);
 }
@@ -107,7 +108,7 @@ class PcdWriter : public ScanWriter {
 
   std::string header_text(uint64_t rows, uint64_t width) const {
     std::string names = "x y z";
-    std::string sizes = is_text_ ? "8 8 8" : "4 4 4";
+    std::string sizes = "4 4 4";
     std::string types = "F F F";
     std::string counts = "1 1 1";
     for (const PcdColumn& column : columns_) {
@@ -118,13 +119,12 @@ class PcdWriter : public ScanWriter {
       types += !is_integer(column.type) ? " F" : (is_signed ? " I" : " U");
       counts += " 1";
     }
-    const Eigen::Vector3d eye = header_.scanner.value_or(Eigen::Vector3d::Zero());
-    return (header_.metres_per_unit ? fmt::format("# metres_per_unit {}\n", *header_.metres_per_unit) : "") +
+    // Viewers move the points by the VIEWPOINT, so the scanner goes into a comment.
+    return header_comments(header_, "#") +
            fmt::format(
                "VERSION 0.7\nFIELDS {}\nSIZE {}\nTYPE {}\nCOUNT {}\nWIDTH {}\nHEIGHT {}\n"
-               "VIEWPOINT {} {} {} 1 0 0 0\nPOINTS {}\nDATA {}\n",
-               names, sizes, types, counts, width, rows, eye.x(), eye.y(), eye.z(), rows * width,
-               is_text_ ? "ascii" : "binary");
+               "VIEWPOINT 0 0 0 1 0 0 0\nPOINTS {}\nDATA {}\n",
+               names, sizes, types, counts, width, rows, rows * width, is_text_ ? "ascii" : "binary");
   }
 
   AtomicFile file_;
@@ -142,6 +142,14 @@ void fit_pcd(OutputFile& file, Losses& losses) {
   if (scan.points > std::numeric_limits<uint32_t>::max())
     throw InputError(file.path, "PCD holds at most 4294967295 points");
   if (has_colour(scan.header)) make_colours_bytes(scan, losses);
+  if (needs_text(scan)) {
+    const double farthest = scan.bounds.min().cwiseAbs().cwiseMax(scan.bounds.max().cwiseAbs()).maxCoeff();
+    losses.add(
+        fmt::format("So far from the origin, PCD is written as text with every digit, but PCL and "
+                    "CloudCompare round it by "
+                    "up to {}. LAS, E57 and PLY keep their precision there.",
+                    length_text(farthest * 0x1p-24, scan.header.metres_per_unit)));
+  }
   if (scan.header.grid && needs_text(scan)) {
     scan.header.grid.reset();
     losses.add("So far from the origin, the grid is kept only as the attributes row and column.");

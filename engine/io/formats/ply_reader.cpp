@@ -1,7 +1,8 @@
 #include <fmt/format.h>
 
+#include <bit>
+
 #include "engine/core/text.hpp"
-#include "engine/core/units.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/formats/ply_types.hpp"
 #include "engine/io/formats/record_reader.hpp"
@@ -37,14 +38,20 @@ class PlyReader : public RecordReader {
     }
     set_columns(columns);
     for (const PlyElement& element : elements_) {
-      if (element.name != "vertex" && element.count > 0)
-        header().passed_over.push_back("the PLY element " + excerpt(element.name));
+      if (element.name == "vertex" || element.count == 0) continue;
+      const bool is_faces = std::ranges::any_of(
+          element.properties, [&](const PlyProperty& property) { return lists_corners(element, property); });
+      header().has_faces |= is_faces;
+      header().pass_over(is_faces ? "the faces" : "the PLY element " + excerpt(element.name));
     }
   }
 
   void read(size_t /*scan*/, Attributes attributes, const BlockSink& sink,
             const Progress& progress) override {
-    for (auto element = elements_.cbegin(); element != vertices_; ++element) skip(*element, progress);
+    const FaceSink keep = [&](std::span<const uint32_t> corners) {
+      early_faces_.emplace_back(corners.begin(), corners.end());
+    };
+    for (auto element = elements_.cbegin(); element != vertices_; ++element) walk(*element, keep, progress);
     if (is_text_) {
       stream_lines(vertices_->count, record_size_, attributes, sink, progress);
     } else {
@@ -54,7 +61,17 @@ class PlyReader : public RecordReader {
       expect_end(vertices_->count);
   }
 
+  void read_faces(const FaceSink& sink, const Progress& progress) override {
+    for (const std::vector<uint32_t>& corners : early_faces_) sink(corners);
+    for (auto element = vertices_ + 1; element != elements_.cend(); ++element) walk(*element, sink, progress);
+  }
+
  private:
+  static bool lists_corners(const PlyElement& element, const PlyProperty& property) {
+    return (element.name == "face" || element.name == "tristrips") && property.list_count_type &&
+           (property.name == "vertex_indices" || property.name == "vertex_index");
+  }
+
   void read_header() {
     if (file.peek(3) != "ply") file.fail("not a PLY file: it does not begin with 'ply'");
     file.line();
@@ -63,10 +80,10 @@ class PlyReader : public RecordReader {
       const std::optional<std::string_view> line = file.line();
       if (!line) file.fail("the file ends inside its PLY header; it is truncated");
       const std::vector<std::string_view> parts = words(*line);
-      if (parts.empty() || parts[0] == "obj_info") continue;
+      if (parts.empty()) continue;
       if (parts[0] == "end_header") break;
-      if (parts[0] == "comment") {
-        read_comment(parts);
+      if (parts[0] == "comment" || parts[0] == "obj_info") {
+        read_comment(std::span(parts).subspan(1));
       } else if (parts[0] == "format" && parts.size() >= 2) {
         is_text_ = parts[1] == "ascii";
         big_endian_ = parts[1] == "binary_big_endian";
@@ -87,19 +104,6 @@ class PlyReader : public RecordReader {
     if (!has_format) file.fail("the PLY header names no known format");
   }
 
-  /// PLY has no place for these, so our writer keeps them in comments.
-  void read_comment(const std::vector<std::string_view>& parts) {
-    const auto number = [&](size_t i) { return parse_number(parts[i]).value_or(std::nan("")); };
-    if (parts.size() == 5 && parts[1] == "scanner_position") {
-      const Eigen::Vector3d position(number(2), number(3), number(4));
-      if (position.allFinite()) header().scanner = position;
-    }
-    if (parts.size() == 3 && parts[1] == "metres_per_unit") header().metres_per_unit = unit_named(parts[2]);
-    if (parts.size() == 3 && parts[1] == "metres_per_height_unit")
-      header().metres_per_height_unit = unit_named(parts[2]);
-    if (parts.size() == 2 && parts[1] == "in_degrees") header().is_in_degrees = true;
-  }
-
   ScalarType type_named(std::string_view name) const {
     for (const PlyType& each : kPlyTypes) {
       if (name == each.name || name == each.sized_name) return each.type;
@@ -107,35 +111,67 @@ class PlyReader : public RecordReader {
     file.fail_at_line(excerpt(name) + " is not a PLY type");
   }
 
-  void skip(const PlyElement& element, const Progress& progress) {
-    const auto fail_truncated = [&] {
-      file.fail("the file ends inside element " + excerpt(element.name) + "; it is truncated");
-    };
-    const auto take_whole = [&](uint64_t bytes) {
-      if (bytes > file.remaining()) fail_truncated();
-      if (bytes > InputFile::kLongestLine)
-        file.fail("element " + excerpt(element.name) + " has a list of over 1 MiB");
-      return file.take(bytes);
-    };
+  [[noreturn]] void fail_inside(const PlyElement& element) const {
+    file.fail("the file ends inside element " + excerpt(element.name) + "; it is truncated");
+  }
+
+  /// The next value of an element other than the vertices.
+  double next_value(const PlyElement& element, ScalarType type) {
+    if (is_text_) {
+      if (next_cell_ == cells_.size())
+        file.fail_at_line("it has too few values for " + excerpt(element.name));
+      return parse_number(cells_[next_cell_++]).value_or(std::nan(""));
+    }
+    return with_scalar_type(type, [&](auto zero) {
+      std::array<char, sizeof(zero)> bytes{};
+      if (file.take(bytes.size()).copy(bytes.data(), bytes.size()) < bytes.size()) fail_inside(element);
+      if (big_endian_) std::ranges::reverse(bytes);
+      return static_cast<double>(std::bit_cast<decltype(zero)>(bytes));
+    });
+  }
+
+  void read_list(const PlyElement& element, const PlyProperty& property, const FaceSink& sink) {
+    const double length = next_value(element, *property.list_count_type);
+    if (!(length >= 0 && length <= static_cast<double>(file.size()))) fail_inside(element);
+    const bool is_wanted = lists_corners(element, property);
+    const bool is_strip = element.name == "tristrips";
+    corners_.clear();
+    for (auto left = static_cast<uint64_t>(length); left > 0; --left) {
+      const double value = next_value(element, property.type);
+      if (!is_wanted) continue;
+      corners_.push_back(value >= 0 && value < 0x1p32 ? static_cast<uint32_t>(value) : ~uint32_t{0});
+      // A strip begins anew after -1, and every other triangle runs backwards.
+      if (is_strip && value == -1) corners_.clear();
+      if (const size_t count = corners_.size(); is_strip && count >= 3)
+        sink(std::array{corners_[count - 2 - count % 2], corners_[count - 3 + count % 2], corners_.back()});
+    }
+    if (is_wanted && !is_strip) sink(corners_);
+  }
+
+  void walk(const PlyElement& element, const FaceSink& sink, const Progress& progress) {
     for (uint64_t item = 0; item < element.count && !element.properties.empty(); ++item) {
       progress.throw_if_cancelled();
-      if (is_text_) {
-        if (!file.line()) fail_truncated();
-        continue;
+      next_cell_ = 0;
+      for (cells_.clear(); is_text_ && cells_.empty();) {
+        const std::optional<std::string_view> line = file.line();
+        if (!line) fail_inside(element);
+        split(*line, ' ', cells_);
       }
       for (const PlyProperty& property : element.properties) {
-        uint32_t length = 1;
         if (property.list_count_type) {
-          std::string bytes(take_whole(size_of(*property.list_count_type)));
-          if (!big_endian_) std::reverse(bytes.begin(), bytes.end());
-          length = 0;
-          for (const char byte : bytes) length = length << 8U | static_cast<uint8_t>(byte);
+          read_list(element, property, sink);
+        } else {
+          next_value(element, property.type);
         }
-        take_whole(length * size_of(property.type));
       }
     }
   }
 
+  std::vector<std::string_view> cells_;
+  size_t next_cell_ = 0;
+  std::vector<uint32_t> corners_;
+  /// Of a file that has them before its vertices.
+  std::vector<std::vector<uint32_t>> early_faces_;
   std::vector<PlyElement> elements_;
   std::vector<PlyElement>::const_iterator vertices_;
   bool is_text_ = false;

@@ -59,13 +59,7 @@ class PlyWriter : public ScanWriter {
     const std::string count = std::to_string(count_);
     std::string text = "ply\nformat binary_little_endian 1.0\ncomment Backsight" +
                        std::string(20 - count.size(), ' ') + "\n";
-    if (const auto& at = header_.scanner)
-      text += fmt::format("comment scanner_position {} {} {}\n", at->x(), at->y(), at->z());
-    if (header_.metres_per_unit)
-      text += fmt::format("comment metres_per_unit {}\n", *header_.metres_per_unit);
-    if (header_.metres_per_height_unit)
-      text += fmt::format("comment metres_per_height_unit {}\n", *header_.metres_per_height_unit);
-    if (header_.is_in_degrees) text += "comment in_degrees\n";
+    text += header_comments(header_, "comment");
     text += "element vertex " + count + "\nproperty double x\nproperty double y\nproperty double z\n";
     for (const Field& field : header_.fields)
       text += fmt::format("property {} {}\n", ply_type_for(field.type).name, field.name);

@@ -124,6 +124,7 @@ class PtxReader : public ScanReader {
     for (const char* name : {"nx", "ny", "nz"}) {
       if (sweep.width >= 10) header.fields.push_back({name, ScalarType::kFloat});
     }
+    if (sweep.width > 3 + header.fields.size()) header.pass_over("the points' further values");
     sweep.width = 3 + header.fields.size();
     for (const char* name : {"row", "column"}) {
       if (header.grid) header.fields.push_back({name, ScalarType::kUint32});

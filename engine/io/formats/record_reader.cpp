@@ -7,6 +7,7 @@
 #include <set>
 
 #include "engine/core/text.hpp"
+#include "engine/core/units.hpp"
 #include "engine/io/limits.hpp"
 
 namespace backsight {
@@ -84,6 +85,26 @@ void RecordReader::set_columns(const std::vector<Column>& columns) {
   }
 }
 
+void RecordReader::read_comment(std::span<const std::string_view> parts) {
+  const auto is = [&](std::string_view key, size_t values) {
+    return parts.size() == values + 1 && parts[0] == key;
+  };
+  if (is("scanner_position", 3)) {
+    Eigen::Vector3d position;
+    for (int axis = 0; axis < 3; ++axis)
+      position[axis] = parse_number(parts[axis + 1]).value_or(std::nan(""));
+    if (position.allFinite()) header().scanner = position;
+  } else if (is("metres_per_unit", 1)) {
+    header().metres_per_unit = unit_named(parts[1]);
+  } else if (is("metres_per_height_unit", 1)) {
+    header().metres_per_height_unit = unit_named(parts[1]);
+  } else if (is("in_degrees", 0)) {
+    header().is_in_degrees = true;
+  } else if (!parts.empty() && !is("Backsight", 0) && parts[0] != ".PCD") {
+    header().pass_over("the comments");
+  }
+}
+
 void RecordReader::fail_short(uint64_t count, uint64_t found) const {
   file.fail(
       fmt::format("the header declares {} points, but the file ends after {}, at byte {}; it is truncated or "
@@ -155,7 +176,8 @@ void RecordReader::stream_text(const CellSource& next, char decimal_mark, Attrib
       block.positions.push_back({number(axes_[0]), number(axes_[1]), number(axes_[2])});
       for (size_t field = 0; field < block.attributes.size(); ++field) {
         const Column& column = others_[field];
-        block.attributes[field].push_back(cells[column.place].empty() ? std::nan("") : number(column));
+        block.attributes[field].push_back(marks_missing_value(cells[column.place]) ? std::nan("")
+                                                                                   : number(column));
       }
     }
     if (!block.positions.empty()) sink(block);

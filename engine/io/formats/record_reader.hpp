@@ -29,6 +29,9 @@ class RecordReader : public ScanReader {
   /// Finds x, y and z among the columns; the others become the header's fields.
   void set_columns(const std::vector<Column>& columns);
 
+  /// The words of a comment in the header. Our writers keep there what the format has no place for.
+  void read_comment(std::span<const std::string_view> parts);
+
   /// Refuses at once a count that the rest of the file cannot hold.
   void expect_records(uint64_t count, size_t least_bytes_each) const;
 

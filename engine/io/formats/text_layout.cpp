@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <ranges>
 #include <set>
 
 #include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
+#include "engine/io/formats/column_guess.hpp"
 #include "engine/io/limits.hpp"
 
 namespace backsight {
@@ -69,93 +71,68 @@ Dialect choose_dialect(const Cells& lines, int axes = 3) {
   return best_score.first == 0 && axes == 3 ? choose_dialect(lines, 2) : best;
 }
 
-std::optional<double> unit_in_heading(std::string_view heading) {
-  const size_t open = heading.find_first_of("([");
-  if (open == std::string_view::npos) return std::nullopt;
-  return unit_named(trimmed(heading.substr(open + 1, heading.find_first_of(")]", open) - open - 1)));
+void take_units(std::span<const std::string> headings, std::span<const std::string> names,
+                TextLayout& layout) {
+  const auto unit_of = [&](const char* axis) {
+    const size_t place = std::ranges::find(names, axis) - names.begin();
+    return place < headings.size() ? unit_in_heading(headings[place]) : std::nullopt;
+  };
+  layout.metres_per_unit = unit_of("x");
+  if (layout.metres_per_unit && unit_of("z") != layout.metres_per_unit)
+    layout.metres_per_height_unit = unit_of("z");
 }
 
 /// The names in the last line before the points that names all three coordinates.
 std::vector<std::string> find_headings(std::span<const std::string_view> leading, TextLayout& layout) {
-  for (auto line = leading.rbegin(); line != leading.rend(); ++line) {
-    const std::string_view text = line->substr(std::min(line->size(), line->find_first_not_of("#/% ")));
+  const auto uncommented = [](std::string_view line) {
+    return line.substr(std::min(line.size(), line.find_first_not_of("#/% ")));
+  };
+  for (size_t line = leading.size(); line-- > 0;) {
     for (const char each : {layout.separator, ',', ';', ' '}) {
-      const std::vector<std::string> headings = headings_in(text, each);
+      std::vector<std::string> headings = headings_in(uncommented(leading[line]), each);
       std::vector<std::string> names(headings.size());
       std::transform(headings.begin(), headings.end(), names.begin(), name_from_heading);
-      const auto place = [&](const char* axis) -> size_t {
-        return std::find(names.begin(), names.end(), axis) - names.begin();
-      };
-      if (std::max({place("x"), place("y"), place(layout.width == 2 ? "x" : "z")}) == names.size()) continue;
-      layout.metres_per_unit = unit_in_heading(headings[place("x")]);
-      if (place("z") == names.size()) return names;
-      const std::optional<double> height_unit = unit_in_heading(headings[place("z")]);
-      if (layout.metres_per_unit && height_unit != layout.metres_per_unit)
-        layout.metres_per_height_unit = height_unit;
+      const auto has = [&](const char* axis) { return std::ranges::count(names, axis) > 0; };
+      if (!has("x") || !has("y") || !(has("z") || layout.width == 2)) continue;
+      const bool has_units =
+          line + 1 < leading.size() && add_row_of_units(uncommented(leading[line + 1]), each, headings);
+      layout.title_lines -= std::min<size_t>(layout.title_lines, has_units ? 2 : 1);
+      take_units(headings, names, layout);
+      // COLMAP ends each point with the images that saw it.
+      const size_t list = std::ranges::find_if(headings,
+                                               [](const std::string& heading) {
+                                                 return heading.find("[]") != std::string::npos &&
+                                                        heading.starts_with("TRACK");
+                                               }) -
+                          headings.begin();
+      layout.ends_in_list = list < names.size() && list >= 3;
+      if (layout.ends_in_list) names.resize(layout.width = list);
       return names;
     }
   }
   return {};
 }
 
-/// The sampled values of one column; words are not a number.
-struct ColumnSample {
-  std::vector<double> values;
-  bool has_words = false;
-
-  bool all_whole() const {
-    return std::all_of(values.begin(), values.end(), [](double value) { return value == std::floor(value); });
-  }
-  bool all_within(double low, double high) const {
-    return std::all_of(values.begin(), values.end(),
-                       [&](double value) { return value >= low && value <= high; });
-  }
-  bool is_colour() const { return !has_words && all_whole() && all_within(0, 255); }
-  bool ascends() const {
-    return values.size() > 1 &&
-           std::adjacent_find(values.begin(), values.end(), std::greater_equal()) == values.end();
-  }
-};
-
-std::vector<std::string> guess_names(const std::vector<ColumnSample>& samples, bool may_be_numbered) {
-  std::vector<std::string> names;
-  const bool numbered = may_be_numbered && samples.size() > 3 && samples[0].all_whole() &&
-                        samples[0].ascends() && !samples[1].all_whole();
-  if (samples[0].has_words || numbered) names.emplace_back("number");
-  names.insert(names.end(), {"x", "y", "z"});
-  if (samples.size() > names.size() && (samples.size() - names.size()) % 3 == 1)
-    names.emplace_back("intensity");
-  while (names.size() + 3 <= samples.size()) {
-    const auto next = std::span(samples).subspan(names.size(), 3);
-    const Eigen::Vector3d first(next[0].values[0], next[1].values[0], next[2].values[0]);
-    if (std::abs(first.norm() - 1) < 0.01 && next[0].all_within(-1, 1)) {
-      names.insert(names.end(), {"nx", "ny", "nz"});
-    } else if (next[0].is_colour() && next[1].is_colour() && next[2].is_colour()) {
-      names.insert(names.end(), {"red", "green", "blue"});
-    } else {
-      break;
-    }
-  }
-  return names;
-}
-
-/// A first column of whole numbers may be x, or may number the points.
-std::string doubt_about(const std::vector<ColumnSample>& samples, const std::vector<std::string>& names) {
-  const std::vector<double>& first = samples[0].values;
-  if (samples.size() < 4 || names[0] != "x" || first.size() < 4 || !samples[0].all_whole() ||
-      std::set(first.begin(), first.end()).size() < first.size())
-    return "";
-  const bool counts_up =
-      samples[0].ascends() && first.back() - first.front() + 1 == static_cast<double>(first.size());
-  const bool stands_out = !samples[1].all_whole() && !samples[2].all_whole();
-  return counts_up || stands_out ? "the first column may be x or a point number" : "";
+/// A point but for values that are marked as missing.
+bool lacks_only_values(std::string_view line, const TextLayout& layout) {
+  Cells cells;
+  split(line, layout.separator, cells);
+  const auto missing = std::ranges::count_if(cells, marks_missing_value);
+  const auto numbers = std::ranges::count_if(
+      cells, [&](std::string_view cell) { return parse_number(cell, layout.decimal_mark).has_value(); });
+  return !is_filler_line(line) && cells.size() == layout.width && missing > 0 &&
+         missing + numbers == std::ssize(cells);
 }
 
 void check_leading_lines(const InputFile& file, std::span<const std::string_view> leading,
                          TextLayout& layout) {
   for (size_t i = 0; i < leading.size(); ++i) {
     const Cells cells = cells_of(leading[i], layout.separator);
-    if (cells.size() == 1 && parse_count(cells[0])) layout.declared_count = parse_count(cells[0]);
+    if (cells.size() == 1 && parse_count(cells[0])) {
+      layout.declared_count = parse_count(cells[0]);
+    } else if (!cells.empty()) {
+      ++layout.title_lines;
+    }
     // Skipping a damaged first point as if it were a title would lose it silently.
     const auto is_number = [&](size_t place) {
       return parse_number(cells[place], layout.decimal_mark).has_value();
@@ -174,11 +151,14 @@ std::vector<ColumnSample> sample_columns(std::span<const std::string_view> lines
     if (!is_point_line(line, {layout.separator, layout.decimal_mark, layout.width == 2 ? 2 : 3})) continue;
     Cells cells = cells_of(line, layout.separator);
     cells.resize(layout.width);
+    if (!samples[0].values.empty() && std::ranges::any_of(cells, marks_missing_value) &&
+        lacks_only_values(line, layout))
+      continue;
     if (layout.first_rows.size() < kRowsShown) layout.first_rows.emplace_back(cells.begin(), cells.end());
     for (size_t i = 0; i < layout.width; ++i) {
       const std::optional<double> value = parse_number(cells[i], layout.decimal_mark);
       samples[i].values.push_back(value.value_or(std::nan("")));
-      samples[i].has_words |= !value && !cells[i].empty();
+      samples[i].has_words |= !value && !marks_missing_value(cells[i]);
     }
   }
   return samples;
@@ -200,7 +180,68 @@ Cells first_lines(InputFile& file) {
   return lines;
 }
 
+/// Runs of lines from all through the rest of the file, since its start may be one row of a grid.
+std::string later_lines(const InputFile& file, uint64_t from) {
+  constexpr uint64_t kPlaces = 12;
+  constexpr uint64_t kRunBytes = 1500;
+  std::string all;
+  std::string run;
+  const uint64_t stride = std::max(kRunBytes, (file.size() - std::min(from, file.size())) / kPlaces);
+  for (uint64_t end = from + stride; end <= file.size(); end += stride) {
+    file.read_at(end - kRunBytes, kRunBytes, run);
+    const size_t first = run.find_first_of("\r\n");
+    if (first != std::string::npos && run.find('\0') == std::string::npos)
+      all += run.substr(first, run.find_last_of("\r\n") - first);
+  }
+  std::ranges::replace(all, '\r', '\n');
+  return all;
+}
+
+std::vector<std::string> guess_names(const InputFile& file, std::vector<ColumnSample>& samples,
+                                     TextLayout& layout) {
+  if (layout.separator == ',' && layout.width == 6 &&
+      std::ranges::all_of(samples, &ColumnSample::all_whole) && samples[1].all_within(0, 1e18) &&
+      !samples[3].is_colour()) {
+    file.fail(
+        "commas seem to be both separator and decimal mark; separate columns by semicolons, or add a "
+        "heading line");
+  }
+  samples[0].has_words = layout.width > 3 && std::isnan(samples[0].values[0]) && samples[0].has_words;
+  const bool is_pts = layout.declared_count && lower_case(file.path().extension().string()) == ".pts";
+  ColumnGuess guess = guess_columns(samples, is_pts && !samples[0].has_words);
+  layout.doubt = guess.doubt;
+  layout.remark = guess.remark;
+  return std::move(guess.names);
+}
+
 }  // namespace
+
+bool add_row_of_units(std::string_view line, char separator, std::vector<std::string>& headings) {
+  Cells cells;
+  split(line, separator, cells);
+  std::vector<std::string> with_units = headings;
+  size_t found = 0;
+  // Between blanks, columns without a unit leave no trace; then the units are the coordinates'.
+  const bool has_gaps = separator == ' ' && cells.size() < headings.size();
+  size_t place = 0;
+  for (std::string_view cell : cells) {
+    if (parse_number(cell) || parse_number(cell, ',')) return false;
+    const auto is_axis = [&] {
+      return std::set<std::string>{"x", "y", "z"}.contains(name_from_heading(headings[place]));
+    };
+    while (has_gaps && place < headings.size() && !is_axis()) ++place;
+    if (cell.size() > 2 && (cell.front() == '(' || cell.front() == '['))
+      cell = cell.substr(1, cell.size() - 2);
+    if (place < headings.size() && unit_named(lower_case(cell))) {
+      with_units[place] += "(" + lower_case(cell) + ")";
+      ++found;
+    }
+    ++place;
+  }
+  if (found >= 2) headings = with_units;
+  return found >= 2 || (cells.size() > 2 && std::ranges::all_of(cells, marks_missing_value) &&
+                        std::ranges::count(cells, "-") > 1);
+}
 
 bool is_filler_line(std::string_view line) {
   const size_t first = line.find_first_not_of(" \t\r,;\"\x1A");
@@ -220,6 +261,12 @@ std::vector<std::string> headings_in(std::string_view line, char separator) {
     (is_unit ? headings.back() : headings.emplace_back()) += cell;
   }
   return headings;
+}
+
+std::optional<double> unit_in_heading(std::string_view heading) {
+  const size_t open = heading.find_first_of("([");
+  if (open == std::string_view::npos) return std::nullopt;
+  return unit_named(trimmed(heading.substr(open + 1, heading.find_first_of(")]", open) - open - 1)));
 }
 
 std::string name_from_heading(std::string_view heading) {
@@ -244,8 +291,10 @@ TextLayout detect_layout(InputFile& file, const std::vector<std::string>& given_
   layout.separator = dialect.separator;
   layout.decimal_mark = dialect.decimal_mark;
   layout.leading_lines = first - lines.begin();
-  const auto leading = std::span(lines).first(layout.leading_lines);
   layout.width = cells_of(*first, dialect.separator).size();
+  while (layout.leading_lines > 0 && lacks_only_values(lines[layout.leading_lines - 1], layout))
+    --layout.leading_lines;
+  const auto leading = std::span(lines).first(layout.leading_lines);
   check_leading_lines(file, leading, layout);
   std::vector<std::string> names = find_headings(leading, layout);
   if (!names.empty() && dialect.separator == ',' && layout.width > names.size() + 1) {
@@ -260,31 +309,27 @@ TextLayout detect_layout(InputFile& file, const std::vector<std::string>& given_
   if (given_names.size() > layout.width)
     file.fail(fmt::format("{} columns were named, but it has {}", given_names.size(), layout.width));
 
-  std::vector<ColumnSample> samples = sample_columns({first, lines.end()}, layout);
+  const std::string later = later_lines(file, lines.back().end() - lines.front().begin() + 4);
+  Cells rows;
+  for (const auto& line : std::views::split(later, '\n')) rows.emplace_back(line.begin(), line.end());
+  rows.insert(rows.begin(), first, lines.end());
+  std::vector<ColumnSample> samples = sample_columns(rows, layout);
   if (!given_names.empty()) {
     names.assign(layout.width, "-");
     std::transform(given_names.begin(), given_names.end(), names.begin(), name_from_heading);
   } else if (names.empty()) {
-    if (dialect.separator == ',' && layout.width == 6 &&
-        std::all_of(samples.begin(), samples.end(), std::mem_fn(&ColumnSample::all_whole)) &&
-        samples[1].all_within(0, 1e18) && !samples[3].is_colour()) {
-      file.fail(
-          "commas seem to be both separator and decimal mark; separate columns by semicolons, or add a "
-          "heading line");
-    }
-    samples[0].has_words = layout.width > 3 && std::isnan(samples[0].values[0]) && samples[0].has_words;
-    // PTS has no point numbers.
-    const bool is_pts = layout.declared_count && lower_case(file.path().extension().string()) == ".pts";
-    names = guess_names(samples, !is_pts);
-    if (!is_pts) layout.doubt = doubt_about(samples, names);
+    names = guess_names(file, samples, layout);
   }
 
   names.resize(layout.width);
   for (size_t i = 0; i < layout.width; ++i) {
     const std::string name = names[i].empty() ? fmt::format("column_{}", i + 1) : names[i];
-    if (name == "-") continue;
+    if (name == "-") {
+      layout.unread_columns.push_back(fmt::format("column {}", i + 1));
+      continue;
+    }
     if (samples[i].has_words && name != "x" && name != "y" && name != "z") {
-      layout.word_columns.push_back(name);
+      layout.unread_columns.push_back("the words in the column " + excerpt(name));
       continue;
     }
     const bool is_colour = (name == "red" || name == "green" || name == "blue") && samples[i].is_colour();

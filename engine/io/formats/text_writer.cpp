@@ -81,7 +81,16 @@ void fit_pts(OutputFile& file, Losses& losses) {
   std::vector<std::string> names;
   if (scan.header.find("intensity") || has_colour(scan.header)) names = {"intensity"};
   if (has_colour(scan.header)) names.insert(names.end(), {"red", "green", "blue"});
+  const bool has_intensity = scan.header.find("intensity").has_value();
   keep_only(names, "PTS", scan, losses);
+  if (has_intensity) {
+    constexpr ValueRange kPtsRange{-2048, 2047};
+    const FieldValues& values = scan.values["intensity"];
+    const bool is_as_in_pts = values.low < 0 && values.are_whole_within(kPtsRange.low, kPtsRange.high);
+    scan.header.fields.front() = {"intensity", ScalarType::kInt16,
+                                  is_as_in_pts ? std::nullopt : std::optional(kPtsRange)};
+    if (!is_as_in_pts) losses.add("Intensities are scaled to whole numbers from -2048 to 2047.");
+  }
   make_colours_bytes(scan, losses);
 }
 

@@ -53,19 +53,42 @@ class LogLines {
   size_t number_ = 0;
 };
 
+/// What PARAM lines say of the front laser.
+struct FrontLaser {
+  std::optional<double> field;
+  std::optional<double> step;
+  /// What SICK's lasers say for no return begins here.
+  double farthest = 80;
+
+  void note(std::string_view name, std::string_view text) {
+    const double value = parse_number(text).value_or(0);
+    if (!(value > 0 && value < 1e6)) return;
+    // Older logs give it in radians.
+    if (name == "laser_front_laser_fov") field = value < 7 ? value : to_radians(value);
+    if (name == "laser_front_laser_resolution") step = to_radians(value);
+    if (name == "robot_front_laser_max") farthest = std::min(value, value < 82 ? 80 : value);
+  }
+
+  /// A step alone is often a default that the laser did not keep to, so the counts of half a turn outrank it.
+  double field_of(size_t steps) const {
+    const double by_step = step.value_or(0) * static_cast<double>(steps);
+    return field.value_or(steps % 180 != 0 || steps == 540 ? by_step : 0);
+  }
+};
+
 class LaserMessage {
  public:
   LaserMessage(const LogLines& lines, std::span<const std::string_view> cells)
       : lines_(lines), cells_(cells) {}
 
-  /// The count, the ranges, the pose. The beams span half a turn; an even count lacks the last.
-  LaserSweep flaser() const {
-    // What SICK's lasers say for no return begins here.
-    constexpr double kFarthest = 80;
+  /// The count, the ranges, the pose. The beams span half a turn unless the log says otherwise; an even count
+  /// lacks the last.
+  LaserSweep flaser(const FrontLaser& laser) const {
     const size_t count = count_at(1);
-    return sweep(2, count, -std::numbers::pi / 2,
-                 std::numbers::pi / static_cast<double>(std::max<size_t>(1, count - count % 2)), kFarthest,
-                 2 + count);
+    const size_t steps = std::max<size_t>(1, count - count % 2);
+    const double stated = laser.field_of(steps);
+    const double field = stated > 0 && stated < 6.3 ? stated : std::numbers::pi;
+    return sweep(2, count, -field / 2, field / static_cast<double>(steps), laser.farthest, 2 + count);
   }
 
   /// Type, first angle, field, step, greatest range, accuracy, mode; ranges and remissions, each after its
@@ -118,6 +141,7 @@ bool is_carmen_log(const std::filesystem::path& file) {
 
 std::vector<LaserSweep> read_carmen_log(const std::filesystem::path& file, const Progress& progress) {
   LogLines lines(file);
+  FrontLaser laser;
   std::vector<LaserSweep> front;
   std::vector<LaserSweep> robot;
   std::vector<std::string_view> cells;
@@ -126,14 +150,15 @@ std::vector<LaserSweep> read_carmen_log(const std::filesystem::path& file, const
     progress.report(lines.fraction_read(), step);
     split(*line, ' ', cells);
     if (cells.empty()) continue;
-    if (cells[0] == "FLASER") front.push_back(LaserMessage(lines, cells).flaser());
-    if (cells[0] == "ROBOTLASER1" && front.empty()) robot.push_back(LaserMessage(lines, cells).robot_laser());
+    if (cells[0] == "FLASER") front.push_back(LaserMessage(lines, cells).flaser(laser));
+    if (cells[0] == "PARAM" && cells.size() > 2) laser.note(cells[1], cells[2]);
+    if (cells[0] == "ROBOTLASER1") robot.push_back(LaserMessage(lines, cells).robot_laser());
     if (std::max(front.size(), robot.size()) > kMostScansInFile)
       lines.fail(fmt::format("it has over {} scans", kMostScansInFile));
   }
   if (front.empty() && robot.empty())
     throw InputError(file, "found no FLASER or ROBOTLASER1 message; it is not a CARMEN laser log");
-  return front.empty() ? robot : front;
+  return 2 * robot.size() >= front.size() ? robot : front;
 }
 
 std::unique_ptr<ScanReader> open_carmen(const Opening& opening) {
@@ -141,8 +166,10 @@ std::unique_ptr<ScanReader> open_carmen(const Opening& opening) {
   const std::string stem =
       (opening.path.extension() == ".gz" ? opening.path.stem() : opening.path).stem().string();
   for (LaserSweep& sweep : read_carmen_log(opening.path, opening.progress)) {
-    reader->add({fmt::format("{}-{}", stem, reader->scans().size() + 1), {}, 1, Eigen::Vector3d::Zero(), {}},
-                std::move(sweep.points));
+    ScanHeader header{
+        fmt::format("{}-{}", stem, reader->scans().size() + 1), {}, 1, Eigen::Vector3d::Zero(), {}};
+    header.passed_over = {"the log's poses, times, remissions and other messages"};
+    reader->add(std::move(header), std::move(sweep.points));
   }
   return reader;
 }

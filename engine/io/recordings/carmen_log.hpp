@@ -15,7 +15,7 @@ struct LaserSweep {
 
 bool is_carmen_log(const std::filesystem::path& file);
 
-/// The FLASER messages of a CARMEN log, plain or packed by gzip; failing those, its ROBOTLASER1 messages.
+/// The ROBOTLASER1 messages of a CARMEN log, plain or packed by gzip; failing those, its FLASER messages.
 std::vector<LaserSweep> read_carmen_log(const std::filesystem::path& file, const Progress& progress = {});
 
 }  // namespace backsight

@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "engine/core/text.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/frame_file.hpp"
 #include "engine/io/input_file.hpp"
 #include "engine/io/recordings/carmen_log.hpp"
 #include "engine/io/recordings/ouster/capture.hpp"
+#include "engine/io/recordings/ros/topic.hpp"
+#include "engine/io/recordings/velodyne/capture.hpp"
 #include "engine/io/scan_file.hpp"
 
 namespace backsight {
@@ -45,7 +48,7 @@ class CarmenFrames : public FrameSource {
 
 class OusterFrames : public FrameSource {
  public:
-  OusterFrames(const std::filesystem::path& file, size_t /*frames_before*/, const Progress& progress)
+  OusterFrames(const std::filesystem::path& file, const Progress& progress)
       : capture_(file, progress), metadata_(ouster::metadata_beside(file)) {}
 
   size_t size() const override { return capture_.size(); }
@@ -59,6 +62,18 @@ class OusterFrames : public FrameSource {
   std::filesystem::path metadata_;
 };
 
+/// Tools name the frames that they dump by the time since 1970: seconds.fraction, or milli-, micro- or
+/// nanoseconds.
+std::optional<double> seconds_in_name(const std::filesystem::path& file) {
+  std::string name = file.filename();
+  name.erase(std::min(name.size(), name.find_last_of("0123456789", name.rfind('.')) + 1));
+  name.erase(0, name.find_last_not_of("0123456789.") + 1);
+  const size_t digits = std::min(name.size(), name.find('.'));
+  const std::optional<double> number = parse_number(name);
+  if (!number || digits < 10 || digits > 19 || digits % 3 != 1 || name[0] != '1') return std::nullopt;
+  return *number / std::pow(10.0, digits - 10);
+}
+
 class ScanFileFrames : public FrameSource {
  public:
   explicit ScanFileFrames(std::filesystem::path file) : file_(std::move(file)), size_(count_scans(file_)) {}
@@ -68,6 +83,9 @@ class ScanFileFrames : public FrameSource {
     return read_lidar_frame(file_, index, {}, usual_unit);
   }
   ScanPtr scan(size_t index) const override { return load_scan(file_, {}, {{}, index}); }
+  std::optional<double> seconds_of(size_t /*index*/) const override {
+    return size_ == 1 ? seconds_in_name(file_) : std::nullopt;
+  }
 
  private:
   /// One for a file that cannot be opened: it is reported in its turn.
@@ -85,36 +103,24 @@ class ScanFileFrames : public FrameSource {
   size_t size_;
 };
 
-struct RecordingKind {
-  bool (*recognises)(const std::filesystem::path& file);
-  std::shared_ptr<const FrameSource> (*open)(const std::filesystem::path& file, size_t frames_before,
-                                             const Progress& progress);
-};
-
-template <class Source>
-std::shared_ptr<const FrameSource> open_as(const std::filesystem::path& file, size_t frames_before,
-                                           const Progress& progress) {
-  return std::make_shared<Source>(file, frames_before, progress);
-}
-
-constexpr std::array kRecordingKinds = {RecordingKind{is_carmen_log, open_as<CarmenFrames>},
-                                        RecordingKind{ouster::is_capture, open_as<OusterFrames>}};
-
 }  // namespace
 
 bool is_recording(const std::filesystem::path& file) {
-  return std::ranges::any_of(kRecordingKinds,
-                             [&](const RecordingKind& kind) { return kind.recognises(file); });
+  std::error_code ignored;
+  return is_carmen_log(file) || ouster::is_capture(file) || ros::is_bag(file) ||
+         std::filesystem::exists(file / "metadata.yaml", ignored);
 }
 
 std::shared_ptr<const FrameSource> open_frames(const std::filesystem::path& file, size_t frames_before,
-                                               const Progress& progress) {
+                                               const Progress& progress, const std::string& topic) {
   progress.throw_if_cancelled();
   if (std::error_code ignored; !std::filesystem::is_regular_file(file, ignored))
     const InputFile refusal(file);
-  for (const RecordingKind& kind : kRecordingKinds) {
-    if (kind.recognises(file)) return kind.open(file, frames_before, progress);
-  }
+  if (ros::is_bag(file)) return frames_of(ros::open_topic(file, topic, progress));
+  if (!topic.empty()) throw UsageError(file.string() + " is no ROS bag, so it has no topics");
+  if (is_carmen_log(file)) return std::make_shared<CarmenFrames>(file, frames_before, progress);
+  if (velodyne::is_capture(file)) return frames_of(velodyne::open_capture(file, progress));
+  if (ouster::is_capture(file)) return std::make_shared<OusterFrames>(file, progress);
   return std::make_shared<ScanFileFrames>(file);
 }
 

@@ -26,11 +26,12 @@ class FrameSource {
   virtual std::vector<std::filesystem::path> companions() const { return {}; }
 };
 
-/// Whether a file is a recording of many frames, and so no scan to be registered.
+/// Whether a file or a ROS 2 bag's folder is a recording of many frames, and so no scan to be registered.
 bool is_recording(const std::filesystem::path& file);
 
 /// A recording, or any file of scans. `frames_before` counts those of earlier files, for the frames' names.
+/// `topic` is for a bag.
 std::shared_ptr<const FrameSource> open_frames(const std::filesystem::path& file, size_t frames_before,
-                                               const Progress& progress = {});
+                                               const Progress& progress = {}, const std::string& topic = {});
 
 }  // namespace backsight

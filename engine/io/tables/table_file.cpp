@@ -11,17 +11,55 @@ namespace {
 
 constexpr std::array kTableSeparators = {'\t', ';', '|', ',', ' '};
 
-std::optional<double> number_with_either_mark(std::string_view cell) {
-  return parse_number(cell, cell.find(',') == std::string_view::npos ? '.' : ',');
+// Blanks before commas, which may be decimal marks.
+constexpr std::array kPlainSeparators = {'\t', ';', '|', ' ', ','};
+
+bool is_number_cell(std::string_view cell) {
+  return !cell.ends_with(',') && number_with_either_mark(cell);
 }
 
 }  // namespace
+
+std::optional<double> number_with_either_mark(std::string_view cell) {
+  const size_t mark = cell.find_last_of(".,");
+  if (mark == std::string_view::npos) return parse_number(cell);
+  std::string digits(cell);
+  for (size_t place = mark;
+       place >= 5 && (cell[place - 4] == (cell[mark] == '.' ? ',' : '.') || cell[place - 4] == '\'');
+       place -= 4)
+    digits.erase(place - 4, 1);
+  return parse_number(digits, cell[mark]);
+}
+
+std::vector<std::vector<std::string>> first_rows_of(const std::filesystem::path& path) {
+  constexpr size_t kMostRows = 12;
+  constexpr size_t kMostLines = 100;
+  InputFile file(path);
+  std::vector<std::vector<std::string>> rows;
+  std::vector<std::string_view> cells;
+  std::string separators(kPlainSeparators.begin(), kPlainSeparators.end());
+  for (auto line = file.line(); line && rows.size() < kMostRows && file.line_number() < kMostLines;
+       line = file.line()) {
+    const auto fits = [&](char separator) {
+      split(*line, separator, cells);
+      return std::ranges::count_if(cells, is_number_cell) >= (rows.empty() ? 3 : 1);
+    };
+    const auto separator = is_filler_line(*line) ? separators.end() : std::ranges::find_if(separators, fits);
+    if (separator == separators.end()) continue;
+    separators.assign(1, char{*separator});
+    rows.emplace_back(cells.begin(), cells.end());
+  }
+  return rows;
+}
 
 TableFile::TableFile(const std::filesystem::path& path, const Layout& layout) : file_(path) {
   constexpr size_t kMostLeadingLines = 50;
   for (auto line = file_.line(); line; line = file_.line()) {
     if (take_headings(*line, layout)) {
       ahead_.clear();
+      line = file_.line();
+      if (line && !add_row_of_units(*line, separator_, headings_))
+        ahead_.emplace_back(file_.line_number(), *line);
       return;
     }
     ahead_.emplace_back(file_.line_number(), *line);
@@ -47,6 +85,7 @@ bool TableFile::take_headings(std::string_view line, const Layout& layout) {
         continue;
       separator_ = separator;
       width_ = headings.size();
+      headings_ = headings;
       return true;
     }
   }
@@ -55,15 +94,18 @@ bool TableFile::take_headings(std::string_view line, const Layout& layout) {
 
 bool TableFile::take_as_first_row(std::string_view line, const Layout& layout) {
   std::vector<std::string_view> cells;
-  // Blanks before commas, which may be decimal marks.
-  for (const char separator : {'\t', ';', '|', ' ', ','}) {
+  const std::vector<std::string>& order = layout.plain_order;
+  for (const char separator : kPlainSeparators) {
     split(line, separator, cells);
-    const auto is_number = [](std::string_view cell) {
-      return !cell.ends_with(',') && number_with_either_mark(cell);
-    };
-    if (layout.plain_order.empty() || cells.size() < 4 ||
-        !std::all_of(cells.begin() + 1, cells.begin() + 4, is_number))
-      continue;
+    bool has_numbers = !order.empty();
+    for (size_t i = 0; i < order.size(); ++i) {
+      const bool is_coordinate = order[i].size() == 1
+                                     ? order[i] != "-"
+                                     : order[i].starts_with("source_") || order[i].ends_with("itude");
+      has_numbers &= !is_coordinate || (i < cells.size() && is_number_cell(cells[i]));
+    }
+    if (!has_numbers) continue;
+    allows_surplus_ = layout.allows_surplus;
     separator_ = separator;
     width_ = layout.plain_order.size();
     places_.clear();
@@ -89,11 +131,15 @@ bool TableFile::next() {
   std::vector<std::string_view> cells;
   split(line, separator_, cells);
   while (cells.size() > width_ && cells.back().empty()) cells.pop_back();
-  if (cells.size() > width_)
+  if (cells.size() > width_ && !allows_surplus_)
     fail_at_row(fmt::format("it has {} values under {} headings", cells.size(), width_));
   cells_.assign(cells.begin(), cells.end());
   cells_.resize(width_);
   return true;
+}
+
+std::optional<double> TableFile::unit_of(const std::string& column) const {
+  return has_headings() && has(column) ? unit_in_heading(headings_[places_.at(column)]) : std::nullopt;
 }
 
 std::string TableFile::text(const std::string& column) const {
@@ -108,7 +154,7 @@ std::string TableFile::text(const std::string& column) const {
 
 std::optional<double> TableFile::number(const std::string& column) const {
   const std::string cell = text(column);
-  if (cell.empty()) return std::nullopt;
+  if (marks_missing_value(cell)) return std::nullopt;
   const std::optional<double> value = number_with_either_mark(cell);
   if (!value || !(std::abs(*value) < 1e15))
     fail_at_row(fmt::format("{} is not a number ({})", excerpt(cell), column));

@@ -20,9 +20,16 @@ class TableFile {
     std::vector<std::string> plain_order;
     /// What the message says where neither is found.
     std::string expectation;
+    /// Whether a row without headings may go on beyond its columns, as a description with blanks does.
+    bool allows_surplus = false;
   };
 
   TableFile(const std::filesystem::path& path, const Layout& layout);
+
+  bool has(const std::string& column) const { return places_.contains(column); }
+  bool has_headings() const { return !headings_.empty(); }
+  /// The metres in the unit that a column's heading names.
+  std::optional<double> unit_of(const std::string& column) const;
 
   /// Moves on to the next row; false after the last.
   bool next();
@@ -43,11 +50,19 @@ class TableFile {
   InputFile file_;
   char separator_ = ',';
   size_t width_ = 0;
+  bool allows_surplus_ = false;
   std::map<std::string, size_t> places_;
+  std::vector<std::string> headings_;
   /// Lines with their numbers, read while looking for the headings.
   std::vector<std::pair<size_t, std::string>> ahead_;
   size_t line_number_ = 0;
   std::vector<std::string> cells_;
 };
+
+/// The first rows of numbers, cell by cell, whatever their columns are.
+std::vector<std::vector<std::string>> first_rows_of(const std::filesystem::path& path);
+
+/// With a point or a comma for its decimal mark, and perhaps the other between the thousands.
+std::optional<double> number_with_either_mark(std::string_view cell);
 
 }  // namespace backsight

@@ -72,6 +72,15 @@ std::vector<StampedPose> read_trajectory(const std::filesystem::path& path) {
   return poses;
 }
 
+std::optional<Pose> read_kitti_calibration(const std::filesystem::path& path) {
+  InputFile file(path);
+  while (const std::optional<std::string_view> line = file.line()) {
+    if (line->starts_with("Tr:"))
+      return pose_on_line(numbers_on_line(trimmed(line->substr(3))), file).world_from_scan;
+  }
+  return std::nullopt;
+}
+
 std::string kitti_text(std::span<const StampedPose> poses) {
   std::string text;
   for (const StampedPose& pose : poses) {

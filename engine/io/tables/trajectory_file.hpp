@@ -17,6 +17,9 @@ struct StampedPose {
 /// KITTI's twelve numbers a line, TUM's eight, or a table with the columns file and m00 to m33.
 std::vector<StampedPose> read_trajectory(const std::filesystem::path& path);
 
+/// The line Tr of KITTI's calib.txt, `camera_from_lidar`; absent if it has none.
+std::optional<Pose> read_kitti_calibration(const std::filesystem::path& path);
+
 std::string kitti_text(std::span<const StampedPose> poses);
 /// Poses without a time are numbered from zero.
 std::string tum_text(std::span<const StampedPose> poses);

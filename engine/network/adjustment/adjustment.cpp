@@ -1,11 +1,9 @@
 #include "engine/network/adjustment/adjustment.hpp"
 
 #include "engine/core/installation.hpp"
-#include "engine/core/side_by_side.hpp"
 #include "engine/network/adjustment/ceres/pose_graph.hpp"
-#include "engine/precision/limits.hpp"
-#include "engine/precision/precise_fit.hpp"
-#include "engine/prepare/planar.hpp"
+#include "engine/network/pair_sweep.hpp"
+#include "engine/pipeline/target_pose.hpp"
 #include "engine/solvers/icp.hpp"
 #include "engine/verdict/like_normals.hpp"
 
@@ -21,7 +19,7 @@ double trusted_up_to(const Matrix6d& information, float voxel) {
 /// do. `width` is the robust kernel's, and is narrowed to the residuals.
 PoseGraph::Edge edge_from_points(const StationSet& stations, size_t source, size_t target, const Pose& start,
                                  float& width) {
-  const PreparedPair pair = stations.pair(source, target);
+  const HeldPair pair = stations.pair(source, target);
   const LevelPair& fine = pair.fine();
   IcpOptions options;
   options.reach = 2 * fine.voxel();
@@ -41,27 +39,6 @@ PoseGraph::Edge edge_from_points(const StationSet& stations, size_t source, size
           information, result.centre, trusted_up_to(information, fine.voxel())};
 }
 
-/// The pair's pose as its own points give it, from `start`. Where they give none, the edge holds the start,
-/// weakly.
-PoseGraph::Edge precise_edge(const StationSet& stations, const Link& link, const Pose& start,
-                             const Progress& progress) {
-  // No link is trusted beyond this share of its residuals, however many points it has.
-  constexpr double kLeastDeviation = 0.02;
-  const PreparedPair pair = stations.pair(link.source, link.target);
-  const Level& source = pair.fine().source;
-  ContactFinder finder(pair, progress);
-  const std::optional<PreciseFit> fit = fit_precisely(pair, finder, start, stations.options().keep_level);
-  PoseCovariance covariance =
-      fit ? fit->covariance : PoseCovariance{Matrix6d::Zero(), start * source.spread().centre};
-  const double least = fit ? kLeastDeviation * residuals_of(fit->contacts).rmse + 1e-5 * source.voxel()
-                           : kSolveLimits.start_deviation * source.voxel();
-  covariance.matrix.diagonal().head<3>().array() += std::pow(least / source.spread().radius(), 2);
-  covariance.matrix.diagonal().tail<3>().array() += least * least;
-  const Matrix6d information = covariance.matrix.llt().solve(Matrix6d::Identity());
-  return {link.source, link.target,       fit ? fit->target_from_source : start,
-          information, covariance.centre, trusted_up_to(information, source.voxel())};
-}
-
 float first_width_of(const PairResult& result) {
   // The residuals may be those of raw points, and centroids lie farther off curved surfaces.
   constexpr double kLeastInVoxels = 0.02;
@@ -70,7 +47,42 @@ float first_width_of(const PairResult& result) {
                            : result.resolution);
 }
 
-void solve(const StationSet& stations, std::vector<PoseGraph::Edge> edges, Assembly& assembly) {
+std::vector<StationPair> ends_of(const std::vector<Link>& links, const std::vector<size_t>& used) {
+  std::vector<StationPair> ends;
+  ends.reserve(used.size());
+  for (const size_t link : used) ends.emplace_back(links[link].source, links[link].target);
+  return ends;
+}
+
+/// Where targets hold a pair, its voxels must not slide it.
+void stiffen_by_targets(const StationSet& stations, const std::vector<Link>& links, const Assembly& assembly,
+                        std::vector<PoseGraph::Edge>& edges) {
+  constexpr double kStiffer = 100;
+  std::map<StationPair, const Assembly::Bond*> held;
+  for (const Assembly::Bond& bond : assembly.bonds) {
+    if (is_held_by_points(*links[bond.link].result)) held[std::minmax(bond.source, bond.target)] = &bond;
+  }
+  for (PoseGraph::Edge& edge : edges) {
+    const auto found = held.find(std::minmax(edge.source, edge.target));
+    if (found == held.end()) continue;
+    const Assembly::Bond& bond = *found->second;
+    const Spread& spread = stations.spread(bond.source);
+    Matrix6d information =
+        Matrix6d::Identity() * std::max(kStiffer * edge.information.diagonal().tail<3>().sum(),
+                                        1e8 * std::pow(stations.metres_per_unit(), 2));
+    information.topLeftCorner<3, 3>() *= spread.radius() * spread.radius();
+    edge = {bond.source,
+            bond.target,
+            bond.target_from_source,
+            information,
+            bond.target_from_source * spread.centre,
+            trusted_up_to(information, 4 * stations.natural_voxel(bond.source))};
+  }
+}
+
+void solve(const StationSet& stations, const std::vector<Link>& links, std::vector<PoseGraph::Edge> edges,
+           Assembly& assembly) {
+  stiffen_by_targets(stations, links, assembly, edges);
   std::erase_if(edges, [](const PoseGraph::Edge& edge) {
     return !edge.information.allFinite() || edge.information.isZero(0);
   });
@@ -84,21 +96,43 @@ void solve(const StationSet& stations, std::vector<PoseGraph::Edge> edges, Assem
   }
   reinterpret_cast<decltype(&backsight_solve_pose_graph)>(
       helper_function("adjustment", "backsight_solve_pose_graph"))(graph);
+  if (!graph.failure.empty()) throw InputError("the adjustment failed: " + graph.failure);
   for (size_t i = 0; i < stations.size(); ++i) assembly.group_from_local[i] = graph.nodes[i].frame_from_local;
 }
 
 }  // namespace
 
+void adjust_to_bonds(const StationSet& stations, const std::vector<Link>& links, Assembly& assembly,
+                     const Progress& progress) {
+  std::vector<PoseGraph::Edge> edges(assembly.bonds.size());
+  std::vector<StationPair> ends;
+  ends.reserve(edges.size());
+  for (const Assembly::Bond& bond : assembly.bonds) ends.emplace_back(bond.source, bond.target);
+  sweep_pairs(ends, "Adjusting link", progress, [&](size_t i, const Progress& /*quiet*/) {
+    const Assembly::Bond& bond = assembly.bonds[i];
+    float width = first_width_of(*links[bond.link].result);
+    edges[i] = edge_from_points(stations, bond.source, bond.target, bond.target_from_source, width);
+    edges[i].target_from_source = bond.target_from_source;
+    // A loop that has drifted apart keeps its pull over all of the gap.
+    const double gap =
+        pose_error(bond.target_from_source, assembly.target_from_source(bond.source, bond.target),
+                   stations.eye(bond.source))
+            .distance;
+    edges[i].trusted *= 1 + 4 * gap / stations.natural_voxel(bond.source);
+  });
+  solve(stations, links, std::move(edges), assembly);
+}
+
 void adjust_to_links(const StationSet& stations, const std::vector<Link>& links,
                      const std::vector<size_t>& used, Assembly& assembly, const Progress& progress) {
   std::vector<PoseGraph::Edge> edges(used.size());
-  side_by_side(used.size(), "Adjusting link", progress, [&](size_t i, const Progress& /*quiet*/) {
+  sweep_pairs(ends_of(links, used), "Adjusting link", progress, [&](size_t i, const Progress& /*quiet*/) {
     const Link& link = links[used[i]];
     float width = first_width_of(*link.result);
     edges[i] = edge_from_points(stations, link.source, link.target, local_pose_of(stations, link), width);
     edges[i].target_from_source = local_pose_of(stations, link);
   });
-  solve(stations, std::move(edges), assembly);
+  solve(stations, links, std::move(edges), assembly);
 }
 
 void refine_jointly(const StationSet& stations, const std::vector<Link>& links,
@@ -108,27 +142,16 @@ void refine_jointly(const StationSet& stations, const std::vector<Link>& links,
   for (const size_t link : used) widths.insert(widths.end(), 2, first_width_of(*links[link].result));
   for (size_t round = 0; round < kRounds; ++round) {
     std::vector<PoseGraph::Edge> edges(widths.size());
-    side_by_side(used.size(), "Refining link", progress.step(round, kRounds),
-                 [&](size_t i, const Progress& /*quiet*/) {
-                   const Link& link = links[used[i]];
-                   const Pose pose = assembly.target_from_source(link.source, link.target);
-                   edges[2 * i] = edge_from_points(stations, link.source, link.target, pose, widths[2 * i]);
-                   edges[2 * i + 1] = edge_from_points(stations, link.target, link.source, pose.inverse(),
-                                                       widths[2 * i + 1]);
-                 });
-    solve(stations, std::move(edges), assembly);
+    sweep_pairs(ends_of(links, used), "Refining link", progress.step(round, kRounds),
+                [&](size_t i, const Progress& /*quiet*/) {
+                  const Link& link = links[used[i]];
+                  const Pose pose = assembly.target_from_source(link.source, link.target);
+                  edges[2 * i] = edge_from_points(stations, link.source, link.target, pose, widths[2 * i]);
+                  edges[2 * i + 1] =
+                      edge_from_points(stations, link.target, link.source, pose.inverse(), widths[2 * i + 1]);
+                });
+    solve(stations, links, std::move(edges), assembly);
   }
-}
-
-void adjust_precisely(const StationSet& stations, const std::vector<Link>& links,
-                      const std::vector<size_t>& used, Assembly& assembly, const Progress& progress) {
-  if (!stations.wants_precision() || is_planar(stations.pair(0, 0).fine().source)) return;
-  std::vector<PoseGraph::Edge> edges(used.size());
-  side_by_side(used.size(), "Measuring link", progress, [&](size_t i, const Progress& quiet) {
-    const Link& link = links[used[i]];
-    edges[i] = precise_edge(stations, link, assembly.target_from_source(link.source, link.target), quiet);
-  });
-  solve(stations, std::move(edges), assembly);
 }
 
 }  // namespace backsight

@@ -4,25 +4,30 @@
 
 namespace backsight {
 
-/// Puts each group into the world: by its locked stations, else by control, else by priors, else as its first
-/// scan lies. Fills in the outcome's groups, poses and control residuals.
-void fix_datum(const StationSet& stations, const Assembly& assembly, const std::vector<ControlPoint>& control,
-               NetworkOutcome& outcome);
+/// How a group lies in the world where no control says so.
+struct Datum {
+  enum class Kind : uint8_t {
+    kGiven,  ///< Every station stays where it was given.
+    kLocked,
+    kAverage,  ///< By the priors or the given poses of all its stations.
+    kAnchor,
+  };
 
-/// Park et al.'s measures, over the check points.
-struct CheckSummary {
-  size_t points = 0;
-  double rmse = 0;
-  /// Stations that have a check point, and those whose RMSE is under 0.1 m.
-  size_t stations = 0;
-  size_t successes = 0;
+  Kind kind = Kind::kAnchor;
+  Pose world_from_group = Pose::Identity();
+  /// The station whose frame is most worth keeping, and where its prior or its file has it.
+  size_t anchor = 0;
+  Pose world_from_anchor = Pose::Identity();
+  /// In words.
+  std::string held{};
 };
 
-inline constexpr double kSuccessMetres = 0.1;
+/// Whether its coordinates are far too large for a scanner's own.
+inline bool is_georeferenced(const Scan& scan) {
+  return scan.origin.norm() * scan.metres_per_unit.value_or(1) > 1e4;
+}
 
-/// With `of_checks` false, the same over the control points.
-CheckSummary summarise_checks(const std::vector<ControlPoint>& control,
-                              std::span<const ControlResidual> residuals, double metres_per_unit,
-                              bool of_checks = true);
+/// By its locked stations, else by the priors, else as its first scan lies.
+Datum datum_of(const StationSet& stations, const Assembly& assembly, size_t group);
 
 }  // namespace backsight

@@ -1,23 +1,11 @@
 #include "engine/network/assembly/claims.hpp"
 
-#include "engine/core/side_by_side.hpp"
-#include "engine/core/statistics.hpp"
-#include "engine/network/limits.hpp"
-#include "engine/verdict/tolerated_contradiction.hpp"
+#include "engine/network/pair_sweep.hpp"
+#include "engine/pipeline/target_pose.hpp"
+#include "engine/verdict/limits.hpp"
 
 namespace backsight {
 namespace {
-
-bool gives_reason(const Judgement& judgement, std::string_view code) {
-  return std::ranges::count(judgement.reasons, code, &Reason::code) > 0;
-}
-
-bool objects_only_to_rivals(const Judgement& judgement) {
-  const auto has = [&](std::string_view code) { return gives_reason(judgement, code); };
-  return judgement.verdict == Verdict::kDoubtful && has("rival") && !judgement.is_loose &&
-         !has("contradicted") && !has("little_overlap") && !has("poor_fit") && !has("unsettled") &&
-         !has("scale");
-}
 
 /// Floors and ceilings do not count: they meet all over a building.
 size_t shared_upright_planes(const LevelPair& levels, const Pose& target_from_source) {
@@ -51,90 +39,106 @@ size_t shared_upright_planes(const LevelPair& levels, const Pose& target_from_so
                        [](const SharedPlane& plane) { return plane.points >= kFewestPoints; });
 }
 
-std::vector<Claim> claims_of(const StationSet& stations, const Link& link, size_t index) {
-  const PairResult& result = *link.result;
-  const Judgement& judgement = result.judgement;
-  const bool is_marked = link.trust == Trust::kRight;
-  if (!result.target_from_source) return {};
-  if (!is_marked && (link.trust != Trust::kByVerdict || link.is_derived)) return {};
-
-  std::vector<Pose> poses;
-  if (is_marked || judgement.verdict != Verdict::kFailed) poses.push_back(*result.target_from_source);
-  // A green pose has already beaten its rivals; a failed one may have crowded the true pose out.
-  for (const Rival& rival : judgement.rivals) {
-    if (!is_marked && judgement.verdict != Verdict::kAligned) poses.push_back(rival.target_from_source);
-  }
-  if (poses.empty()) return {};
-  const PreparedPair pair = stations.pair(link.source, link.target);
-  const PairRequest request = stations.request(link.source, link.target);
-  const Scan& source = stations.scan(link.source);
-  const Scan& target = stations.scan(link.target);
-  std::vector<Claim> claims;
-  for (const Pose& pose : poses) {
-    const Pose local = to_local(pose, source, target);
-    const Evidence evidence = final_evidence(pair, local);
-    if (!is_marked &&
-        (evidence.agreeing < kClaimLimits.some_agreement || evidence.contradiction() > kClaimLimits.hopeless))
-      continue;
-    // The poses in scan files are too often nonsense to be held against a link.
-    const bool is_expected =
-        stations.has_file_priors() ||
-        keeps_to_prior(pair, local, to_local(request.start, source, target), request.prior);
-    const bool is_sound = is_expected && evidence.agreeing > kClaimLimits.sound_agreement;
-    const bool is_firm =
-        find_constraint(pair.fine(), local, 1000, 0.5F, stations.options().keep_level).holds[0] >= kLeastHold;
-    const bool is_clean = is_firm && is_expected && evidence.contradiction() < kClaimLimits.clean;
-    claims.push_back(
-        {index, link.source, link.target, local, evidence.score(), evidence.contradiction(), is_marked,
-         is_marked || (is_sound && judgement.verdict == Verdict::kAligned),
-         is_sound && is_firm && objects_only_to_rivals(judgement) &&
-             evidence.agreeing > judgement.agreement / 2,
-         is_firm,
-         evidence.contradiction() > tolerated_contradiction(evidence) && !gives_reason(judgement, "changed"),
-         is_clean && is_sound,
-         is_clean && shared_upright_planes(pair.fine(), local) >= kClaimLimits.redundant_planes,
-         pair.coarse().voxel(), pair.fine().source.spread()});
-  }
-  return claims;
+bool is_spotless(const Evidence& evidence) {
+  return evidence.tightness() > kClaimLimits.tight && evidence.contradiction() < kClaimLimits.spotless;
 }
 
-/// The pair verdict allows for people and doors on any site. Where the other links show that there were none,
-/// the same contradiction gives away a twin.
-void hold_to_site_standard(std::vector<Claim>& claims) {
-  std::vector<float> usual;
-  for (const Claim& claim : claims) {
-    if (claim.is_green) usual.push_back(claim.contradiction);
-  }
-  const float limit = usual.size() < kClaimLimits.fewest_usual
-                          ? 1
-                          : std::max(kClaimLimits.always_fine,
-                                     kClaimLimits.times_usual * quantile(usual, kClaimLimits.usual_quantile));
-  for (Claim& claim : claims) {
-    claim.is_contradicted |= claim.contradiction > limit;
-  }
+Footing footing_of(const Claim& claim) {
+  const Evidence& evidence = claim.evidence;
+  if (claim.hold < kLeastHold) return Footing::kLoose;
+  const bool is_sound = evidence.agreeing > kJudgeLimits.least_agreement &&
+                        evidence.agreeing * evidence.tightness() > kJudgeLimits.least_tight_agreement &&
+                        evidence.contradiction() < tolerated_contradiction(evidence);
+  return is_sound ? Footing::kSound : Footing::kThin;
+}
+
+/// `best` is the highest score among the poses of its link.
+float fit_of(const HeldPair& pair, const Claim& claim, float best, bool is_green) {
+  const WeighingLimits& limits = kWeighingLimits;
+  const Evidence& evidence = claim.evidence;
+  float fit = limits.full_fit * std::min(1.0F, evidence.agreeing * evidence.tightness() / limits.ample);
+  if (claim.footing < Footing::kSound) fit = std::min(fit, limits.thin_fit);
+  if (claim.footing == Footing::kThin && is_spotless(evidence) &&
+      shared_upright_planes(pair.fine(), claim.target_from_source) >= kClaimLimits.redundant_planes)
+    fit += limits.redundant_fit;
+  // A little for more surface, so that of two poses that are otherwise alike the likelier is shown.
+  const float tie_break = evidence.agreeing / 2;
+  if (is_green) return std::max(fit, limits.green_fit) + tie_break;
+  return fit + tie_break -
+         (is_spotless(evidence) ? 0
+                                : limits.behind_best * std::log(best / std::max(evidence.score(), 1e-9F)));
 }
 
 }  // namespace
 
-std::vector<Claim> gather_claims(const StationSet& stations, const std::vector<Link>& links,
-                                 const Progress& progress) {
-  std::vector<std::vector<Claim>> by_link(links.size());
-  side_by_side(links.size(), "Weighing link", progress,
-               [&](size_t i, const Progress& /*quiet*/) { by_link[i] = claims_of(stations, links[i], i); });
+std::vector<Claim> ClaimBook::claims_of(const Link& link, size_t index) const {
+  const PairResult& result = *link.result;
+  const bool is_marked = link.trust == Trust::kRight;
+  if (!result.target_from_source || (!is_marked && (link.trust != Trust::kByVerdict || link.is_derived)))
+    return {};
+  if (!is_marked && stations_.options().placed == Placed::kRefine &&
+      result.moved.distance * stations_.metres_per_unit() > kClaimLimits.most_refined)
+    return {};
+  std::vector<Pose> poses = {*result.target_from_source};
+  if (!is_marked && stations_.options().placed == Placed::kNo)
+    std::ranges::transform(result.judgement.rivals, std::back_inserter(poses), &Rival::target_from_source);
+  const HeldPair pair = stations_.pair(link.source, link.target);
+  const Spread& spread = pair.fine().source.spread();
+  std::vector<Claim> all;
+  float best = 1e-9F;
+  for (const Pose& pose : poses) {
+    Claim& claim = all.emplace_back(
+        Claim{.link = index,
+              .source = link.source,
+              .target = link.target,
+              .target_from_source = to_local(pose, stations_.scan(link.source), stations_.scan(link.target)),
+              .voxel = pair.coarse().voxel(),
+              .spread = spread});
+    claim.evidence = final_evidence(pair, claim.target_from_source);
+    best = std::max(best, claim.evidence.score());
+  }
   std::vector<Claim> claims;
-  for (const std::vector<Claim>& some : by_link) claims.insert(claims.end(), some.begin(), some.end());
-  hold_to_site_standard(claims);
-  const auto merit = [](const Claim& claim) {
-    return std::tuple(claim.is_marked, claim.is_green, !claim.is_contradicted, claim.score);
-  };
-  std::stable_sort(claims.begin(), claims.end(),
-                   [&](const Claim& a, const Claim& b) { return merit(a) > merit(b); });
+  for (Claim& claim : all) {
+    const Evidence& evidence = claim.evidence;
+    const bool is_own = &claim == all.data();
+    const bool is_green = is_own && result.judgement.verdict == Verdict::kAligned;
+    claim.is_by_targets = is_green && is_held_by_points(result);
+    if (!is_marked && !claim.is_by_targets &&
+        (evidence.agreeing < kClaimLimits.some_agreement || evidence.contradiction() > kClaimLimits.hopeless))
+      continue;
+    // Finer evidence than this has ruled out the rivals of a green pose, but for those that only share less.
+    if (!is_own && result.judgement.verdict == Verdict::kAligned && !is_spotless(evidence)) continue;
+    claim.hold = is_marked || is_green ? kLeastHold
+                                       : find_constraint(pair.fine(), claim.target_from_source, 2000, 0.5F,
+                                                         stations_.options().keep_level)
+                                             .holds[0];
+    claim.footing = is_marked ? Footing::kMarked : (is_green ? Footing::kSound : footing_of(claim));
+    claim.fit =
+        claim.is_by_targets ? kWeighingLimits.targets_fit : fit_of(pair, claim, best, is_green || is_marked);
+    if (claim.fit < 1) continue;
+    claim.look = &looks_.at(link.source, link.target, claim.target_from_source);
+    const double looseness = std::pow(1 - evidence.tightness(), 2) * claim.voxel / 2;
+    claim.error = is_own && result.accuracy ? PoseError{result.accuracy->degrees, result.accuracy->distance}
+                                            : PoseError{to_degrees(looseness / spread.radius()), looseness};
+    claims.push_back(claim);
+  }
   return claims;
 }
 
-bool agrees_with(const Claim& claim, const Pose& target_from_source, size_t steps) {
-  return separation(claim.target_from_source, target_from_source, claim.spread) <
-         claim.voxel * (1 + kClaimLimits.drift_per_link * static_cast<double>(steps));
+const std::vector<Claim>& ClaimBook::update(const std::vector<Link>& links, const Progress& progress) {
+  const size_t first = std::exchange(links_read_, links.size());
+  std::vector<std::vector<Claim>> by_link(links.size() - first);
+  std::vector<StationPair> ends;
+  for (const Link& link : std::span(links).subspan(first)) ends.emplace_back(link.source, link.target);
+  sweep_pairs(ends, "Weighing link", progress, [&](size_t i, const Progress& /*quiet*/) {
+    by_link[i] = claims_of(links[first + i], first + i);
+  });
+  for (const std::vector<Claim>& some : by_link) claims_.insert(claims_.end(), some.begin(), some.end());
+  std::ranges::stable_sort(claims_, std::greater(), [](const Claim& claim) {
+    return std::tuple(claim.footing == Footing::kMarked, claim.footing != Footing::kLoose,
+                      claim.fit - claim.look->changes.count());
+  });
+  return claims_;
 }
 
 }  // namespace backsight

@@ -176,13 +176,14 @@ Eigen::MatrixXf cosines_between(Eigen::MatrixXf signatures) {
 Likeness compare_signatures(const StationSet& stations, const Progress& progress) {
   const auto count = static_cast<Eigen::Index>(stations.size());
   std::vector<float> voxels;
-  for (size_t i = 0; i < stations.size(); ++i) voxels.push_back(stations[i].prepared->natural_voxel());
+  for (size_t i = 0; i < stations.size(); ++i) voxels.push_back(stations.natural_voxel(i));
   const float voxel = quantile(voxels, 0.5);
   const float step = voxel / 12;
   std::vector<std::vector<Gap>> gaps(stations.size());
   Eigen::MatrixXf shapes = Eigen::MatrixXf::Zero(kRangeBins * kElevationBins, count);
   side_by_side(stations.size(), "Describing station", progress, [&](size_t i, const Progress& /*quiet*/) {
-    const Level& level = stations.pair(i, i).fine().source;
+    const HeldPair held = stations.pair(i, i);
+    const Level& level = held.fine().source;
     gaps[i] = gaps_of(level, step);
     add_shape(level, voxel, &shapes(0, static_cast<Eigen::Index>(i)));
   });

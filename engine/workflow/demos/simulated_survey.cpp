@@ -51,6 +51,27 @@ std::string priors_text(const Site& site, Random random) {
   return text;
 }
 
+/// As wheels or a scanner's own tracking give them: each step is 3% off, and the heading strays by a degree
+/// and a half.
+std::string drifting_priors_text(const Site& site, Random random) {
+  const double bias = random.normal(to_radians(0.5));
+  std::string text = "name,x,y,z,heading\n";
+  Eigen::Vector3d place = site.stations.front().translation();
+  double strayed = 0;
+  for (size_t i = 0; i < site.stations.size(); ++i) {
+    const Pose& pose = site.stations[i];
+    if (i > 0) {
+      const Eigen::Vector3d step = pose.translation() - site.stations[i - 1].translation();
+      strayed += bias + random.normal(to_radians(1.5));
+      place += turn_about_z(strayed) * step;
+      for (double& part : place) part += random.normal(0.03 * step.norm());
+    }
+    text += fmt::format("station-{:02},{:.3f},{:.3f},{:.3f},{:.2f}\n", i + 1, place.x(), place.y(), place.z(),
+                        to_degrees(std::atan2(pose(1, 0), pose(0, 0)) + strayed));
+  }
+  return text;
+}
+
 /// Exact points on the surfaces: two to check each station by, and control at up to seven stations.
 std::string control_text(const Site& site, const Scene& scene, Random random) {
   const size_t stride = (site.stations.size() + 6) / 7;
@@ -71,6 +92,18 @@ std::string control_text(const Site& site, const Scene& scene, Random random) {
                           world.x(), world.y(), world.z(), found > 2 ? "control" : "check", i + 1, local.x(),
                           local.y(), local.z());
     }
+  }
+  return text;
+}
+
+/// All of them with their kinds; or every other one, in a grid and as a total station lists it.
+std::string targets_text(const Site& site, bool as_control) {
+  std::string text = as_control ? "" : "name,x,y,z,kind\n";
+  for (size_t i = 0; i < site.targets.size(); i += as_control ? 2 : 1) {
+    const Eigen::Vector3d place =
+        site.targets[i].centre + (as_control ? Eigen::Vector3d(1000, 5000, 100) : Eigen::Vector3d::Zero());
+    text += fmt::format("{},{:.5f},{:.5f},{:.5f},{}\n", 101 + i, place.x(), place.y(), place.z(),
+                        name_of(site.targets[i].kind));
   }
   return text;
 }
@@ -109,8 +142,13 @@ std::vector<std::filesystem::path> write_survey(const Site& site, const Scanner&
   }
   write_atomically(folder / "poses.tsv", poses);
   write_atomically(folder / "priors.csv", priors_text(site, Random(scanner.seed)));
+  write_atomically(folder / "drifting-priors.csv", drifting_priors_text(site, Random(scanner.seed)));
   write_atomically(folder / "control.csv",
                    control_text(site, Scene(site.solids, site.ground), Random(scanner.seed)));
+  if (!site.targets.empty()) {
+    write_atomically(folder / "targets.csv", targets_text(site, false));
+    write_atomically(folder / "control-penzd.txt", targets_text(site, true));
+  }
   write_pair_table(table, true, folder);
   return files;
 }

@@ -4,10 +4,10 @@
 
 #include <charconv>
 #include <pugixml.hpp>
-#include <sstream>
 
 #include "engine/core/text.hpp"
 #include "engine/io/bytes.hpp"
+#include "engine/io/formats/e57/extras.hpp"
 #include "engine/io/limits.hpp"
 
 namespace backsight::e57 {
@@ -55,7 +55,8 @@ class ScanParser {
     read_pose(header);
     if (!header.scanner && (table.is_spherical || header.grid)) header.scanner = Eigen::Vector3d::Zero();
     header.name = string_in(scan_.child("name"));
-    header.e57_notes = notes();
+    const double start = scan_.child("acquisitionStart").child("dateTimeValue").text().as_double();
+    if (start > 0) header.time = start;
   }
 
  private:
@@ -146,6 +147,8 @@ class ScanParser {
 
   void add_field(size_t index, ScanHeader& header, PointTable& table) const {
     const Stream& stream = table.streams[index];
+    if (stream.element.starts_with("spherical") && !table.is_spherical)
+      header.pass_over("the spherical coordinates beside the Cartesian ones");
     if (stream.element.starts_with("cartesian") || stream.element.starts_with("spherical")) return;
     if (stream.kind == Stream::Kind::kOther) {
       header.passed_over.push_back("the text attribute " + excerpt(stream.element));
@@ -205,20 +208,6 @@ class ScanParser {
     header.scanner = pose.translation();
   }
 
-  std::string notes() const {
-    std::ostringstream text;
-    for (const char* name :
-         {"description", "sensorVendor", "sensorModel", "sensorSerialNumber", "sensorHardwareVersion",
-          "sensorSoftwareVersion", "sensorFirmwareVersion", "temperature", "relativeHumidity",
-          "atmosphericPressure", "acquisitionStart", "acquisitionEnd"}) {
-      const Node note = scan_.child(name);
-      // An extension's prefix would be unknown in the file that we write.
-      if (note.find_node([](Node inner) { return std::strchr(inner.name(), ':') != nullptr; }).empty())
-        note.print(text, "", pugi::format_raw);
-    }
-    return text.str();
-  }
-
   const InputFile& file_;
   Node scan_;
   size_t number_;
@@ -261,8 +250,8 @@ Description read_description(PageReader& pages) {
       header.name = file.path().stem().string() + (count > 1 ? fmt::format("-{}", number) : "");
     header.metres_per_unit = 1;
     header.reference_system = string_in(root.child("coordinateMetadata")).substr(0, 60'000);
-    if (root.child("images2D").child("vectorChild")) header.passed_over.emplace_back("embedded images");
   }
+  gather_extras(file.path(), root, description.headers);
   return description;
 }
 

@@ -59,27 +59,27 @@ std::string_view PageReader::read(uint64_t logical, size_t count) {
 }
 
 void PageWriter::write(std::string_view bytes) {
-  pending_ += bytes;
-  if (pending_.size() > 256 * kPagePayload) write_whole_pages();
+  while (!bytes.empty()) {
+    const size_t room = kPagePayload - pending_.size() % kPageSize;
+    pending_ += bytes.substr(0, room);
+    if (bytes.size() < room) break;
+    bytes.remove_prefix(room);
+    append(pending_, checksum_of(&pending_[pending_.size() - kPagePayload]));
+    if (pending_.size() >= 256 * kPageSize) flush();
+  }
 }
 
-void PageWriter::write_whole_pages() {
+void PageWriter::flush() {
   if (file_.size() == 0) first_payload_ = pending_.substr(0, kPagePayload);
-  std::string pages;
-  size_t done = 0;
-  for (; done + kPagePayload <= pending_.size(); done += kPagePayload) {
-    pages.append(pending_, done, kPagePayload);
-    append(pages, checksum_of(&pending_[done]));
-  }
-  file_.write(pages);
-  pending_.erase(0, done);
+  file_.write(pending_);
+  pending_.clear();
 }
 
 void PageWriter::finish(std::string_view xml) {
   const uint64_t xml_offset = physical_offset();
-  pending_ += xml;
-  pending_.resize((pending_.size() + kPagePayload - 1) / kPagePayload * kPagePayload);
-  write_whole_pages();
+  write(xml);
+  write(std::string((kPagePayload - pending_.size() % kPageSize) % kPagePayload, '\0'));
+  flush();
   std::string header(kSignature);
   append<uint32_t>(header, 1);
   append<uint32_t>(header, 0);

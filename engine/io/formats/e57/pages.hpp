@@ -45,15 +45,16 @@ class PageWriter {
   /// Leaves room for the file's header.
   explicit PageWriter(const std::filesystem::path& path) : file_(path), pending_(kFileHeaderSize, '\0') {}
 
-  uint64_t physical_offset() const { return file_.size() + to_physical(pending_.size()); }
+  uint64_t physical_offset() const { return file_.size() + pending_.size(); }
   void write(std::string_view bytes);
   /// Adds the XML and the header, and gives the file its name.
   void finish(std::string_view xml);
 
  private:
-  void write_whole_pages();
+  void flush();
 
   AtomicFile file_;
+  /// Sealed pages, and the start of the next.
   std::string pending_;
   std::string first_payload_;
 };

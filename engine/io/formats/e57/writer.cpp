@@ -2,46 +2,27 @@
 
 #include <random>
 
-#include "engine/core/text.hpp"
 #include "engine/core/version.hpp"
 #include "engine/io/bytes.hpp"
 #include "engine/io/formats/e57/description.hpp"
+#include "engine/io/formats/e57/extras.hpp"
+#include "engine/io/formats/e57/xml_text.hpp"
 #include "engine/io/formats/formats.hpp"
 
 namespace backsight::e57 {
 namespace {
-
-/// Readers turn a string's text into a value only inside CDATA, which cannot hold its own end.
-std::string string_xml(std::string_view name, std::string_view text) {
-  std::string safe;
-  for (const char c : valid_utf8(text)) {
-    if (c == '>' && safe.ends_with("]]")) safe += "]]><![CDATA[";
-    safe += static_cast<uint8_t>(c) < ' ' && c != '\n' ? ' ' : c;
-  }
-  return fmt::format("<{0} type=\"String\"><![CDATA[{1}]]></{0}>\n", name, safe);
-}
-
-std::string number_xml(std::string_view name, double value, bool is_whole = false) {
-  return is_whole ? fmt::format("<{0} type=\"Integer\">{1}</{0}>\n", name, narrowed<int64_t>(value))
-                  : fmt::format("<{0} type=\"Float\">{1}</{0}>\n", name, value);
-}
 
 std::string range_xml(const std::string& name, ValueRange range, bool is_whole = false) {
   return number_xml(name + "Minimum", range.low, is_whole) +
          number_xml(name + "Maximum", range.high, is_whole);
 }
 
-std::string structure_xml(std::string_view name, std::string_view inner) {
-  return inner.empty() ? "" : fmt::format("<{0} type=\"Structure\">\n{1}</{0}>\n", name, inner);
-}
-
-std::string guid_xml() {
+std::string new_guid() {
   std::random_device source;
   std::array<unsigned, 4> words{};
   for (unsigned& word : words) word = source();
-  return string_xml("guid",
-                    fmt::format("{{{:08x}-{:04x}-4{:03x}-a{:03x}-{:04x}{:08x}}}", words[0], words[1] >> 16U,
-                                words[1] & 0xFFFU, words[2] >> 20U, words[2] & 0xFFFFU, words[3]));
+  return fmt::format("{{{:08x}-{:04x}-4{:03x}-a{:03x}-{:04x}{:08x}}}", words[0], words[1] >> 16U,
+                     words[1] & 0xFFFU, words[2] >> 20U, words[2] & 0xFFFFU, words[3]);
 }
 
 /// Integers span their whole type, so that they take whole bytes.
@@ -55,20 +36,11 @@ std::string prototype_xml(std::string_view element, ScalarType type) {
   });
 }
 
-std::string pose_xml(const Pose& pose) {
-  const Eigen::Quaterniond turn(pose.linear());
-  const auto axes = [](const Eigen::Vector3d& values) {
-    return number_xml("x", values.x()) + number_xml("y", values.y()) + number_xml("z", values.z());
-  };
-  return structure_xml("pose", structure_xml("rotation", number_xml("w", turn.w()) + axes(turn.vec())) +
-                                   structure_xml("translation", axes(pose.translation())));
-}
-
 ScalarType coordinate_type(const OutputScan& scan) {
   return fits_in_floats(scan.local_bounds, scan.header) ? ScalarType::kFloat : ScalarType::kDouble;
 }
 
-std::string scan_xml(const OutputScan& scan, uint64_t section_offset) {
+std::string scan_xml(const OutputScan& scan, const std::string& notes, uint64_t section_offset) {
   const ScanHeader& header = scan.header;
   std::string prototype;
   std::string bounds;
@@ -81,6 +53,8 @@ std::string scan_xml(const OutputScan& scan, uint64_t section_offset) {
   std::vector<std::string> taken;
   for (const Field& field : header.fields) {
     std::string element = "bs:" + plain_field_name(field.name, taken);
+    if (header.e57 && header.e57->elements.contains(field.name))
+      element = header.e57->elements.at(field.name);
     for (const auto& [standard, name] : kStandardElements) {
       if (name == field.name) element = standard;
     }
@@ -101,10 +75,9 @@ std::string scan_xml(const OutputScan& scan, uint64_t section_offset) {
   prototype += "<cartesianInvalidState type=\"Integer\" minimum=\"0\" maximum=\"2\"/>\n";
   return structure_xml(
       "vectorChild",
-      guid_xml() + string_xml("name", header.name) + header.e57_notes +
-          pose_xml(header.pose.value_or(Pose::Identity())) + structure_xml("cartesianBounds", bounds) +
-          structure_xml("intensityLimits", limits[0]) + structure_xml("colorLimits", limits[1]) +
-          structure_xml("indexBounds", limits[2]) +
+      notes + string_xml("name", header.name) + pose_xml(header.pose.value_or(Pose::Identity())) +
+          structure_xml("cartesianBounds", bounds) + structure_xml("intensityLimits", limits[0]) +
+          structure_xml("colorLimits", limits[1]) + structure_xml("indexBounds", limits[2]) +
           fmt::format("<points type=\"CompressedVector\" fileOffset=\"{}\" recordCount=\"{}\">\n{}"
                       "<codecs type=\"Vector\" allowHeterogeneousChildren=\"1\"/>\n</points>\n",
                       section_offset, scan.points, structure_xml("prototype", prototype)));
@@ -115,9 +88,12 @@ class Writer : public ScanWriter {
   explicit Writer(const OutputFile& file) : pages_(file.path), scans_(file.scans) { begin_scan(); }
 
   void write(const PointBlock& block) override {
-    for (const Eigen::Vector3d& position : block.positions) {
-      const Eigen::Vector3d local = scanner_from_file_ * position;
-      for (int axis = 0; axis < 3; ++axis) columns_[axis].push_back(local[axis]);
+    const size_t held = columns_[0].size();
+    for (int axis = 0; axis < 3; ++axis) {
+      columns_[axis].resize(held + block.positions.size());
+      const Eigen::Vector4d row = scanner_from_file_.matrix().row(axis);
+      double* local = columns_[axis].data() + held;
+      for (const Eigen::Vector3d& position : block.positions) *local++ = row.head<3>().dot(position) + row[3];
     }
     PointBlock turned;
     const ScanHeader& header = scans_[scan_].header;
@@ -142,24 +118,47 @@ class Writer : public ScanWriter {
   void finish() override {
     write_packet(0, columns_[0].size());
     const std::string& system = scans_.front().header.reference_system;
-    pages_.finish(
-        fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<e57Root type=\"Structure\" "
-                    "xmlns=\"http://www.astm.org/COMMIT/E57/2010-e57-v1.0\" "
-                    "xmlns:nor=\"http://www.libe57.org/E57_NOR_surface_normals.txt\" "
-                    "xmlns:bs=\"urn:backsight:attributes\">\n"
-                    "{}<data3D type=\"Vector\" allowHeterogeneousChildren=\"1\">\n{}</data3D>\n"
-                    "<images2D type=\"Vector\" allowHeterogeneousChildren=\"1\"/>\n</e57Root>\n",
-                    string_xml("formatName", "ASTM E57 3D Imaging Data File") + guid_xml() +
-                        number_xml("versionMajor", 1, true) + number_xml("versionMinor", 0, true) +
-                        string_xml("e57LibraryVersion", std::string("Backsight ") + version()) +
-                        string_xml("coordinateMetadata", system),
-                    scans_xml_));
+    Losses said_before;
+    std::string prefixes;
+    for (const auto& [prefix, address] : settle_namespaces(scans_, said_before)) {
+      prefixes += fmt::format(" xmlns:{}=\"", prefix);
+      for (const char c : address)
+        prefixes += c == '&' || c == '<' || c == '"' ? fmt::format("&#{};", +c) : std::string{c};
+      prefixes += '"';
+    }
+    const E57Extras* const first = scans_.front().header.e57.get();
+    const std::string notes =
+        first == nullptr ? "" : with_copied_blobs(first->of_file->notes, first->of_file->file, pages_);
+    pages_.finish(fmt::format(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<e57Root type=\"Structure\" "
+        "xmlns=\"http://www.astm.org/COMMIT/E57/2010-e57-v1.0\"{}>\n"
+        "{}<data3D type=\"Vector\" allowHeterogeneousChildren=\"1\">\n{}</data3D>\n"
+        "<images2D type=\"Vector\" allowHeterogeneousChildren=\"1\">\n{}</images2D>\n</e57Root>\n",
+        prefixes,
+        string_xml("formatName", "ASTM E57 3D Imaging Data File") + string_xml("guid", new_guid()) +
+            number_xml("versionMajor", 1, true) + number_xml("versionMinor", 0, true) +
+            string_xml("e57LibraryVersion", std::string("Backsight ") + version()) +
+            string_xml("coordinateMetadata", system) + notes,
+        scans_xml_, images_xml_));
   }
 
  private:
   /// The invalid state takes two bits, and is always zero.
   size_t packet_size(size_t records) const {
     return (6 + 2 * (types_.size() + 1) + records * record_size_ + (records + 3) / 4 + 3) / 4 * 4;
+  }
+
+  /// Writes the blobs that the scan came with. Returns its elements, but for those of its points.
+  std::string copy_extras(const OutputScan& scan) {
+    const std::string guid = new_guid();
+    std::string notes = string_xml("guid", guid);
+    const E57Extras* const extras = scan.header.e57.get();
+    if (extras == nullptr) return notes + scan.header.e57_notes;
+    images_xml_ += with_copied_blobs(moved_images(scan, guid), extras->of_file->file, pages_);
+    notes += with_copied_blobs(scan.header.e57_notes, extras->of_file->file, pages_);
+    if (extras->guid.empty() || notes.find("<originalGuids") != std::string::npos) return notes;
+    return notes + R"(<originalGuids type="Vector" allowHeterogeneousChildren="0">)" +
+           string_xml("vectorChild", extras->guid) + "</originalGuids>\n";
   }
 
   void begin_scan() {
@@ -173,9 +172,10 @@ class Writer : public ScanWriter {
     for (const ScalarType type : types_) record_size_ += size_of(type);
     per_packet_ = kPacketPayload / (record_size_ + 1) / 4 * 4;
 
+    const std::string notes = copy_extras(scan);
     const uint64_t start = pages_.physical_offset();
     const uint64_t rest = scan.points % per_packet_;
-    scans_xml_ += scan_xml(scan, start);
+    scans_xml_ += scan_xml(scan, notes, start);
     std::string header;
     append<uint64_t>(header, 1);
     append<uint64_t>(header, kSectionHeaderSize + scan.points / per_packet_ * packet_size(per_packet_) +
@@ -211,6 +211,7 @@ class Writer : public ScanWriter {
   std::vector<OutputScan> scans_;
   size_t scan_ = 0;
   std::string scans_xml_;
+  std::string images_xml_;
   Pose scanner_from_file_;
   std::vector<ScalarType> types_;
   size_t record_size_ = 0;
@@ -221,7 +222,13 @@ class Writer : public ScanWriter {
 };
 
 void fit(OutputFile& file, Losses& losses) {
+  settle_namespaces(file.scans, losses);
   for (OutputScan& scan : file.scans) {
+    const E57Extras* const first = file.scans.front().header.e57.get();
+    if (const E57Extras* const own = scan.header.e57.get();
+        own != nullptr && !own->of_file->notes.empty() &&
+        (first == nullptr || first->of_file->notes != own->of_file->notes))
+      losses.add("Of the E57 files' own extensions, only the first file's can be kept.");
     if (scan.header.is_in_degrees)
       throw InputError(file.path, "E57 holds metres, and these coordinates are degrees");
     // Many readers take E57's colours for bytes, whatever the file says.

@@ -10,7 +10,7 @@
 namespace backsight {
 namespace {
 
-constexpr std::array<size_t, 5> kLasHeaderSizes = {227, 227, 227, 235, 375};
+constexpr std::array<size_t, 6> kLasHeaderSizes = {227, 227, 227, 235, 375, 393};
 constexpr size_t kRecordHeadingSize = 54;
 constexpr size_t kExtendedHeadingSize = 60;
 constexpr uint64_t kMostHeldBytes = uint64_t{64} << 20U;
@@ -79,7 +79,8 @@ void read_las_numbers(const InputFile& file, std::string_view bytes, LasHeader& 
   header.point_format = static_cast<int>(load<uint8_t>(&bytes[104]) & 0x3FU);
   header.record_size = load<uint16_t>(&bytes[105]);
   header.points = load<uint32_t>(&bytes[107]);
-  if (header.version == 4 && load<uint64_t>(&bytes[247]) != 0) header.points = load<uint64_t>(&bytes[247]);
+  if (header.version == 5) header.time_offset = load<uint16_t>(&bytes[391]);
+  if (header.version >= 4 && load<uint64_t>(&bytes[247]) != 0) header.points = load<uint64_t>(&bytes[247]);
   for (int axis = 0; axis < 3; ++axis) {
     header.scale[axis] = load<double>(&bytes[131 + 8 * axis]);
     header.offset[axis] = load<double>(&bytes[155 + 8 * axis]);
@@ -111,6 +112,11 @@ const LasRecord* LasHeader::find(std::string_view user, uint16_t id) const {
   return nullptr;
 }
 
+std::optional<double> LasHeader::gps_time_origin() const {
+  if (version < 2 || (encoding & kStandardTimeBit) == 0) return std::nullopt;
+  return version >= 5 && (encoding & kTimeOffsetBit) != 0 ? 1e6 * time_offset : kAdjustedTimeOrigin;
+}
+
 LasHeader read_las_header(InputFile& file) {
   if (file.peek(4) != "LASF") file.fail("not a LAS file: it does not begin with LASF");
   std::string bytes;
@@ -118,8 +124,8 @@ LasHeader read_las_header(InputFile& file) {
   LasHeader header;
   header.file = file.path();
   header.version = load<uint8_t>(&bytes[25]);
-  if (bytes[24] != 1 || header.version > 4)
-    file.fail(fmt::format("LAS {}.{} is not known; 1.0 to 1.4 are", +bytes[24], header.version));
+  if (bytes[24] != 1 || header.version > 5)
+    file.fail(fmt::format("LAS {}.{} is not known; 1.0 to 1.5 are", +bytes[24], header.version));
   const size_t header_size = load<uint16_t>(&bytes[94]);
   if (header_size < kLasHeaderSizes[header.version == 3 ? 2 : header.version])
     file.fail(fmt::format("{} bytes are too few for the header of LAS 1.{}", header_size, header.version));
@@ -145,7 +151,7 @@ LasHeader read_las_header(InputFile& file) {
   } else if (header.compression.empty()) {
     file.fail("its points are compressed, but the record that says how is missing");
   }
-  if (header.version == 4) {
+  if (header.version >= 4) {
     read_las_records(file, load<uint64_t>(&bytes[235]), file.size(), load<uint32_t>(&bytes[243]), true,
                      header);
   } else if (header.version == 3 && (header.encoding & 2U) != 0 && load<uint64_t>(&bytes[227]) != 0) {
@@ -178,7 +184,8 @@ std::string las_header_bytes(const LasHeader& header, uint64_t extended_place) {
 
   const size_t size = kLasHeaderSizes.at(header.version);
   // Before 1.4 they are the only counts, whatever the point format.
-  const bool has_old_counts = header.version < 4 || (header.point_format < 6 && header.points <= 0xFFFF'FFFF);
+  const bool has_old_counts =
+      header.version < 4 || (header.version == 4 && header.point_format < 6 && header.points <= 0xFFFF'FFFF);
   std::string bytes = "LASF";
   append(bytes, header.source_id);
   append(bytes, header.encoding);
@@ -209,6 +216,8 @@ std::string las_header_bytes(const LasHeader& header, uint64_t extended_place) {
   append(bytes, static_cast<uint32_t>(header.extended_records.size()));
   append(bytes, header.points);
   for (const uint64_t count : header.points_by_return) append(bytes, count);
+  for (const double time : {header.times.high, header.times.low}) append(bytes, time);
+  append(bytes, header.time_offset);
   return bytes.substr(0, size) + after;
 }
 

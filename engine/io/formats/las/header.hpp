@@ -23,7 +23,10 @@ struct LasRecord {
 LasRecord make_las_record(std::string user, uint16_t id, std::string data);
 
 struct LasHeader {
+  static constexpr uint16_t kStandardTimeBit = 1;
   static constexpr uint16_t kWktBit = 16;
+  static constexpr uint16_t kTimeOffsetBit = 64;
+  static constexpr double kAdjustedTimeOrigin = 1e9;
 
   std::filesystem::path file;
   /// The digit after "1.".
@@ -42,6 +45,9 @@ struct LasHeader {
   Eigen::Vector3d offset = Eigen::Vector3d::Zero();
   Eigen::AlignedBox3d bounds;
   uint64_t points_place = 0;
+  /// Since version 1.5. The offset is in millions of seconds.
+  ValueRange times;
+  uint16_t time_offset = 0;
 
   /// Without those that describe the compression and a COPC file's octree, which no copy keeps.
   std::vector<LasRecord> records;
@@ -53,6 +59,8 @@ struct LasHeader {
   bool had_octree = false;
 
   const LasRecord* find(std::string_view user, uint16_t id) const;
+  /// As in `ScanHeader`.
+  std::optional<double> gps_time_origin() const;
 };
 
 LasHeader read_las_header(InputFile& file);

@@ -1,41 +1,30 @@
 #pragma once
 
-#include <sys/types.h>
-
+#include "engine/core/child_process.hpp"
 #include "engine/io/formats/las/header.hpp"
 
 namespace backsight {
 
-/// A run of the LAZ codec, laz-rs, which is a program of its own: a Python with the package lazrs. Where
-/// there is none, each of these throws an `InputError` that says what to install.
-class LazCodec {
+// The LAZ codec, laz-rs, is a program of its own: a Python with the package lazrs.
+
+/// Thrown where the codec is needed and absent. `set_up_laz_codec` mends that.
+class MissingCodec : public InputError {
  public:
-  /// The record that tells readers how such points will be compressed.
-  static std::string describe(const LasHeader& header);
-  /// The file's records are then to be had from `read`.
-  static std::unique_ptr<LazCodec> unpack(const LasHeader& header);
-  /// What is given to `write` goes to `descriptor`, from the header's `points_place` on.
-  static std::unique_ptr<LazCodec> pack(const LasHeader& header, int descriptor);
-
-  LazCodec(std::filesystem::path file, const std::string& python, std::vector<std::string> arguments,
-           int output = -1);
-  LazCodec(const LazCodec&) = delete;
-  LazCodec& operator=(const LazCodec&) = delete;
-  ~LazCodec();
-
-  /// Fewer than `count` bytes only at the end.
-  void read(size_t count, std::string& bytes);
-  void write(std::string_view bytes);
-  /// Waits for the end. Returns the codec's last words if it failed, and else nothing.
-  std::string wait();
-  /// The same, but throws them. `what` says what could not be done.
-  void finish(const std::string& what);
-
- private:
-  std::filesystem::path file_;
-  pid_t process_ = -1;
-  int channel_ = -1;
-  int messages_ = -1;
+  explicit MissingCodec(const std::filesystem::path& file)
+      : InputError(file,
+                   "LAZ needs its codec, which is not set up yet. Choose File > Set up LAZ, or run "
+                   "`backsight-cli set-up-laz`") {}
 };
+
+/// Installs the codec for this user: from the Python Package Index, or offline from a wheel of lazrs. Returns
+/// its folder.
+std::filesystem::path set_up_laz_codec(const std::filesystem::path& wheel, const Progress& progress);
+
+/// The record that tells readers how such points will be compressed.
+std::string describe_laz(const LasHeader& header);
+/// The file's records are then to be read from it.
+std::unique_ptr<ChildProcess> unpack_laz(const LasHeader& header);
+/// What is written to it goes to `descriptor`, from the header's `points_place` on.
+std::unique_ptr<ChildProcess> pack_laz(const LasHeader& header, int descriptor);
 
 }  // namespace backsight

@@ -20,19 +20,32 @@ std::vector<LasRecord> system_records_of(const LasHeader& header) {
   return found;
 }
 
-void set_reference_system(const OutputFile& file, LasHeader& las) {
+/// Version 1.4 wants WKT, and its newer point formats must have it. Older versions know only GeoTIFF keys.
+void set_reference_system(const OutputFile& file, LasHeader& las, Losses& losses) {
+  constexpr int kFirstNewFormat = 6;
   const ScanHeader& header = file.scans.front().header;
   if (file.frame && file.frame == header.las && copies_las_records(file)) return;
   for (std::vector<LasRecord>* list : {&las.records, &las.extended_records})
     std::erase_if(*list, std::mem_fn(&LasRecord::is_reference_system));
-  for (const LasRecord& record :
-       file.frame ? system_records_of(*file.frame) : reference_system_records(header)) {
-    if (record.size == record.data.size()) las.records.push_back(record);
+  std::vector<LasRecord> records = file.frame ? system_records_of(*file.frame) : std::vector<LasRecord>();
+  std::erase_if(records, [](const LasRecord& record) { return record.size != record.data.size(); });
+  const bool must_have_wkt =
+      las.version >= 5 || (copies_las_records(file) && las.point_format >= kFirstNewFormat);
+  // Keys can spell out a system that has no code, and WKT cannot be made of those.
+  const bool has_keys_alone = has_geo_keys(records) && !has_wkt(records) && header.reference_system.empty();
+  const bool as_wkt = las.version >= 4 && (must_have_wkt || !has_keys_alone);
+  if (as_wkt && has_keys_alone)
+    losses.add("The reference system has no EPSG code, so this point format cannot name it.");
+  if (as_wkt ? !has_wkt(records) : !has_geo_keys(records)) {
+    records = reference_system_records(header, as_wkt);
+    if (!as_wkt && has_wkt(records) && !header.reference_system.empty())
+      losses.add("The reference system has no EPSG code. Before LAS 1.4, not every program finds its WKT.");
+  } else if (as_wkt) {
+    std::erase_if(records, [](const LasRecord& record) { return !has_wkt({&record, 1}); });
   }
-  const bool has_keys_alone =
-      las.find("LASF_Projection", 34735) != nullptr && las.find("LASF_Projection", 2112) == nullptr;
+  las.records.insert(las.records.end(), records.begin(), records.end());
   las.encoding &= ~unsigned{LasHeader::kWktBit};
-  if (las.version == 4 && !has_keys_alone) las.encoding |= LasHeader::kWktBit;
+  if (as_wkt) las.encoding |= LasHeader::kWktBit;
 }
 
 /// A tenth of a millimetre, or finer where the source or a small object needs it.
@@ -73,8 +86,6 @@ int choose_point_format(const ScanHeader& header, const LasHeader& las) {
 /// Standard fields take what they can hold; all else goes into extra bytes.
 void place_fields(OutputScan& scan, LasHeader& las, Losses& losses) {
   const std::vector<LasField> standard = standard_las_fields(las.point_format);
-  std::vector<std::string> taken = {"X", "Y", "Z"};
-  for (const LasField& field : standard) taken.push_back(field.name);
   std::vector<Field> placed;
   std::vector<Field> extras;
   for (Field field : scan.header.fields) {
@@ -97,34 +108,40 @@ void place_fields(OutputScan& scan, LasHeader& las, Losses& losses) {
       field = {field.name, slot->type, ValueRange{0, 65535}};
     if (fits || field.range) placed.push_back(field);
   }
-  std::string entries;
-  las.record_size = kLasRecordSizes.at(las.point_format);
-  for (const Field& field : extras) {
-    entries += extra_bytes_entry(plain_field_name(field.name, taken, 31), field.type);
-    las.record_size += size_of(field.type);
-    placed.push_back(field);
-  }
-  if (entries.size() > 0xFFFF) throw InputError(las.file, "LAS holds at most 341 extra attributes");
-  if (!entries.empty()) las.records.push_back(make_las_record("LASF_Spec", 4, entries));
+  describe_extra_bytes(extras, las);
+  placed.insert(placed.end(), extras.begin(), extras.end());
   scan.header.fields = placed;
 }
 
+/// Times keep their origin where the version can state it, and else are counted from the usual one.
+void set_time_origin(ScanHeader& header, LasHeader& las, Losses& losses) {
+  std::optional<double>& origin = header.gps_time_origin;
+  las.time_offset = 0;
+  if (!origin) return;
+  if (las.version < 2) {
+    losses.add("Before version 1.2, LAS cannot say that gps_time is standard time, and not that of a week.");
+    return;
+  }
+  las.encoding |= LasHeader::kStandardTimeBit;
+  if (las.version < 5) origin = LasHeader::kAdjustedTimeOrigin;
+  if (origin == LasHeader::kAdjustedTimeOrigin) return;
+  las.encoding |= LasHeader::kTimeOffsetBit;
+  las.time_offset = narrowed<uint16_t>(*origin / 1e6);
+}
+
 LasHeader fresh_las_header(const OutputFile& file, Losses& losses) {
-  constexpr unsigned kTimeType = 1;
   constexpr unsigned kSyntheticReturns = 8;
   LasHeader las;
   if (const LasHeader* const source = file.scans.front().header.las.get()) {
     las = *source;
-    las.encoding &= kTimeType | kSyntheticReturns;
-    for (std::vector<LasRecord>* list : {&las.records, &las.extended_records})
-      std::erase_if(*list, [](const LasRecord& record) { return record.is("LASF_Spec", 4); });
+    las.encoding &= kSyntheticReturns;
   }
   las.version = file.las_version.value_or(4);
   las.padding = las.version == 0 ? "\xDD\xCC" : "";
   if (las.version < 4 && !std::exchange(las.extended_records, {}).empty())
     losses.add("Before version 1.4, LAS has no place for extended variable-length records.");
   if (!file.scans.front().header.find("return_number")) las.encoding |= kSyntheticReturns;
-  if (las.version < 3) las.encoding &= las.version == 2 ? kTimeType : 0;
+  if (las.version < 3) las.encoding = 0;
   const std::time_t now = std::time(nullptr);
   std::tm today{};
   gmtime_r(&now, &today);
@@ -141,7 +158,7 @@ bool have_same_records(const LasHeader& first, const LasHeader& second) {
     return record == nullptr ? "" : record->data;
   };
   return first.point_format == second.point_format && first.record_size == second.record_size &&
-         extras_of(first) == extras_of(second);
+         extras_of(first) == extras_of(second) && first.gps_time_origin() == second.gps_time_origin();
 }
 
 bool copies_las_records(const OutputFile& file) {
@@ -154,10 +171,15 @@ void fit_las(OutputFile& file, Losses& losses) {
   LasHeader las = copies_las_records(file) ? *scan.header.las : fresh_las_header(file, losses);
   las.file = file.path;
   las.compression.clear();
-  set_reference_system(file, las);
+  set_reference_system(file, las, losses);
   if (!copies_las_records(file)) {
     las.point_format = choose_point_format(scan.header, las);
+    set_time_origin(scan.header, las, losses);
     place_fields(scan, las, losses);
+  } else if (scan.header.fields.size() > las_fields(las).size()) {
+    // The number of the station follows each record.
+    describe_extra_bytes(std::span(scan.header.fields).subspan(standard_las_fields(las.point_format).size()),
+                         las);
   }
   if (las.version < 4 && scan.points > 0xFFFF'FFFF)
     throw InputError(file.path, "before version 1.4, LAS holds at most 4294967295 points");

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "engine/io/bytes.hpp"
+#include "engine/io/formats/output_file.hpp"
 #include "engine/io/formats/record_reader.hpp"
 #include "engine/io/limits.hpp"
 
@@ -37,6 +38,16 @@ struct RecordPlan {
   }
 };
 
+/// One element of an array, which the standard no longer has, as an entry of its own.
+std::string element_entry(std::string_view entry, size_t element) {
+  std::string own(entry);
+  own[2] = static_cast<char>((load<uint8_t>(&entry[2]) - 1) % 10 + 1);
+  // No data, minimum, maximum, scale and offset.
+  for (size_t place = 40; place < 160; place += 24)
+    own.replace(place, 24, std::string(entry.substr(place + 8 * element, 8)) + std::string(16, '\0'));
+  return own;
+}
+
 /// False if its type is not known, or it does not fit in the record.
 bool add_extra_entry(std::string_view entry, size_t record_size, RecordPlan& plan) {
   const size_t code = load<uint8_t>(&entry[2]);
@@ -47,6 +58,7 @@ bool add_extra_entry(std::string_view entry, size_t record_size, RecordPlan& pla
   if (code > 30 || plan.place + count * size_of(type) > record_size) return false;
   for (size_t i = 0; i < count; ++i) {
     LasField& field = plan.add(count == 1 ? name : fmt::format("{}_{}", name, i), type);
+    field.entry = code == 0 ? extra_bytes_entry(field.name, type) : element_entry(entry, i);
     if (code != 0 && (options & 8U) != 0) field.scale = load<double>(&entry[112 + 8 * i]);
     if (code != 0 && (options & 16U) != 0) field.offset = load<double>(&entry[136 + 8 * i]);
   }
@@ -164,6 +176,37 @@ std::string extra_bytes_entry(const std::string& name, ScalarType type) {
       static_cast<char>(std::find(kExtraTypes.begin(), kExtraTypes.end(), type) - kExtraTypes.begin() + 1);
   name.copy(&entry[4], 31);
   return entry;
+}
+
+ScalarType type_in_entry(std::string_view entry) {
+  return kExtraTypes.at(entry[2] - 1);
+}
+
+bool says_more_than_type(std::string_view entry) {
+  return !entry.empty() && ((load<uint8_t>(&entry[3]) & 1U) != 0 || entry[160] != 0);
+}
+
+void describe_extra_bytes(std::span<const Field> extras, LasHeader& las) {
+  constexpr unsigned kMinimumAndMaximum = 6;
+  std::vector<std::string> taken = {"X", "Y", "Z"};
+  for (const LasField& field : standard_las_fields(las.point_format)) taken.push_back(field.name);
+  std::string entries;
+  las.record_size = kLasRecordSizes.at(las.point_format);
+  for (const Field& field : extras) {
+    const bool keeps_name = !field.las_entry.empty() && std::ranges::count(taken, field.name) == 0;
+    std::string name = keeps_name ? taken.emplace_back(field.name) : plain_field_name(field.name, taken, 31);
+    std::string entry = field.las_entry.empty() ? extra_bytes_entry(name, field.type) : field.las_entry;
+    name.resize(32);
+    entry.replace(4, name.size(), name);
+    // They may not hold for a merged cloud.
+    entry[3] = static_cast<char>(load<uint8_t>(&entry[3]) & ~kMinimumAndMaximum);
+    las.record_size += size_of(type_in_entry(entry));
+    entries += entry;
+  }
+  if (entries.size() > 0xFFFF) throw InputError(las.file, "LAS holds at most 341 extra attributes");
+  for (std::vector<LasRecord>* list : {&las.records, &las.extended_records})
+    std::erase_if(*list, [](const LasRecord& record) { return record.is("LASF_Spec", 4); });
+  if (!entries.empty()) las.records.push_back(make_las_record("LASF_Spec", 4, entries));
 }
 
 }  // namespace backsight

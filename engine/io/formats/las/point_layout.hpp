@@ -17,6 +17,8 @@ struct LasField {
   unsigned bits = 0;
   double scale = 1;
   double offset = 0;
+  /// For extra bytes that a record describes.
+  std::string entry{};
 
   /// Whether the field holds all values from `low` to `high`.
   bool holds(double low, double high) const;
@@ -31,5 +33,11 @@ std::vector<LasField> las_fields(const LasHeader& header);
 
 /// An entry of the record that describes extra bytes.
 std::string extra_bytes_entry(const std::string& name, ScalarType type);
+ScalarType type_in_entry(std::string_view entry);
+/// Whether an entry has a description, or a value that stands for no data.
+bool says_more_than_type(std::string_view entry);
+
+/// Makes these the extra bytes of each point, with what their sources said of them.
+void describe_extra_bytes(std::span<const Field> extras, LasHeader& las);
 
 }  // namespace backsight

@@ -22,8 +22,9 @@ class LasReader : public ScanReader {
     read_reference_system(*las_, header);
     for (const LasField& field : fields_) {
       const bool is_scaled = field.scale != 1 || field.offset != 0;
-      header.fields.push_back({field.name, is_scaled ? ScalarType::kDouble : field.type});
+      header.fields.push_back({field.name, is_scaled ? ScalarType::kDouble : field.type, {}, field.entry});
     }
+    if (header.find("gps_time")) header.gps_time_origin = las_->gps_time_origin();
     if (las_->had_octree) header.passed_over.emplace_back("the COPC index");
     if ((las_->encoding & 4U) != 0)
       header.passed_over.emplace_back("the waveforms in a .wdp file, unless you copy it");
@@ -36,7 +37,7 @@ class LasReader : public ScanReader {
             const Progress& progress) override {
     const LasHeader& las = *las_;
     const bool is_packed = !las.compression.empty() && las.points > 0;
-    const std::unique_ptr<LazCodec> codec = is_packed ? LazCodec::unpack(las) : nullptr;
+    const std::unique_ptr<ChildProcess> codec = is_packed ? unpack_laz(las) : nullptr;
     const std::string step = "Reading " + file_.path().filename().string();
     PointBlock block;
     std::string records;
@@ -58,7 +59,7 @@ class LasReader : public ScanReader {
       block.attributes.resize(attributes == Attributes::kRead ? fields_.size() : 0);
       for (size_t i = 0; i < block.attributes.size(); ++i)
         fields_[i].decode(records, las.record_size, block.attributes[i]);
-      if (attributes == Attributes::kRead) block.records = records;
+      if (attributes == Attributes::kRead) block.records.swap(records);
       sink(block);
     }
   }

@@ -6,6 +6,7 @@
 
 #include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
+#include "engine/geodesy/reference_system.hpp"
 #include "engine/io/bytes.hpp"
 
 namespace backsight {
@@ -14,131 +15,155 @@ namespace {
 constexpr const char* kProjectionUser = "LASF_Projection";
 constexpr uint16_t kWktRecord = 2112;
 constexpr uint16_t kGeoKeysRecord = 34735;
+constexpr uint16_t kUserDefined = 32767;
+constexpr uint16_t kFirstUnitCode = 9001;
+constexpr std::array<double, 3> kUnitsByCode = {1.0, kFoot, kUsSurveyFoot};
 
 enum GeoKey : uint16_t {
   kModelType = 1024,
   kGeographicCode = 2048,
   kProjectedCode = 3072,
   kPlanUnit = 3076,
+  kHeightCode = 4096,
   kHeightUnit = 4099
 };
 
-struct StatedUnits {
-  std::optional<double> plan;
-  std::optional<double> height;
-  bool is_projected = false;
-  bool is_geographic = false;
-};
-
-/// The name wins over the factor, which writers round or get wrong.
-std::optional<double> unit_in_wkt(std::string_view arguments) {
-  std::vector<std::string_view> cells;
-  split(arguments.substr(0, 200), ',', cells);
-  const std::string name = lower_case(cells[0]);
-  if (name.find("foot") != std::string::npos && name.find("us") != std::string::npos) return kUsSurveyFoot;
-  if (const std::optional<double> named = unit_named(name)) return named;
-  const std::optional<double> factor =
-      cells.size() > 1 ? parse_number(trimmed(cells[1].substr(0, cells[1].find(']')))) : std::nullopt;
-  return factor && *factor > 1e-9 && *factor < 1e9 ? factor : std::nullopt;
+/// WKT that is cut short or made up is beyond PROJ, and may still name its units.
+ReferenceSystem units_in_broken_wkt(const std::string& wkt) {
+  const std::string text = lower_case(wkt);
+  const auto last_unit = [](std::string_view part) -> std::optional<double> {
+    const size_t place = part.rfind("unit[\"");
+    if (place == std::string_view::npos) return std::nullopt;
+    std::vector<std::string_view> cells;
+    split(part.substr(place + 5, part.find(']', place) - place - 5), ',', cells);
+    if (cells[0].starts_with("degree")) return std::nullopt;
+    return unit_named(cells[0]) || cells.size() == 1 ? unit_named(cells[0]) : unit_named(cells[1]);
+  };
+  const size_t heights =
+      std::min({text.find("vert_cs["), text.find("vertcrs["), text.find("vertcs["), text.size()});
+  const bool is_in_degrees =
+      text.find("proj") == std::string::npos &&
+      (text.find("geog") != std::string::npos || text.find("ellipsoidal") != std::string::npos);
+  return {wkt, "", last_unit(text.substr(0, heights)), last_unit(text.substr(heights)), false, is_in_degrees};
 }
 
-StatedUnits units_in_wkt(std::string_view wkt) {
-  StatedUnits units;
-  std::vector<std::string> open;
-  std::string word;
-  bool is_quoted = false;
-  for (size_t i = 0; i < wkt.size(); ++i) {
-    const char c = wkt[i];
-    if (c == '"') is_quoted = !is_quoted;
-    if (is_quoted || c == ' ' || c == '\n' || c == '\r' || c == '\t') continue;
-    if (c == ']' && !open.empty()) open.pop_back();
-    if (c != '[') {
-      word = c == ',' || c == ']' ? "" : std::move(word) + c;
-      continue;
-    }
-    word = lower_case(word);
-    const auto is_plan = [](std::string_view node) {
-      return node.starts_with("projc") || node == "projectedcrs" || node == "local_cs" || node == "engcrs" ||
-             node == "engineeringcrs" || node == "geoccs";
-    };
-    units.is_projected |= is_plan(word);
-    units.is_geographic |=
-        word.starts_with("geog") || (word == "cs" && wkt.substr(i + 1).starts_with("ellipsoidal"));
-    if ((word == "unit" || word == "lengthunit") && !open.empty()) {
-      const std::string& owner =
-          open.back() == "axis" && open.size() > 1 ? open[open.size() - 2] : open.back();
-      if (is_plan(owner)) units.plan = unit_in_wkt(wkt.substr(i + 1));
-      if (owner.starts_with("vert")) units.height = unit_in_wkt(wkt.substr(i + 1));
-    }
-    open.push_back(std::exchange(word, ""));
-  }
-  return units;
-}
-
-StatedUnits units_in_geo_keys(std::string_view directory, std::string& system) {
+ReferenceSystem system_in_geo_keys(std::string_view directory) {
   std::map<uint16_t, uint16_t> keys;
   for (size_t place = 8; place + 8 <= directory.size(); place += 8) {
     if (load<uint16_t>(&directory[place + 2]) == 0)
       keys[load<uint16_t>(&directory[place])] = load<uint16_t>(&directory[place + 6]);
   }
-  const auto unit_of = [](uint16_t code) -> std::optional<double> {
-    if (code < 9001 || code > 9003) return std::nullopt;
-    return std::array{1.0, kFoot, kUsSurveyFoot}[code - 9001];
+  const auto is_code = [](uint16_t code) { return code != 0 && code != kUserDefined; };
+  ReferenceSystem system;
+  system.is_in_degrees = keys[kModelType] == 2;
+  if (const uint16_t code = keys[system.is_in_degrees ? kGeographicCode : kProjectedCode]; is_code(code)) {
+    system.definition = fmt::format("EPSG:{}", code);
+    // Old files name a datum where the vertical system belongs.
+    const std::string compound = fmt::format("EPSG:{}+{}", code, keys[kHeightCode]);
+    if (is_code(keys[kHeightCode]) && facts_of(compound)) system.definition = compound;
+    if (const std::optional<SystemFacts> facts = facts_of(system.definition)) system = facts->system;
+  }
+  // Keys for the units overrule those of the codes.
+  for (const auto& [key, unit] :
+       {std::pair(kPlanUnit, &system.metres_per_unit), {kHeightUnit, &system.metres_per_height_unit}}) {
+    if (const auto index = static_cast<size_t>(keys[key] - kFirstUnitCode); index < kUnitsByCode.size())
+      *unit = kUnitsByCode[index];
+  }
+  return system;
+}
+
+std::string local_wkt(const ScanHeader& scan) {
+  const auto unit_wkt = [](double unit) { return fmt::format("UNIT[\"{}\",{}]", unit_name(unit), unit); };
+  std::string wkt =
+      "LOCAL_CS[\"Local\",LOCAL_DATUM[\"Local\",0]," + unit_wkt(scan.metres_per_unit.value_or(1)) + "]";
+  return scan.metres_per_height_unit
+             ? "COMPD_CS[\"Local\"," + wkt + ",VERT_CS[\"Height\",VERT_DATUM[\"Local\",2005]," +
+                   unit_wkt(*scan.metres_per_height_unit) + "]]"
+             : wkt;
+}
+
+/// Keys may give heights a unit that the system itself does not name.
+std::string wkt_of(const ScanHeader& scan, const std::optional<SystemFacts>& facts) {
+  if (scan.reference_system.find('[') != std::string::npos) return scan.reference_system;
+  const double height_unit = scan.metres_per_height_unit.value_or(scan.metres_per_unit.value_or(1));
+  if (!facts || (!scan.is_in_degrees && facts->system.units().x() != scan.metres_per_unit.value_or(1)))
+    return local_wkt(scan);
+  if (scan.is_in_degrees || facts->system.units().z() == height_unit) return facts->wkt;
+  return fmt::format(R"(COMPD_CS["{}",{},VERT_CS["Height",VERT_DATUM["Unknown",2005],UNIT["{}",{}]]])",
+                     facts->system.name,
+                     facts_of(fmt::format("EPSG:{}", facts->plan_code)).value_or(*facts).wkt,
+                     unit_name(height_unit), height_unit);
+}
+
+std::string geo_keys_of(const ScanHeader& scan, const SystemFacts& facts) {
+  std::map<uint16_t, int> keys = {{kModelType, scan.is_in_degrees ? 2 : 1}};
+  const auto add_unit = [&](GeoKey key, std::optional<double> unit) {
+    const auto* const found = std::ranges::find(kUnitsByCode, unit.value_or(0));
+    if (found != kUnitsByCode.end())
+      keys[key] = static_cast<int>(kFirstUnitCode + (found - kUnitsByCode.begin()));
   };
-  StatedUnits units{unit_of(keys[kPlanUnit]), unit_of(keys[kHeightUnit]), keys[kModelType] == 1,
-                    keys[kModelType] == 2};
-  const uint16_t code = keys[units.is_geographic ? kGeographicCode : kProjectedCode];
-  constexpr uint16_t kUserDefined = 32767;
-  if (code != 0 && code != kUserDefined) system = fmt::format("EPSG:{}", code);
-  const bool is_utm =
-      (code > 32600 && code <= 32760) || (code > 25800 && code < 25839) || (code > 26900 && code < 26924);
-  if (!units.plan && is_utm) units.plan = 1;
-  return units;
+  const auto fits = [](int code) { return code > 0 && code < kUserDefined; };
+  keys[scan.is_in_degrees ? kGeographicCode : kProjectedCode] =
+      fits(facts.plan_code) ? facts.plan_code : kUserDefined;
+  if (fits(facts.height_code)) keys[kHeightCode] = facts.height_code;
+  add_unit(kPlanUnit, scan.metres_per_unit);
+  add_unit(kHeightUnit, scan.metres_per_height_unit ? scan.metres_per_height_unit : scan.metres_per_unit);
+  std::string bytes;
+  for (const size_t number : {size_t{1}, size_t{1}, size_t{0}, keys.size()})
+    append(bytes, static_cast<uint16_t>(number));
+  for (const auto& [key, value] : keys) {
+    for (const int number : {int{key}, 0, 1, value}) append(bytes, static_cast<uint16_t>(number));
+  }
+  return bytes;
 }
 
 }  // namespace
 
 void read_reference_system(const LasHeader& las, ScanHeader& scan) {
-  StatedUnits units;
+  ReferenceSystem system;
   if (const LasRecord* const keys = las.find(kProjectionUser, kGeoKeysRecord))
-    units = units_in_geo_keys(keys->data, scan.reference_system);
+    system = system_in_geo_keys(keys->data);
   const LasRecord* wkt = las.find(kProjectionUser, kWktRecord);
   if (wkt == nullptr) wkt = las.find("liblas", kWktRecord);
   // Of the two, LAS 1.4 has a bit that says which holds.
-  const bool keys_hold = las.version == 4 && (las.encoding & LasHeader::kWktBit) == 0 && units.plan;
+  const bool keys_hold =
+      las.version == 4 && (las.encoding & LasHeader::kWktBit) == 0 && system.metres_per_unit;
   if (wkt != nullptr && !keys_hold && wkt->data.find('[') != std::string::npos) {
-    scan.reference_system = wkt->data.substr(0, wkt->data.find('\0'));
-    const StatedUnits in_words = units_in_wkt(scan.reference_system);
-    units = {in_words.plan ? in_words.plan : units.plan, in_words.height ? in_words.height : units.height,
-             in_words.is_projected, in_words.is_geographic};
+    const std::string text = wkt->data.substr(0, wkt->data.find('\0'));
+    const std::optional<SystemFacts> facts = facts_of(text);
+    const ReferenceSystem by_keys = std::exchange(system, facts ? facts->system : units_in_broken_wkt(text));
+    if (!system.metres_per_unit) system.metres_per_unit = by_keys.metres_per_unit;
+    if (!system.metres_per_height_unit) system.metres_per_height_unit = by_keys.metres_per_height_unit;
   }
-  scan.is_in_degrees = units.is_geographic && !units.is_projected;
+  scan.reference_system = system.definition;
+  scan.is_in_degrees = system.is_in_degrees;
   if (scan.is_in_degrees) return;
-  scan.metres_per_unit = units.plan;
-  if (units.plan && units.height != units.plan) scan.metres_per_height_unit = units.height;
+  scan.metres_per_unit = system.metres_per_unit;
+  if (system.metres_per_unit && system.metres_per_height_unit != system.metres_per_unit)
+    scan.metres_per_height_unit = system.metres_per_height_unit;
 }
 
-std::vector<LasRecord> reference_system_records(const ScanHeader& scan) {
-  const std::string& system = scan.reference_system;
-  if (system.find('[') != std::string::npos)
-    return {make_las_record(kProjectionUser, kWktRecord, system + '\0')};
-  if (const uint64_t code = system.starts_with("EPSG:") ? parse_count(system.substr(5)).value_or(0) : 0;
-      code > 0 && code <= 0xFFFF) {
-    std::string keys;
-    for (const int number : std::initializer_list<int>{1, 1, 0, 2, kModelType, 0, 1, 1, kProjectedCode, 0, 1,
-                                                       static_cast<int>(code)})
-      append(keys, static_cast<uint16_t>(number));
-    return {make_las_record(kProjectionUser, kGeoKeysRecord, keys)};
-  }
-  if (scan.metres_per_unit.value_or(1) == 1 && !scan.metres_per_height_unit) return {};
-  const auto unit_wkt = [](double unit) { return fmt::format("UNIT[\"{}\",{}]", unit_name(unit), unit); };
-  std::string wkt =
-      "LOCAL_CS[\"Local\",LOCAL_DATUM[\"Local\",0]," + unit_wkt(scan.metres_per_unit.value_or(1)) + "]";
-  if (scan.metres_per_height_unit) {
-    wkt = "COMPD_CS[\"Local\"," + wkt + ",VERT_CS[\"Height\",VERT_DATUM[\"Local\",2005]," +
-          unit_wkt(*scan.metres_per_height_unit) + "]]";
-  }
-  return {make_las_record(kProjectionUser, kWktRecord, wkt + '\0')};
+bool has_wkt(std::span<const LasRecord> records) {
+  return std::ranges::any_of(records,
+                             [](const LasRecord& each) { return each.is(kProjectionUser, kWktRecord); });
+}
+
+bool has_geo_keys(std::span<const LasRecord> records) {
+  return std::ranges::any_of(records,
+                             [](const LasRecord& each) { return each.is(kProjectionUser, kGeoKeysRecord); });
+}
+
+std::vector<LasRecord> reference_system_records(const ScanHeader& scan, bool as_wkt) {
+  const std::optional<SystemFacts> facts = facts_of(scan.reference_system);
+  const bool has_system = facts || scan.reference_system.find('[') != std::string::npos;
+  if (!has_system && scan.metres_per_unit.value_or(1) == 1 && !scan.metres_per_height_unit) return {};
+  std::vector<LasRecord> records;
+  if (!as_wkt)
+    records.push_back(
+        make_las_record(kProjectionUser, kGeoKeysRecord, geo_keys_of(scan, facts.value_or(SystemFacts()))));
+  if (as_wkt || !facts || facts->plan_code == 0 || facts->plan_code >= kUserDefined)
+    records.push_back(make_las_record(kProjectionUser, kWktRecord, wkt_of(scan, facts) + '\0'));
+  return records;
 }
 
 }  // namespace backsight

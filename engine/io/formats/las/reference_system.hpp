@@ -7,7 +7,11 @@ namespace backsight {
 /// Sets the scan's reference system and units from the file's WKT or GeoTIFF keys.
 void read_reference_system(const LasHeader& las, ScanHeader& scan);
 
-/// The records that say the same of a scan that does not come from LAS; none if there is nothing to say.
-std::vector<LasRecord> reference_system_records(const ScanHeader& scan);
+bool has_wkt(std::span<const LasRecord> records);
+bool has_geo_keys(std::span<const LasRecord> records);
+
+/// The records that state the scan's system and units, as WKT or as GeoTIFF keys; none if there is nothing to
+/// say. A system that has no EPSG code gets WKT beside the keys.
+std::vector<LasRecord> reference_system_records(const ScanHeader& scan, bool as_wkt);
 
 }  // namespace backsight

@@ -20,45 +20,38 @@ class LasWriter : public ScanWriter {
     las_.points = 0;
     las_.points_by_return = {};
     las_.bounds.setEmpty();
+    las_.times = times_in(file.scans.front());
     file_.write(las_header_bytes(las_, 0));
     las_.points_place = file_.size();
-    if (!las_.compression.empty()) codec_ = LazCodec::pack(las_, file_.descriptor());
+    if (!las_.compression.empty()) codec_ = pack_laz(las_, file_.descriptor());
   }
 
   void write(const PointBlock& block) override {
     const size_t size = las_.record_size;
-    if (copies_records_) {
+    if (block.positions.empty()) return;
+    if (copies_records_ && size == source_->record_size) {
       records_ = block.records;
     } else {
       records_.assign(block.positions.size() * size, '\0');
-      // The first of one return, unless the attributes say otherwise.
-      for (size_t place = 14; place < records_.size(); place += size)
-        records_[place] = las_.point_format < 6 ? 0x09 : 0x11;
+      for (size_t i = 0; i < block.positions.size(); ++i) {
+        // The first of one return, unless the attributes say otherwise.
+        records_[i * size + 14] = las_.point_format < 6 ? 0x09 : 0x11;
+        if (copies_records_)
+          block.records.copy(&records_[i * size], source_->record_size, i * source_->record_size);
+      }
     }
     for (const auto& [field, slot] : encoded_) slots_[slot].encode(block.attributes[field], size, records_);
-    for (size_t i = 0; i < block.positions.size(); ++i) {
-      Eigen::Vector3d stored;
-      for (int axis = 0; axis < 3; ++axis) {
-        const auto steps =
-            narrowed<int32_t>((block.positions[i][axis] - las_.offset[axis]) / las_.scale[axis]);
-        store(&records_[i * size + sizeof(steps) * axis], steps);
-        stored[axis] = steps * las_.scale[axis] + las_.offset[axis];
-      }
-      las_.bounds.extend(stored);
-      const unsigned number = load<uint8_t>(&records_[i * size + 14]) & (las_.point_format < 6 ? 7U : 15U);
-      if (number > 0) ++las_.points_by_return[number - 1];
-    }
-    las_.points += block.positions.size();
-    if (codec_) {
-      codec_->write(records_);
-    } else {
+    store_positions(block.positions);
+    if (!codec_) {
       file_.write(records_);
+    } else if (!codec_->write(records_)) {
+      fail_with(codec_->wait());
     }
   }
 
   void finish() override {
     if (codec_) {
-      codec_->finish("cannot be written");
+      if (const std::string fault = codec_->wait(); !fault.empty()) fail_with(fault);
       file_.go_to_end();
     }
     const uint64_t extended_place = file_.size();
@@ -71,7 +64,48 @@ class LasWriter : public ScanWriter {
   }
 
  private:
-  /// Copied records need only their directions anew.
+  [[noreturn]] void fail_with(const std::string& fault) const {
+    throw InputError(las_.file, "cannot be written: " + fault);
+  }
+
+  static ValueRange times_in(const OutputScan& scan) {
+    return scan.values.contains("gps_time") ? scan.values.at("gps_time").range() : ValueRange();
+  }
+
+  void store_positions(std::span<const Eigen::Vector3d> positions) {
+    // Adding this rounds a double to a whole number, which then lies in its lowest bits.
+    constexpr double kRounder = 0x1.8p52;
+    const size_t size = las_.record_size;
+    for (int axis = 0; axis < 3; ++axis) {
+      const double offset = las_.offset[axis];
+      const double per_step = 1 / las_.scale[axis];
+      char* const first = &records_[sizeof(int32_t) * axis];
+      int32_t least = std::numeric_limits<int32_t>::max();
+      int32_t most = std::numeric_limits<int32_t>::min();
+      for (size_t i = 0; i < positions.size(); ++i) {
+        const double exact = std::clamp((positions[i][axis] - offset) * per_step, -0x1p31, 0x1p31 - 1);
+        const auto steps = static_cast<int32_t>(std::bit_cast<uint64_t>(exact + kRounder));
+        store(first + i * size, steps);
+        least = std::min(least, steps);
+        most = std::max(most, steps);
+      }
+      for (const int32_t steps : {least, most}) {
+        las_.bounds.min()[axis] = std::min(las_.bounds.min()[axis], steps * las_.scale[axis] + offset);
+        las_.bounds.max()[axis] = std::max(las_.bounds.max()[axis], steps * las_.scale[axis] + offset);
+      }
+    }
+    const unsigned mask = las_.point_format < 6 ? 7U : 15U;
+    uint64_t firsts = 0;
+    for (size_t place = 14; place < records_.size(); place += size) {
+      const unsigned number = load<uint8_t>(&records_[place]) & mask;
+      firsts += number == 1 ? 1 : 0;
+      if (number > 1) ++las_.points_by_return[number - 1];
+    }
+    las_.points_by_return[0] += firsts;
+    las_.points += positions.size();
+  }
+
+  /// Copied records need only their directions anew, and any number of their station.
   void match_fields(const OutputScan& scan) {
     const std::vector<LasField> standard = standard_las_fields(las_.point_format);
     size_t next_extra = standard.size();
@@ -81,8 +115,9 @@ class LasWriter : public ScanWriter {
       const size_t slot = std::find_if(standard.begin(), standard.end(), has_name) - standard.begin();
       if (!copies_records_) {
         encoded_.emplace_back(field, slot < standard.size() ? slot : next_extra++);
-      } else if (!scan.is_unmoved &&
-                 (name == "nx" || name == "ny" || name == "nz" || name.starts_with("wave_d"))) {
+      } else if (slots_[field].place >= source_->record_size ||
+                 (!scan.is_unmoved &&
+                  (name == "nx" || name == "ny" || name == "nz" || name.starts_with("wave_d")))) {
         encoded_.emplace_back(field, field);
       }
     }
@@ -106,13 +141,13 @@ class LasWriter : public ScanWriter {
   std::vector<std::pair<size_t, size_t>> encoded_;
   std::string records_;
   /// After the file, so that it stops before the draft goes.
-  std::unique_ptr<LazCodec> codec_;
+  std::unique_ptr<ChildProcess> codec_;
 };
 
 void fit_laz(OutputFile& file, Losses& losses) {
   fit_las(file, losses);
   auto las = std::make_shared<LasHeader>(*file.frame);
-  las->compression = LazCodec::describe(*las);
+  las->compression = describe_laz(*las);
   file.frame = las;
 }
 

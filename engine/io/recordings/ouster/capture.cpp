@@ -6,7 +6,6 @@
 
 #include "engine/core/text.hpp"
 #include "engine/io/input_file.hpp"
-#include "engine/io/recordings/ouster/datagrams.hpp"
 
 namespace backsight::ouster {
 namespace {

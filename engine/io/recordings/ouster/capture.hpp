@@ -2,11 +2,10 @@
 
 #include "engine/core/progress.hpp"
 #include "engine/io/atomic_file.hpp"
+#include "engine/io/recordings/datagrams.hpp"
 #include "engine/io/recordings/ouster/packets.hpp"
 
 namespace backsight::ouster {
-
-struct Datagram;
 
 bool is_capture(const std::filesystem::path& file);
 

@@ -21,6 +21,8 @@ class CaptureReader : public ScanReader {
     offer(metadata.profile->signal, "signal", Channel::kSignal);
     offer(metadata.profile->reflectivity, "reflectivity", Channel::kReflectivity);
     offer(metadata.profile->near_infrared, "near_infrared", Channel::kNearInfrared);
+    header.passed_over = {
+        "the capture's IMU packets and time stamps, and any second returns, colours or zones"};
     header.fields.push_back({"time", ScalarType::kFloat});
     for (size_t i = 0; i < capture_.size(); ++i) {
       header.name = fmt::format("frame {}", i + 1);

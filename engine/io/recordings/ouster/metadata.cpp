@@ -107,11 +107,13 @@ Metadata metadata_in(const std::filesystem::path& file, const nlohmann::json& js
 }  // namespace
 
 std::span<const Profile> profiles() {
-  static constexpr std::array<Profile, 10> kProfiles = {{
+  static constexpr std::array<Profile, 12> kProfiles = {{
       {"LEGACY", 12, {0, 20}, {6, 16}, {4, 16}, {8, 16}},
       {"RNG19_RFL8_SIG16_NIR16", 12, {0, 19}, {6, 16}, {4, 8}, {8, 16}},
       {"RNG19_RFL8_SIG16_NIR16_ZONE16", 12, {0, 19}, {6, 16}, {4, 8}, {8, 16}},
       {"RNG19_RFL8_SIG16_NIR16_DUAL", 16, {0, 19}, {8, 16}, {3, 8}, {12, 16}},
+      {"RNG19_RFL8_SIG16_NIR16_RGB16", 16, {0, 19}, {4, 16}, {3, 8}, {6, 16}},
+      {"RNG19_RFL8_SIG16_ZONE16_DUAL", 16, {0, 19}, {8, 16}, {3, 8}, {}},
       {"FIVE_WORD_PIXEL", 20, {0, 19}, {8, 16}, {3, 8}, {12, 16}},
       {"RNG15_RFL8_NIR8", 4, {0, 15, 3}, {}, {2, 8}, {3, 8, 4}},
       {"RNG15_RFL8_WIN8", 4, {0, 15, 3}, {}, {2, 8}, {}},

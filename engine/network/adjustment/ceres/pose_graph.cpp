@@ -92,6 +92,7 @@ void backsight_solve_pose_graph(PoseGraph& graph) {
   options.max_num_iterations = 30;
   ceres::Solver::Summary summary;
   ceres::Solve(options, &problem, &summary);
+  if (!summary.IsSolutionUsable()) graph.failure = summary.message;
   for (size_t i = 0; summary.IsSolutionUsable() && i < steps.size(); ++i) {
     Pose& pose = graph.nodes[i].frame_from_local;
     if (!graph.nodes[i].is_fixed) pose = motion_about(pose.translation(), steps[i]) * pose;

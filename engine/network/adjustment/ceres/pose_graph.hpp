@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "engine/geometry/pose.hpp"
 
 namespace backsight {
@@ -25,6 +27,8 @@ struct PoseGraph {
   std::vector<Edge> edges;
   /// Nodes turn about z only.
   bool keep_level = false;
+  /// Why the solve has failed; else empty.
+  std::string failure{};
 };
 
 /// Moves the free nodes to where the edges agree best. It lives in a module of its own, since Ceres and its

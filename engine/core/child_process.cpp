@@ -1,0 +1,98 @@
+#include "engine/core/child_process.hpp"
+
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <thread>
+
+#include "engine/core/text.hpp"
+
+namespace backsight {
+
+ChildProcess::ChildProcess(std::vector<std::string> command, int output)
+    : program_(command.at(0)), messages_(::memfd_create("messages", MFD_CLOEXEC)) {
+  // A socket, since writing to a pipe whose reader has died would end this program.
+  std::array<int, 2> ends{};
+  if (messages_ < 0 || ::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) return;
+  channel_ = ends[0];
+  if (output < 0) output = output == kToRead ? ends[1] : messages_;
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, messages_, STDERR_FILENO);
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  std::vector<char*> arguments;
+  arguments.reserve(command.size() + 1);
+  for (std::string& argument : command) arguments.push_back(argument.data());
+  arguments.push_back(nullptr);
+  if (::posix_spawnp(&process_, program_.c_str(), &actions, &attributes, arguments.data(), environ) != 0)
+    process_ = -1;
+  posix_spawnattr_destroy(&attributes);
+  posix_spawn_file_actions_destroy(&actions);
+  ::close(ends[1]);
+}
+
+ChildProcess::~ChildProcess() {
+  if (process_ > 0) {
+    ::kill(-process_, SIGKILL);
+    ::waitpid(process_, nullptr, 0);
+  }
+  for (const int descriptor : {channel_, messages_}) {
+    if (descriptor >= 0) ::close(descriptor);
+  }
+}
+
+void ChildProcess::read(size_t count, std::string& bytes) const {
+  bytes.resize(count);
+  size_t done = 0;
+  while (done < count) {
+    const ssize_t got = ::recv(channel_, &bytes[done], count - done, 0);
+    if (got < 0 && errno == EINTR) continue;
+    if (got <= 0) break;
+    done += got;
+  }
+  bytes.resize(done);
+}
+
+bool ChildProcess::write(std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t sent = ::send(channel_, bytes.data(), bytes.size(), MSG_NOSIGNAL);
+    if (sent < 0 && errno == EINTR) continue;
+    if (sent < 0) return false;
+    bytes.remove_prefix(sent);
+  }
+  return true;
+}
+
+std::string ChildProcess::wait(const Progress& progress) {
+  if (process_ <= 0) return program_ + " cannot be started";
+  ::shutdown(channel_, SHUT_WR);
+  int status = 0;
+  while (::waitpid(process_, &status, WNOHANG) == 0) {
+    progress.throw_if_cancelled();
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  process_ = -1;
+  if (status == 0) return "";
+  if (WIFSIGNALED(status)) return program_ + " crashed with signal " + std::to_string(WTERMSIG(status));
+  const std::string message = last_message();
+  return message.empty() ? program_ + " ended with status " + std::to_string(WEXITSTATUS(status)) : message;
+}
+
+std::string ChildProcess::last_message() const {
+  std::string text(1000, '\0');
+  const off_t start = std::max<off_t>(0, ::lseek(messages_, 0, SEEK_END) - std::ssize(text));
+  text.resize(std::max<ssize_t>(0, ::pread(messages_, text.data(), text.size(), start)));
+  text.erase(text.find_last_not_of('\n') + 1);
+  return valid_utf8(text.substr(text.rfind('\n') + 1));
+}
+
+}  // namespace backsight

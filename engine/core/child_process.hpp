@@ -1,0 +1,40 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <string>
+#include <vector>
+
+#include "engine/core/progress.hpp"
+
+namespace backsight {
+
+/// Another program, started without a shell. It and its own children end with this object.
+class ChildProcess {
+ public:
+  /// Where its standard output goes, besides a descriptor.
+  static constexpr int kToRead = -1;
+  static constexpr int kToMessages = -2;
+
+  explicit ChildProcess(std::vector<std::string> command, int output = kToRead);
+  ChildProcess(const ChildProcess&) = delete;
+  ChildProcess& operator=(const ChildProcess&) = delete;
+  ~ChildProcess();
+
+  /// Fewer than `count` bytes only at the end.
+  void read(size_t count, std::string& bytes) const;
+  /// False if it no longer listens.
+  bool write(std::string_view bytes) const;
+  /// Waits for the end. Returns its last line of messages if it failed, and else nothing.
+  std::string wait(const Progress& progress = {});
+
+ private:
+  std::string last_message() const;
+
+  std::string program_;
+  pid_t process_ = -1;
+  int channel_ = -1;
+  int messages_ = -1;
+};
+
+}  // namespace backsight

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "engine/method/method.hpp"
+#include "engine/verdict/judge.hpp"
+
+namespace backsight {
+
+/// Makes an aligned pose doubtful if the source fits as cleanly a bay, a room or a storey away. It may share
+/// far less there: true neighbours mostly share less than twins do.
+void look_for_repeats(const PairInput& input, const Case& at_hand, Judgement& judgement);
+
+}  // namespace backsight

@@ -1,0 +1,68 @@
+#include "engine/report/site_system.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/io/export/export_frame.hpp"
+
+namespace backsight {
+namespace {
+
+std::string system_of_files(const Project& project, size_t group) {
+  for (const ProjectScan& scan : project.scans) {
+    const StationOutcome* const station = scan.loaded && !scan.loaded->scan->reference_system.empty()
+                                              ? project.outcome_of_station(scan.id)
+                                              : nullptr;
+    if (station != nullptr && station->group == group &&
+        stays_in_system(station->world_from_scan, scan.loaded->scan->origin,
+                        project.metres_per_unit.value_or(1)))
+      return scan.loaded->scan->reference_system;
+  }
+  return {};
+}
+
+}  // namespace
+
+bool lies_in_project_system(const Project& project, size_t group) {
+  constexpr double kBeyondAnyScanner = 1e4;
+  if (!project.system || !project.solution) return false;
+  const NetworkOutcome& outcome = project.solution->outcome;
+  const auto first = std::ranges::find(outcome.stations, group, &StationOutcome::group);
+  if (first == outcome.stations.end() ||
+      std::ranges::count(outcome.objections, "wrong_system", &Reason::code) > 0)
+    return false;
+  return outcome.groups[group].is_on_control ||
+         (first->position.norm() * project.metres_per_unit.value_or(1) > kBeyondAnyScanner &&
+          system_of_files(project, group).empty());
+}
+
+std::string system_of_group(const Project& project, size_t group) {
+  return lies_in_project_system(project, group) ? project.system->definition
+                                                : system_of_files(project, group);
+}
+
+Eigen::Vector3d control_units(const Project& project) {
+  if (!project.system) return Eigen::Vector3d::Ones();
+  return project.system->units() / project.metres_per_unit.value_or(1);
+}
+
+Eigen::Vector3d shown_units(const Project& project, size_t group) {
+  return lies_in_project_system(project, group) ? control_units(project) : Eigen::Vector3d::Ones();
+}
+
+std::string system_text(const Project& project) {
+  if (!lies_in_project_system(project, 0)) {
+    if (const std::string own = system_of_files(project, 0); !own.empty())
+      return system_label(own) + ", the files' own";
+    return project.system ? fmt::format("none; nothing has put the stations into {}", project.system->name)
+                          : "";
+  }
+  const ReferenceSystem& system = *project.system;
+  std::string text =
+      system.name + (system.definition.starts_with("EPSG:") ? " (" + system.definition + ")" : "");
+  if (const std::optional<double> scale = project.solution->outcome.groups.front().grid_scale)
+    text += fmt::format("; a combined scale of {:.7f} ({:+.0f} ppm) and the earth's curvature are applied",
+                        *scale, 1e6 * (*scale - 1));
+  return text;
+}
+
+}  // namespace backsight
