@@ -14,8 +14,9 @@ void DeliverableArguments::declare(Arguments& arguments) {
   arguments.add("--moving-out", "FILE", moving_out_, "Write only those points, to see what would go");
   arguments.add("--picture", "FILE", picture_,
                 "Write the plan or a slice to scale, as .png with a world file");
-  arguments.add("--slice", "Z,THICKNESS", slice_,
-                "For --picture: a level slice; or X0,Y0,X1,Y1,THICKNESS for an upright one along that line");
+  arguments.add(
+      "--slice", "Z,THICKNESS", slice_,
+      "For --picture: a horizontal slice; or X0,Y0,X1,Y1,THICKNESS for a vertical one along that line");
   arguments.add("--pixel", pixel_, 1e-6, 1e6, "For --picture: the size of a pixel (default: a round one)");
   writing_.declare(arguments);
 }

@@ -44,15 +44,16 @@ class KeypointsCommand : public Command {
     arguments.add("--topic", "TOPIC", topic_, "The topic to read of a ROS bag that has several");
     arguments.add("--detector", "NAME", detectors_, "Try only this detector; may be repeated");
     arguments.add("--descriptor", "NAME", descriptors_, "Try only this descriptor; may be repeated");
-    arguments.add("--size", "WxH", sizes_,
-                  "Resize to this, or to all sizes of the paper; may be repeated (default: 1024x64)");
+    arguments.add(
+        "--size", "WxH", sizes_,
+        "Resize to this, or to all sizes of Zhang et al. (2023); may be repeated (default: 1024x64)");
     arguments.add("--interpolation", "NAME", interpolations_,
                   "linear (default), area, cubic, lanczos, nearest or all; may be repeated");
     arguments.add("--model", "ONNX", model_, "SuperPoint's network; without one it is left out");
     arguments.add("--channel", "NAME", channel_,
                   "Of a sequence: range, signal (default), reflectivity or near-infrared");
     arguments.add("--frames", frames_, 2, 100'000, "Use the first N images (default: 10)");
-    arguments.add_flag("--no-padding", is_unpadded_, "Leave the borders unpadded, as the paper does");
+    arguments.add_flag("--no-padding", is_unpadded_, "Leave the borders unpadded, as Zhang et al. (2023) do");
     arguments.add("--csv", "FILE", csv_, "Write the table");
     arguments.add("--report", "FILE", report_, "Write the table and the plots as HTML");
   }

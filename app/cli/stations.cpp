@@ -78,7 +78,7 @@ class StationsCommand : public Command {
                   "must be shown to meet it");
     arguments.add_flag("--no-targets", has_no_targets_,
                        "Neither look for spheres and checkerboards nor use them");
-    arguments.add_flag("--keep-level", keeps_level_, "Turn stations about z only");
+    arguments.add_flag("--keep-level", keeps_level_, "Rotate stations about z only");
     arguments.add_flag("--chain", is_chain_,
                        "Register each station to the one before it, and adjust nothing");
     arguments.add("--placed", "check|refine", placed_,

@@ -282,7 +282,7 @@ NetworkOutcome register_network(const NetworkRequest& request, std::vector<Link>
   NetworkOutcome outcome = run.conclude(progress.part(0.97, 1));
   if (common_description().read(request.settings).pose_tolerance)
     outcome.notes.emplace_back(
-        "The method's tolerance is for single pairs. The stations were not held to it.");
+        "The method's tolerance is for single pairs. It was not applied to the stations.");
   outcome.seconds = watch.seconds();
   return outcome;
 }

@@ -49,9 +49,10 @@ std::vector<size_t> check_as_given(const StationSet& stations, Assembly& assembl
     if (miss_of(bond) <= tolerance) break;
     const Reason reason{
         "misplaced",
-        fmt::format("The link {} → {} misses by {} as the stations lie, which is beyond the tolerance.",
-                    stations[bond.source].name, stations[bond.target].name,
-                    length_text(miss_of(bond), stations.metres_per_unit()))};
+        fmt::format(
+            "The link {} → {} has a residual of {} at the given poses, which is beyond the tolerance.",
+            stations[bond.source].name, stations[bond.target].name,
+            length_text(miss_of(bond), stations.metres_per_unit()))};
     const bool is_within_block = block_of[bond.source] == block_of[bond.target];
     for (const size_t end : {bond.source, bond.target}) {
       const bool is_firm = block_of[end] == firm_blocks[assembly.group_of[end]] &&

@@ -102,9 +102,8 @@ class StationJudge {
     // In a tunnel, little faces along the axis but the mixed pixels at the edges, and they weigh heavily.
     const float allowed = is_held_by_targets() ? kMatchLimits.contradiction : kClaimLimits.misplaced;
     if (excess > 1 && sum.contradicting > allowed * sum.agreeing)
-      reasons.push_back(
-          {"contradicted",
-           "Some of its surface lies in space that other stations saw empty, or theirs in its."});
+      reasons.push_back({"contradicted",
+                         "Some of its surface lies in space that other stations saw empty, or the reverse."});
   }
 
   void check_control(const GroupOutcome& group, std::vector<Reason>& reasons) const {
@@ -116,9 +115,9 @@ class StationJudge {
                                      assembly_.group_of[each.station] == assembly_.group_of[index_]);
       if (!concerns_us || each.residual.norm() <= limit || group.seems_swapped || each.is_set_aside) continue;
       reasons.push_back(
-          {"off_control",
-           fmt::format("The {} point {} is missed by {}.", control_[each.point].is_tie() ? "tie" : "surveyed",
-                       control_[each.point].name, length(each.residual.norm()))});
+          {"off_control", fmt::format("The {} point {} has a residual of {}.",
+                                      control_[each.point].is_tie() ? "tie" : "surveyed",
+                                      control_[each.point].name, length(each.residual.norm()))});
       return;
     }
   }
@@ -138,11 +137,12 @@ class StationJudge {
     if (metres <= options.tolerance) return;
     if (options.is_tolerance_given) {
       reasons.push_back(
-          {"tolerance", fmt::format("It is only known to {}, which is beyond the tolerance.", bound)});
+          {"tolerance", fmt::format("It is only accurate to {}, which is beyond the tolerance.", bound)});
     } else if (group.on_control && metres > kSurveyLimits.loosely_held) {
-      reasons.push_back({"weak_control", fmt::format("The control holds it only to {}. Add points that lie "
-                                                     "off the others' line, or keep the stations level.",
-                                                     bound)});
+      reasons.push_back(
+          {"weak_control", fmt::format("The control constrains it only to {}. Add points that are not in "
+                                       "line with the others, or keep the stations level.",
+                                       bound)});
     }
   }
 

@@ -133,10 +133,11 @@ std::string slices_svg(const Project& project, const ProjectResult& link) {
   return fmt::format(
              R"(<svg xmlns="http://www.w3.org/2000/svg" width="960" height="{0}" viewBox="0 0 960 {0}" font-family="sans-serif" font-size="12">)",
              kPanelTop + kPanelHeight + 20) +
-         panel_svg(0, "Level slice, " + thick, level, box_round(shared, voxel), project.metres_per_unit) +
-         panel_svg(1, "Upright slice through the densest place", section,
+         panel_svg(0, "Horizontal slice, " + thick, level, box_round(shared, voxel),
+                   project.metres_per_unit) +
+         panel_svg(1, "Vertical slice through the densest place", section,
                    box_round(shared_places(section, voxel), voxel), project.metres_per_unit) +
-         panel_svg(2, "The level slice at the densest place", level,
+         panel_svg(2, "The horizontal slice at the densest place", level,
                    box_round(std::span(shared).last(shared.empty() ? 0 : 1), voxel),
                    project.metres_per_unit) +
          "</svg>\n";

@@ -23,14 +23,14 @@ std::vector<SummaryRow> summarise_sequence(const Sequence& sequence, const Traje
       {"Frames",
        fmt::format("{}: {} doubtful, {} failed", frames.size(), trajectory.count(Verdict::kDoubtful),
                    trajectory.count(Verdict::kFailed)),
-       "By the verdict on the step to each."},
+       "Each frame has the verdict on the step that leads to it."},
       {"Path", length_text(path, unit), "The length of the trajectory."},
       {"Time",
        fmt::format("{}, {:.0f} frames/s", seconds_text(trajectory.seconds), trajectory.frames_per_second()),
        "With reading the frames."},
       {"Points kept", percent_text(trajectory.kept_share()), "What the sampler passed on to the method."},
       {"Memory", fmt::format("{:.0f} MB", trajectory.peak_megabytes),
-       "The most that the whole program had held by the end of the run."}};
+       "The peak of the whole program, up to the end of the run."}};
   double worst = 0;
   size_t used = 0;
   for (const Closure& closure : trajectory.closures) {

@@ -29,7 +29,7 @@ std::string level_text(const Project& project, const SiteAccuracy& accuracy) {
   return fmt::format(
       "LOA{} (within {:g} mm), {}{}", accuracy.level, 1000 * kLevelsOfAccuracy.at(5 - accuracy.level / 10),
       project.solution->outcome.groups.front().is_on_control ? "against the control" : "within the site only",
-      site_verdict(project) == Verdict::kAligned ? "" : "; it does not hold for what needs attention");
+      site_verdict(project) == Verdict::kAligned ? "" : "; it does not apply to what needs attention");
 }
 
 void add_adjustment_rows(const std::string& name, const GlobalTest& test, Table& table) {
@@ -119,12 +119,12 @@ Table observations_table(const Project& project) {
   constexpr std::array<const char*, 4> kStandings = {"used", "widened", "SUSPECT", "SET ASIDE"};
   Table table{{{"name", "Observation"},
                {"kind", "Kind"},
-               {"standing", "Standing"},
+               {"standing", "Status"},
                {"redundancy", "Redundancy"},
                {"statistic_over_limit", "Test"},
                {"estimated_error", "Error"},
                {"detectable", "Detectable"},
-               {"worst_shift", "Would shift"}},
+               {"worst_shift", "Effect"}},
               {}};
   if (!project.solution) return table;
   const auto share_of_limit = [](const TestedObservation& each) {
@@ -162,7 +162,7 @@ std::vector<SummaryRow> scanner_rows(const Project& project) {
   std::string level = group.level_deviation ? fmt::format("the scanners prove to be levelled, to {:.0f}″",
                                                           3600 * *group.level_deviation)
                                             : "free";
-  if (project.solution->options.keep_level) level = "held: stations turn about Z only";
+  if (project.solution->options.keep_level) level = "fixed: stations rotate about Z only";
   std::vector<SummaryRow> rows = {{"Level", level, ""}};
   if (const std::optional<Eigen::Vector3d>& errors = group.calibration)
     rows.push_back({"Calibration",

@@ -104,11 +104,12 @@ std::vector<SummaryRow> settings_rows(const Project& project) {
         units_text(units.x(), units.z() == units.x() ? std::nullopt : std::optional(units.z()), false);
   std::ranges::copy(scanner_rows(project), std::back_inserter(rows));
   if (solution.outcome.groups.front().on_control)
-    rows.push_back({"Control",
-                    fmt::format("good to {} in plan and {} in height (1σ), where its file does not say",
-                                length_text(solution.options.control_plan),
-                                length_text(solution.options.control_height)),
-                    ""});
+    rows.push_back(
+        {"Control",
+         fmt::format("standard deviation of {} in plan and {} in height, unless its file states one",
+                     length_text(solution.options.control_plan),
+                     length_text(solution.options.control_height)),
+         ""});
   for (const GroupOutcome& group : solution.outcome.groups)
     rows.push_back({"Held fixed: " + group.name, group.held, ""});
   rows.push_back({"Software", std::string("Backsight ") + version(), ""});
@@ -205,16 +206,17 @@ std::string statistics_html(const Project& project) {
   observations.rows.resize(std::min(count, kMostRows));
   return section_html("Statistics",
                       "The scans are first adjusted alone, and then on the control. A variance component is "
-                      "the factor that the assumed "
-                      "variances needed. The variance factor is that which remains, and should be near one.",
+                      "the factor by which the assumed variances were multiplied. The variance factor is "
+                      "computed after that, and should be near one.",
                       statistics_table(project), "The stations were not adjusted.") +
          (count == 0
               ? ""
               : section_html(
                     "Tests of the observations",
                     fmt::format(
-                        "{}A test fails above one. The detectable error is found four times in five; the "
-                        "last column is how far it would move a station.",
+                        "{}An observation fails if its Test value is above one. Detectable is the smallest "
+                        "blunder that the test finds with 80% probability, and Effect is how far that "
+                        "blunder would move a station.",
                         count > kMostRows
                             ? fmt::format("These are the {} least probable of {}; the CSV tables have all. ",
                                           kMostRows, count)
@@ -225,40 +227,42 @@ std::string statistics_html(const Project& project) {
 std::string report_body(const Project& project, const PictureHtml& picture_html) {
   std::string html = first_page_html(project, picture_html);
   html += plans_html(project, picture_html);
-  html += section_html(
-      "Stations",
-      "X, Y and Z are the scanner's. The heading is that of the scan's x axis, anticlockwise from the "
-      "world's. "
-      "The accuracy is at 95%: at the scanner, and at the range that takes in nine tenths of its scan.",
-      stations_table(project), "");
+  html +=
+      section_html("Stations",
+                   "X, Y and Z are the scanner's position. The heading is the angle of the scan's x axis, "
+                   "anticlockwise from the world's x axis. "
+                   "The accuracy is at 95%: at the scanner, and at the range that contains 90% of its scan.",
+                   stations_table(project), "");
   if (!project.solution->outcome.joins.empty())
     html += section_html("Unsure joins",
-                         "The possible placements of stations whose place is not settled, with the points "
+                         "The possible placements of stations whose place is not settled, with the scores "
                          "for and against each.",
                          placements_table(project), "");
   return html +
          section_html("Control and check points",
-                      "A residual is the place in the registered scan less the surveyed one. Check points "
+                      "Residual = scanned position minus surveyed position. For a tie point, the mean of its "
+                      "scanned positions replaces the surveyed one. Check points "
                       "take no part in the adjustment.",
                       control_table(project),
                       "None were used, so nothing outside the scans checks this registration.") +
          (listed_targets(project).empty()
               ? ""
               : section_html("Targets",
-                             "A residual is the centre in that scan less the surveyed one, or less the mean "
-                             "of all the scans that see it.",
+                             "Residual = scanned centre minus surveyed position. For a tie target, residual "
+                             "= scanned centre minus the mean of its centres in all scans.",
                              targets_table(project), "")) +
          "<h2>Settings</h2>\n" + facts_html(settings_rows(project)) + statistics_html(project) +
          slices_html(project, picture_html) +
          section_html("Links",
-                      "The weakest come first. Constraint is how well the shared surface holds its weakest "
-                      "direction: 0 is free, 0.33 the best. "
+                      "The weakest come first. Constraint is how well the shared surface resists the weakest "
+                      "translation or rotation: 0 is free, 0.33 the best. "
                       "The residual is how far the adjustment moved the pair from its own best fit.",
                       links_table(project, listed_links(project)), "There are none.") +
          section_html("Loop misclosures",
                       "The shortest loop through each link, as the links were measured; the worst first.",
                       loops_table(project), "The links form no loop, so none checks another.") +
-         section_html("Files and poses", "Each matrix moves its file, as it is, into the world.",
+         section_html("Files and poses",
+                      "Each matrix transforms the coordinates in its file into world coordinates.",
                       files_table(project), "");
 }
 

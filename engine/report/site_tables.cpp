@@ -124,7 +124,7 @@ Table stations_table(const Project& project) {
                {"z", "Z"},
                {"heading", "Heading"},
                {"tilt", "Tilt"},
-               {"held", "Held"},
+               {"held", "Given"},
                {"note", "Note"}},
               {}};
   std::map<size_t, Eigen::Vector3d> units;
@@ -158,7 +158,7 @@ Table stations_table(const Project& project) {
 
 Table loops_table(const Project& project) {
   Table table{{{"misclosure", "Misclosure"},
-               {"degrees", "Turn"},
+               {"degrees", "Rotation"},
                {"length", "Length"},
                {"tolerance", "Tolerance"},
                {"stations", "Stations"}},
@@ -263,13 +263,13 @@ std::vector<SummaryRow> summarise_site(const Project& project) {
     rows.push_back({"Accuracy",
                     fmt::format("{}; {} at {}", length(site.predicted->distance),
                                 length(site.predicted->distance_at_range), length(site.predicted->range)),
-                    "Of the worst station, at its scanner and at its range. It is predicted at 95%, against "
-                    "what is held fixed."});
+                    "Of the worst station, at its scanner and at its range. It is predicted at 95%, relative "
+                    "to what is held fixed."});
   if (!outcome.loops.empty())
     rows.push_back({"Worst loop",
                     fmt::format("{} over {}", length(outcome.loops[0].misclosure.distance),
                                 length(outcome.loops[0].length)),
-                    "How far the links of a loop miss their start, before the adjustment."});
+                    "The largest loop misclosure before the adjustment, and the length of that loop."});
   const auto is_matched_target = [](const ControlPoint& point) {
     return !point.picks.empty() && point.picks[0].target && (point.picks.size() > 1 || !point.is_tie());
   };
@@ -286,12 +286,12 @@ std::vector<SummaryRow> summarise_site(const Project& project) {
     if (of_checks)
       rows.push_back(
           {"Success rate", fmt::format("{} of {} stations", checks.successes, checks.stations),
-           "Of the stations with a check point, those that meet theirs within 0.1 m (Park et al.)."});
+           "Of the stations with check points, those whose RMSE on them is under 0.1 m (Park et al. 2023)."});
   }
   rows.push_back(
       {"Held fixed",
        outcome.groups.front().held + (project.solution->options.keep_level ? "; every station's level" : ""),
-       "What gives the main group its frame."});
+       "The datum: what gives the main group its coordinate frame."});
   if (const std::string system = system_text(project); !system.empty())
     rows.push_back({"System", system, "The reference system of the poses and the exports."});
   return rows;

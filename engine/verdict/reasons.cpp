@@ -56,17 +56,19 @@ Reason Wording::loose(const Constraint& constraint) {
   const WeakMotion motion = constraint.weakest();
   const std::string direction = direction_text(motion.direction);
   if (constraint.holds[2] < kLeastHold) {
-    return {"slides",
-            fmt::format(
-                "Slides and turns freely: the scans share little but one plane or ball. Weakest is {} {}.",
-                motion.is_turn ? "the turn about" : "the slide along", direction)};
+    return {
+        "slides",
+        fmt::format(
+            "Slides and rotates freely: the scans share little but one plane or sphere. Weakest is {} {}.",
+            motion.is_turn ? "the rotation about" : "the translation along", direction)};
   }
   if (constraint.holds[1] < kLeastHold) {
     return {"slides",
-            fmt::format("Slides or turns in two ways, as along and around a pipe. Weakest is {} {}.",
-                        motion.is_turn ? "the turn about" : "the slide along", direction)};
+            fmt::format("Slides or rotates in two ways, as along and around a pipe. Weakest is {} {}.",
+                        motion.is_turn ? "the rotation about" : "the translation along", direction)};
   }
-  if (motion.is_turn) return {"turns", fmt::format("Turns about {}: no shared surface stops it.", direction)};
+  if (motion.is_turn)
+    return {"turns", fmt::format("Rotates about {}: no shared surface constrains it.", direction)};
   if (std::abs(motion.direction.z()) > 0.9)
     return {"slides",
             fmt::format("Slides up and down, along {}: the scans share no floor or ceiling.", direction)};
@@ -77,7 +79,7 @@ Reason Wording::loose(const Constraint& constraint) {
 
 Reason Wording::all_clear(bool free_space_checked) {
   return {"all_clear",
-          fmt::format("The surfaces agree, {}every direction is held and no other pose fits as well.",
+          fmt::format("The surfaces agree, {}every direction is constrained and no other pose fits as well.",
                       free_space_checked ? "nothing stands in empty space, " : "")};
 }
 
@@ -97,8 +99,8 @@ Reason Wording::weaker_check(const Scan& scan, Viewpoint::Basis basis) {
 }
 
 std::string Wording::difference(const PoseError& difference) const {
-  if (difference.degrees >= 3) return fmt::format("turned by {:.0f} degrees", difference.degrees);
-  return "shifted by " + length_text(difference.distance, metres_per_unit_);
+  if (difference.degrees >= 3) return fmt::format("rotated by {:.0f} degrees", difference.degrees);
+  return "translated by " + length_text(difference.distance, metres_per_unit_);
 }
 
 Reason Wording::rival(const Rival& rival) const {
@@ -133,9 +135,9 @@ Reason Wording::unsettled(double distance) const {
 
 Reason Wording::moved_surface(double share, double gap, bool is_mingled) const {
   return {"moved",
-          fmt::format("{} of the overlap stands about {} off the rest, as if it had moved. {}",
+          fmt::format("{} of the overlap lies about {} off the rest, as if it had moved. {}",
                       percent_text(share), length_text(gap, metres_per_unit_),
-                      is_mingled ? "The scans do not show which part stayed, so the bound takes in both."
+                      is_mingled ? "The scans do not show which part stayed, so the accuracy covers both."
                                  : "The pose is fitted without it.")};
 }
 
@@ -165,7 +167,7 @@ std::string Wording::bounds(const Accuracy& accuracy) const {
 }
 
 Reason Wording::scale_not_held() {
-  return {"scale", "The shared surface does not fix the scale: another may fit as well."};
+  return {"scale", "The shared surface does not constrain the scale: another may fit as well."};
 }
 
 }  // namespace backsight

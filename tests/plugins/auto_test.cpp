@@ -207,7 +207,7 @@ class AutoTest : public QObject {
     const TestPair pair = simulated_pair("symmetric-room", 7);
     const PairResult result = run_method("auto", pair);
     VERIFY_VERDICT(result, Verdict::kDoubtful);
-    VERIFY_CONTAINS(verdict_text(result), "turned by 180 degrees fits");
+    VERIFY_CONTAINS(verdict_text(result), "rotated by 180 degrees fits");
     const Pose rival = result.judgement.rivals.at(0).target_from_source;
     VERIFY_BELOW(std::min(error_of(result).distance, pose_error(rival, pair.truth).distance), 0.005);
   }

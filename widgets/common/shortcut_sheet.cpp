@@ -22,10 +22,10 @@ QString shortcut_table(const QString& title, const ShortcutRows& rows) {
 
 void show_shortcut_sheet(QWidget* parent, const QMenuBar& menus) {
   QStringList tables = {shortcut_table(QObject::tr("In the 3D view"),
-                                       {{QObject::tr("Drag, arrows"), QObject::tr("Turn")},
-                                        {QObject::tr("Right drag"), QObject::tr("Move; or add Shift")},
+                                       {{QObject::tr("Drag, arrows"), QObject::tr("Rotate")},
+                                        {QObject::tr("Right drag"), QObject::tr("Pan; or add Shift")},
                                         {QObject::tr("Wheel, + −"), QObject::tr("Zoom")},
-                                        {QObject::tr("Double-click"), QObject::tr("Turn about this point")},
+                                        {QObject::tr("Double-click"), QObject::tr("Rotate about this point")},
                                         {QObject::tr("Ctrl+drag"), QObject::tr("Move the slice")},
                                         {QObject::tr("Enter"), QObject::tr("Click in the middle")}})};
   for (const QAction* menu : menus.actions()) {

@@ -16,7 +16,7 @@ ColourPanel::ColourPanel(QWidget* parent)
       note_(wrapped_label()) {
   mode_->setObjectName("colour-by");
   mode_->setToolTip(
-      plain_tip(tr("Distance is the source's from the target's surface: red before it, blue behind it.")));
+      plain_tip(tr("Distance is from the target's surface to the source: red in front, blue behind.")));
   const std::array names = {tr("Role"),      tr("Station"), tr("Height"),
                             tr("Intensity"), tr("RGB"),     tr("Distance")};
   for (int mode = 0; mode < std::ssize(names); ++mode) mode_->addItem(names[mode], mode);
@@ -24,7 +24,7 @@ ColourPanel::ColourPanel(QWidget* parent)
   note_->setObjectName("colour-note");
   histogram_->setObjectName("distance-histogram");
   histogram_->setAccessibleName(tr("Histogram of signed distances"));
-  histogram_->setToolTip(tr("The outer bars hold all that lie beyond."));
+  histogram_->setToolTip(tr("The outer bars include all that lie beyond."));
   QDoubleSpinBox* const point_size =
       number_box("point-size", tr("How large the points are drawn."), tr(" px"), 0, 10, 0);
   point_size->setSpecialValueText(tr("Automatic"));

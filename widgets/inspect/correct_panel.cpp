@@ -37,12 +37,13 @@ CorrectPanel::CorrectPanel(const Actions& actions, QWidget* parent)
 QLayout* CorrectPanel::make_numbers() {
   auto* const grid = new QGridLayout;
   std::array<QDoubleSpinBox*, 6> boxes{};
-  grid->addWidget(plain_label(tr("Shift along"), "quiet"), 0, 1);
-  grid->addWidget(plain_label(tr("Turn about"), "quiet"), 0, 2);
+  grid->addWidget(plain_label(tr("Translate"), "quiet"), 0, 1);
+  grid->addWidget(plain_label(tr("Rotate"), "quiet"), 0, 2);
   for (int i = 0; i < 6; ++i) {
     const QString axis(QChar("XYZ"[i % 3]));
     const bool is_turn = i < 3;
-    const QString label = (is_turn ? tr("Turn about %1, at the scanner") : tr("Shift along %1")).arg(axis);
+    const QString label =
+        (is_turn ? tr("Rotation about %1, at the scanner") : tr("Translation along %1")).arg(axis);
     boxes[i] = number_box((is_turn ? "turn-" : "shift-") + axis.toLower(), label, is_turn ? "°" : tr(" m"),
                           is_turn ? -360 : -1e8, is_turn ? 360 : 1e8, 3);
     boxes[i]->setAccessibleName(label);

@@ -29,10 +29,12 @@ CutPanel::CutPanel(const QList<QAction*>& crops, QWidget* parent)
                            tr("Where the middle of the slice lies. Page Up and Page Down step it, and so "
                               "does a drag with Ctrl."),
                            {}, -1e12, 1e12, 3)),
-      thickness_(number_box("slice-thickness", tr("A thin slice shows a gap; a thick one has more points."),
-                            tr(" mm"), 0.1, 100'000, 1)),
-      heading_(number_box("cut-heading", tr("Turns upright slices and the box. It starts along the walls."),
-                          "°", -180, 180, 1)),
+      thickness_(number_box("slice-thickness",
+                            tr("A thin slice shows a misalignment; a thick one has more points."), tr(" mm"),
+                            0.1, 100'000, 1)),
+      heading_(number_box("cut-heading",
+                          tr("Rotates vertical slices and the box. It starts along the walls."), "°", -180,
+                          180, 1)),
       has_box_(new QCheckBox(tr("Clipping box"))),
       box_sliders_(make_box_sliders(crops)) {
   axis_->setObjectName("slice");

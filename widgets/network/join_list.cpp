@@ -122,7 +122,7 @@ void JoinList::show_placements() {
     card->setIconSize(kSketchSize);
     card->setIcon(picture_of(sketches[i], span, *this));
     card->setText(where + '\n' +
-                  (choice.is_taken ? tr("%1 points\nAs it lies") : tr("%1 points"))
+                  (choice.is_taken ? tr("Score %1\nAs it lies") : tr("Score %1"))
                       .arg(choice.weighing.total(), 0, 'f', 1));
     card->setToolTip(plain_tip(to_text(weighing_text(choice.weighing))));
     card->setEnabled(project_.is_solved());

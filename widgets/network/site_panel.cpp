@@ -33,9 +33,9 @@ SitePanel::SitePanel(QAction* register_all, const QList<QAction*>& outputs, QWid
       form_(new QFormLayout(settings_)),
       card_(make_card(outputs)) {
   chain_->setObjectName("chain");
-  chain_->setToolTip(
-      plain_tip(tr("Register each station to the one before it, as Park et al. do. No loop is closed and "
-                   "nothing is adjusted.")));
+  chain_->setToolTip(plain_tip(
+      tr("Register each station to the one before it, as Park et al. (2023) do. No loop is closed and "
+         "nothing is adjusted.")));
   placed_->setObjectName("placed");
   placed_->addItems({tr("Register anew"), tr("Check only"), tr("Refine only")});
   placed_->setToolTip(

@@ -7,7 +7,7 @@ namespace backsight {
 Histogram::Histogram(QWidget* parent) : QWidget(parent) {
   setFixedHeight(4 * fontMetrics().height());
   setAccessibleName(tr("Histogram of residuals"));
-  setToolTip(tr("Distances to the target's surface. The last bar holds all that are larger."));
+  setToolTip(tr("Distances to the target's surface. The last bar includes all that are larger."));
 }
 
 void Histogram::show_bins(std::vector<double> shares, const std::array<QString, 3>& labels,

@@ -31,8 +31,8 @@ ResultCard::ResultCard(QWidget* parent)
   accuracy_->setObjectName("accuracy");
   accuracy_->setStyleSheet("font-weight: 600");
   accuracy_->setToolTip(
-      tr("The true pose keeps these bounds 19 times in 20. They include the instrument's own errors, which "
-         "you can set under Advanced."));
+      tr("The true pose lies within these bounds with 95% probability. They include the instrument's own "
+         "errors, which you can set under Advanced."));
   plots_->setObjectName("show-plots");
   metrics_->setVerticalSpacing(3);
   metrics_->setColumnStretch(1, 1);

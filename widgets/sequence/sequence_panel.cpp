@@ -29,8 +29,8 @@ SequencePanel::SequencePanel(const QList<MethodChoice>& method_choices,
   against_->setObjectName("sequence-reference");
   against_->addItem(tr("A local map"), true);
   against_->addItem(tr("The last scan"), false);
-  against_->setToolTip(
-      plain_tip(tr("A map of the last frames drifts far less. The paper takes the last scan.")));
+  against_->setToolTip(plain_tip(
+      tr("A map of the last frames drifts far less. Fontana and Lodi Rizzini (2023) use the last scan.")));
   form->add_leading_row(tr("Method"), methods);
   form->add_leading_row(tr("Points"), samplers);
   form->add_leading_row(tr("Against"), against_);

@@ -19,7 +19,7 @@ bool draw_alike(const CloudItem& first, const CloudItem& second) {
 CloudView::CloudView(CameraRig& rig, QWidget* parent) : VtkCanvas(parent), rig_(rig), actors_(renderer()) {
   setFocusPolicy(Qt::StrongFocus);
   setAccessibleName(tr("3D view"));
-  setAccessibleDescription(tr("The arrow keys turn the view, and with Shift move it. Plus and minus zoom."));
+  setAccessibleDescription(tr("The arrow keys rotate the view, and with Shift pan it. Plus and minus zoom."));
   setMinimumSize(120, 90);
   moving_.setSingleShot(true);
   moving_.setInterval(250);

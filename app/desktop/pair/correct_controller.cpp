@@ -165,7 +165,7 @@ void CorrectController::decorate(ViewContent& content) const {
   const Project& project = bench_.project();
   if (!has_pair() || content.clouds.empty()) return;
   if (actions.drag->isChecked())
-    content.hint = tr("Drag to slide the source. Ctrl+drag turns it; with Shift, finely.");
+    content.hint = tr("Drag to translate the source. Ctrl+drag rotates it; with Shift, finely.");
   if (dragged_ && content.moving_cloud() != nullptr) {
     content.clouds[content.moving_cloud() - content.clouds.data()].world_from_file =
         content.clouds.front().world_from_file * *dragged_;

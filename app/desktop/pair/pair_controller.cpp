@@ -148,7 +148,7 @@ void PairController::register_with_scale() {
       edited.show_result(edited.add_result(found.first));
     });
     Q_EMIT bench_.news(
-        tr("The source is now scaled. Its earlier results no longer hold; Undo brings them back"));
+        tr("The source is now scaled. Its earlier results no longer apply; Undo brings them back"));
   });
 }
 

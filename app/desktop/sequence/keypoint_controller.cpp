@@ -54,7 +54,8 @@ Description<KeypointChoices> describe_keypoint_choices() {
                                            QObject::tr("Its ONNX file. Without one it is left out.")))
       .flag(&KeypointChoices::is_padded,
             field("padded", QObject::tr("Pad the borders"),
-                  QObject::tr("Without it, as in the paper, most detectors see only the middle rows.")));
+                  QObject::tr(
+                      "Without it, as in Zhang et al. (2023), most detectors see only the middle rows.")));
 }
 
 EvaluationRequest request_for(const KeypointChoices& choices) {

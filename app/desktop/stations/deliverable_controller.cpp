@@ -104,7 +104,7 @@ void DeliverableController::export_cleaned(std::vector<ExportRequest> requests) 
                         QMessageBox::Ok | QMessageBox::Cancel, &bench_.window);
     question->setObjectName("moving-question");
     question->setInformativeText(
-        tr("You can turn the view before you answer. The scans themselves stay whole."));
+        tr("You can rotate the view before you answer. The scans themselves stay whole."));
     question->button(QMessageBox::Ok)->setText(tr("&Export without them"));
     question->setAttribute(Qt::WA_DeleteOnClose);
     question->setModal(false);

@@ -91,7 +91,7 @@ void report_observations(const StationSet& stations, std::span<const size_t> mem
                               some_of(suspects, 12))});
   for (const size_t station : misplaced)
     assembly.doubts[station].push_back(
-        {"blunder", "It rests on observations among which there is a blunder."});
+        {"blunder", "It depends on observations among which there is a blunder."});
 }
 
 void set_accuracy(const StationSet& stations, size_t station, Matrix6d covariance,

@@ -67,7 +67,7 @@ class GroupAdjuster {
     }
     if (!placing_.marks.empty()) describe_control();
     if (index_ == 0 && !fault_.empty())
-      outcome_.object({"control_unused", fault_ + " The frame is held by " + group_.held + "."});
+      outcome_.object({"control_unused", fault_ + " The datum is set by " + group_.held + "."});
     if (index_ > 0 && !fault_.empty()) outcome_.notes.push_back(fault_);
   }
 
@@ -232,7 +232,7 @@ void object_to_unused_control(const NetworkRequest& request, bool was_used, Netw
              some_of(lost, 4))});
   } else if (!was_used && (is_wanted || (has_surveyed && outcome.residuals.empty()))) {
     outcome.object({"control_unused", fmt::format("The control could not be used: none of it is picked in "
-                                                  "the main group. The frame is held by {}.",
+                                                  "the main group. The datum is set by {}.",
                                                   outcome.groups.front().held)});
   }
   if (!request.levelling.empty() &&

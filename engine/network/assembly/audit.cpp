@@ -123,11 +123,11 @@ class Auditor {
     if (now.total() - (has_sound_link ? 0 : std::max(0.0F, weighing.order)) < kAssemblyLimits.sure)
       return Reason{
           "weak_link",
-          fmt::format("It hangs on the link {}, which is doubtful and has nothing to confirm it.", link)};
+          fmt::format("It depends on the link {}, which is doubtful and has nothing to confirm it.", link)};
     if (is_unique(now)) return std::nullopt;
     return Reason{"site_repeats",
                   fmt::format("The site repeats, and nothing shows that the link {} joins neighbours and not "
-                              "two places that look alike. Rough positions would.",
+                              "two places that look alike. Rough positions (priors) would settle it.",
                               link)};
   }
 
