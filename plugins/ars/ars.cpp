@@ -20,7 +20,8 @@ Description<ArsOptions> describe_ars() {
       .choice(&ArsOptions::kernels, {"isotropic", "anisotropic"},
               {.key = "spectrum",
                .label = "Spectrum",
-               .help = "A round Gaussian for each point, or long ones that each stand for many."})
+               .help = "Isotropic takes a round Gaussian for each point. Anisotropic merges the points into "
+                       "fewer, elongated Gaussians."})
       .choice(&ArsOptions::backend, {"fastest", "projection", "vector", "scalar", "cuda"},
               {.key = "backend",
                .label = "Back end",
@@ -31,12 +32,14 @@ Description<ArsOptions> describe_ars() {
                .label = "Order",
                .help = "The highest harmonic of the spectrum.",
                .advanced = true})
-      .number(&ArsOptions::turn_tolerance, 0.01, 10,
-              {.key = "turn_tolerance",
-               .label = "Turn tolerance",
-               .help = "Where the branch and bound stops, and Newton's method takes over.",
-               .unit = "degrees",
-               .advanced = true})
+      .number(
+          &ArsOptions::turn_tolerance, 0.01, 10,
+          {.key = "turn_tolerance",
+           .label = "Rotation tolerance",
+           .help =
+               "The branch and bound over the rotation stops at this width, and Newton's method takes over.",
+           .unit = "degrees",
+           .advanced = true})
       .number(
           &ArsOptions::merge_tolerance, 0.001, 0.9,
           {.key = "merge_tolerance",
@@ -83,8 +86,8 @@ Proposal propose_by_ars(const PairInput& input, const ArsOptions& options) {
 
 const Method& plugin_method() {
   static const DescribedPairMethod<ArsOptions> kMethod(
-      "Finds the turn from how collinear the points are in each direction, and then the shift (Fontana and "
-      "Lodi Rizzini 2023). For 2D scans and maps, and levelled scans with walls.",
+      "Finds the rotation from how collinear the points are in each direction, and then the translation "
+      "(Fontana and Lodi Rizzini 2023). For 2D scans and maps, and levelled scans with walls.",
       describe_ars(), propose_by_ars);
   return kMethod;
 }

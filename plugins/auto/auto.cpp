@@ -52,8 +52,8 @@ Proposal propose_auto(const PairInput& input, const AutoOptions& options) {
 
 const Method& plugin_method() {
   static const DescribedPairMethod<AutoOptions> kMethod(
-      "Finds the pose from any start, with nothing to set. Walls and descriptors propose poses; empty space "
-      "rules out the wrong ones.",
+      "Needs no initial pose and no settings. Walls and descriptors propose poses, and those that put "
+      "surfaces in the other scan's empty space are ruled out.",
       describe_auto(), propose_auto);
   return kMethod;
 }

@@ -27,9 +27,10 @@ Description<BayesianIcpOptions> describe_bayesian_icp() {
                .help = "Points farther apart are not paired. Automatic is five times the resolution or, in "
                        "the published form, the radius of the scans.",
                .unit = kLengthUnit})
-      .number(
-          &BayesianIcpOptions::steps, 10, 200000,
-          {.key = "steps", .label = "Steps", .help = "The length of the chain. Its first half is discarded."})
+      .number(&BayesianIcpOptions::steps, 10, 200000,
+              {.key = "steps",
+               .label = "Steps",
+               .help = "The length of the Markov chain. Its first half is discarded as burn-in."})
       .number(&BayesianIcpOptions::batch, 10, 10000,
               {.key = "batch",
                .label = "Batch size",
@@ -85,9 +86,8 @@ Proposal propose_bayesian_icp(const PairInput& input, const BayesianIcpOptions& 
 
 const Method& plugin_method() {
   static const DescribedPairMethod<BayesianIcpOptions> kMethod(
-      "Bayesian ICP (Maken, Ramos and Ott 2020) samples the poses that fit and reports how far they spread. "
-      "Like "
-      "ICP, it needs a start that is roughly right.",
+      "Bayesian ICP (Maken, Ramos and Ott 2020) samples the poses that fit and reports their covariance. "
+      "Like ICP, it needs an initial pose that is roughly right.",
       describe_bayesian_icp(), propose_bayesian_icp);
   return kMethod;
 }

@@ -36,9 +36,9 @@ Explanation Posterior::explain(const Eigen::Vector3d& target_origin) const {
        {deviations.begin() + 3, deviations.end()},
        kLengthUnit},
       {"covariance",
-       "Posterior covariance (turns in radians about the centre, then shifts)",
+       "Posterior covariance (rotations in radians about the centre, then translations)",
        {covariance.data(), covariance.data() + covariance.size()}},
-      {"centre", "Centre of the turns", {place.begin(), place.end()}, kLengthUnit}};
+      {"centre", "Centre of rotation", {place.begin(), place.end()}, kLengthUnit}};
 
   const auto scatter = [&](const char* name, int across, int up, double scale) {
     Plot::Series series{name, true, {}, {}};
@@ -49,12 +49,12 @@ Explanation Posterior::explain(const Eigen::Vector3d& target_origin) const {
     return series;
   };
   explanation.plots = {{"Samples of the position",
-                        "Shift along x",
-                        "Shift along y or z",
+                        "Translation along x",
+                        "Translation along y or z",
                         {scatter("y", 3, 4, 1), scatter("z", 3, 5, 1)}},
                        {"Samples of the rotation",
-                        "Turn about z (degrees)",
-                        "Turn about x or y (degrees)",
+                        "Rotation about z (degrees)",
+                        "Rotation about x or y (degrees)",
                         {scatter("x", 2, 0, to_degrees(1)), scatter("y", 2, 1, to_degrees(1))}}};
   return explanation;
 }

@@ -57,7 +57,7 @@ Proposal propose_fgr(const PairInput& input, const FgrOptions& options) {
 const Method& plugin_method() {
   static const DescribedPairMethod<FgrOptions> kMethod(
       "Fast Global Registration (Zhou et al. 2016) fits one pose to all descriptor matches under a narrowing "
-      "kernel. It needs no start and is quick, but wants a good overlap.",
+      "robust kernel. It needs no initial pose and is quick, but needs a good overlap.",
       describe_fgr(), propose_fgr);
   return kMethod;
 }

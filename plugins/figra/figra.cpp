@@ -34,12 +34,13 @@ Description<FigraOptions> describe_figra() {
       .number(&FigraOptions::hnsw_build, 2, 1000,
               {.key = "hnsw_build",
                .label = "HNSW build breadth",
-               .help = "Candidates held while a descriptor is inserted (efConstruction).",
+               .help = "Candidates kept while a descriptor is inserted (efConstruction).",
                .advanced = true})
       .number(&FigraOptions::hnsw_search, 1, 1000,
               {.key = "hnsw_search",
                .label = "HNSW search breadth",
-               .help = "Candidates held during a query (ef). More finds the true nearest more often.",
+               .help = "Candidates kept during a query (ef). With more, the true nearest descriptor is found "
+                       "more often.",
                .advanced = true});
 }
 
@@ -80,8 +81,7 @@ Proposal propose_figra(const PairInput& input, const FigraOptions& options) {
 const Method& plugin_method() {
   static const DescribedPairMethod<FigraOptions> kMethod(
       "FIGRA (Osipov et al. 2023) matches descriptors through a small-world graph and fits a pose to the "
-      "largest "
-      "set of matches that agree. It needs no start, and was made for sparse indoor clouds.",
+      "largest set of matches that agree. It needs no initial pose, and was made for sparse indoor clouds.",
       describe_figra(), propose_figra);
   return kMethod;
 }

@@ -22,12 +22,12 @@ Description<GoIcpOptions> describe_go_icp() {
           {.key = "trim",
            .label = "Trimmed share",
            .help = "The share of the source that may have no counterpart: at least one minus the overlap."})
-      .number(
-          &GoIcpOptions::time_limit, 0.001, 86400,
-          {.key = "time_limit",
-           .label = "Time limit",
-           .help = "The search stops after this long, with the best pose so far and the gap that remains.",
-           .unit = "s"})
+      .number(&GoIcpOptions::time_limit, 0.001, 86400,
+              {.key = "time_limit",
+               .label = "Time limit",
+               .help = "The search stops after this long. It returns the best pose so far, and how far the "
+                       "error might still fall.",
+               .unit = "s"})
       .number(
           &GoIcpOptions::tolerance, 1e-6, 1e6,
           {.key = "tolerance",
@@ -90,7 +90,7 @@ Explanation explain_search(const GoIcpProblem& problem, const GlobalSearch& sear
   explanation.figures = {
       {"error", "RMS distance", {as_distance(bounds.upper)}, kLengthUnit},
       {"lower_bound", "Least possible RMS distance", {as_distance(bounds.lower)}, kLengthUnit},
-      {"gap", "Remaining gap", {as_distance(bounds.upper) - as_distance(bounds.lower)}, kLengthUnit},
+      {"gap", "Optimality gap", {as_distance(bounds.upper) - as_distance(bounds.lower)}, kLengthUnit},
       {"optimum_proved", "Proved best within the tolerance", {is_proved ? 1.0 : 0.0}},
       {"cubes", "Rotation cubes", {static_cast<double>(bounds.cubes)}}};
   if (!is_proved) {

@@ -48,13 +48,14 @@ Proposal propose_by_hough_spectrum(const PairInput& input, const HoughSpectrumOp
 
 const Method& plugin_method() {
   static const DescribedPairMethod<HoughSpectrumOptions> kMethod(
-      "Finds the turn from histograms of the points' projections, and then the shift (Censi et al. 2005). "
-      "The baseline for the Angular Radon Spectrum.",
+      "Finds the rotation from histograms of the points' projections (Censi et al. 2005), and then the "
+      "translation. It is the baseline for the Angular Radon Spectrum.",
       describe_spectrum_options<HoughSpectrumOptions>().number(
           &HoughSpectrumOptions::angle_step, 0.05, 10,
           {.key = "angle_step",
            .label = "Angle step",
-           .help = "Between the directions of the histograms, whose bins are one point width.",
+           .help =
+               "The angle between the directions of projection. A histogram's bins are one point width wide.",
            .unit = "degrees",
            .advanced = true}),
       propose_by_hough_spectrum);

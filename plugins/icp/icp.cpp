@@ -45,7 +45,7 @@ Description<IcpSettings> describe_icp() {
       .number(&IcpSettings::max_iterations, 1, 10000,
               {.key = "max_iterations",
                .label = "Iterations",
-               .help = "The most iterations; it stops earlier when the pose is still.",
+               .help = "The most iterations. It stops earlier when the pose has converged.",
                .advanced = true});
 }
 
@@ -80,8 +80,8 @@ Proposal propose_icp(const PairInput& input, const IcpSettings& settings) {
 
 const Method& plugin_method() {
   static const DescribedPairMethod<IcpSettings> kMethod(
-      "Iterative closest point. It improves a pose that is already roughly right, and cannot find one from "
-      "afar.",
+      "Iterative closest point refines an initial pose that is roughly right. It cannot find a pose without "
+      "one.",
       describe_icp(), propose_icp);
   return kMethod;
 }

@@ -131,8 +131,8 @@ Description<Options> describe() {
       .choice(&Options::windows, {"5_5", "4_7"},
               {.key = "windows",
                .label = "Windows",
-               .help = "The pixels kept round a keypoint of the signal and of the range image. The paper "
-                       "takes 5_5 indoors and 4_7 outdoors."})
+               .help = "The side of the window kept round a keypoint, in pixels of the signal and of the "
+                       "range image. Zhang et al. take 5_5 indoors and 4_7 outdoors."})
       .choice(&Options::descriptor, descriptors,
               {.key = "keypoint_descriptor",
                .label = "Keypoint descriptor",
@@ -145,29 +145,28 @@ Description<Options> describe() {
       .number(&Options::most_share, 0.01, 100,
               {.key = "sample_share",
                .label = "Points kept",
-               .help = "The most of a frame's points that are kept; the strongest keypoints come first. The "
-                       "paper sets no limit.",
+               .help = "The largest share of a frame's points that is kept; the strongest keypoints come "
+                       "first. Zhang et al. set no limit.",
                .unit = "%",
                .advanced = true})
       .number(&Options::even_share, 0, 100,
               {.key = "even_share",
                .label = "Even share",
-               .help = "So many points are drawn from everywhere, since keypoints miss a bare floor. The "
-                       "paper draws none.",
+               .help = "This share of the points is drawn evenly from the whole frame, since keypoints miss "
+                       "a bare floor. Zhang et al. draw none.",
                .unit = "%",
                .advanced = true})
-      .flag(
-          &Options::drop_jumps,
-          {.key = "drop_jumps",
-           .label = "Drop jumps in depth",
-           .help =
-               "Leaves out a window's pixels that lie far before or behind its middle. The paper keeps them.",
-           .advanced = true})
-      .flag(&Options::is_lean, {.key = "lean_akaze",
-                                .label = "Lean AKAZE",
-                                .help = "Only its finest scale, and upright. The paper has OpenCV's "
-                                        "defaults, which take several times as long.",
-                                .advanced = true});
+      .flag(&Options::drop_jumps, {.key = "drop_jumps",
+                                   .label = "Drop jumps in depth",
+                                   .help = "Leaves out a window's pixels that lie far in front of or behind "
+                                           "its centre. Zhang et al. keep them.",
+                                   .advanced = true})
+      .flag(&Options::is_lean,
+            {.key = "lean_akaze",
+             .label = "Lean AKAZE",
+             .help = "Runs AKAZE at its finest scale only, with upright descriptors. Zhang et al. use "
+                     "OpenCV's defaults, which take several times as long.",
+             .advanced = true});
 }
 
 }  // namespace

@@ -137,13 +137,13 @@ Description<Options> describe() {
       .choice(&Options::cost, {"plane", "point"},
               {.key = "cost",
                .label = "Cost",
-               .help = "Point to point is the published form. Plane measures to the map's plane wherever a "
-                       "voxel is flat, which needs "
-                       "fewer iterations and does not cling to the rings of the last frame."})
+               .help = "Point to point is the published form. Plane takes point-to-plane residuals wherever "
+                       "a voxel of the map is flat, which needs fewer iterations and is not drawn to the "
+                       "scan lines of the last frame."})
       .number(&Options::max_iterations, 1, 10000,
               {.key = "max_iterations",
                .label = "Iterations",
-               .help = "The most for a frame; it stops earlier when the pose is still.",
+               .help = "The most iterations for a frame. It stops earlier when the pose has converged.",
                .advanced = true});
 }
 
@@ -153,8 +153,8 @@ Description<Options> describe() {
 
 const Method& plugin_method() {
   static const DescribedOdometry<kiss::KissIcp, kiss::Options> kMethod(
-      "ICP against a map of voxels, from a guess by constant velocity. The first choice for a moving 3D "
-      "lidar.",
+      "Registers each frame to a voxel map by ICP, from a constant-velocity prediction. It is the first "
+      "choice for a moving 3D lidar.",
       kiss::describe());
   return kMethod;
 }

@@ -148,8 +148,8 @@ CylinderResult search_on_cylinder(const Lines& source, const Lines& target, std:
       best = over_y.y[y] + over_x.y[x];
       result = {
           frame_from_target.inverse() * translation_by({over_x.x[x], over_y.x[y], 0}) * frame_from_source,
-          {{"Fitness over y", "Shift across the cylinder", "Log fitness", {over_y}},
-           {"Fitness over x", "Shift along the cylinder", "Log fitness", {over_x}}}};
+          {{"Fitness over y", "Translation across the cylinder", "Log fitness", {over_y}},
+           {"Fitness over x", "Translation along the cylinder", "Log fitness", {over_x}}}};
     }
   }
   return result;

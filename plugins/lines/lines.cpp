@@ -34,8 +34,8 @@ Description<LinesOptions> describe_lines() {
       .choice(&LinesOptions::search, {"joint", "published"},
               {.key = "search",
                .label = "Search",
-               .help = "Joint finds the shift in all three axes at once. Published finds y and then x on a "
-                       "parabolic cylinder, and takes the floors to be at one height."})
+               .help = "Joint finds the translation along all three axes at once. Published finds y and then "
+                       "x on a parabolic cylinder, and takes the floors to be at one height."})
       .number(&LinesOptions::spacing, 1e-6, 1e6,
               {.key = "spacing",
                .label = "Spacing",
@@ -46,7 +46,7 @@ Description<LinesOptions> describe_lines() {
       .number(&LinesOptions::smoothing, 0, 3,
               {.key = "smoothing",
                .label = "Smoothing",
-               .help = "The deviation of the Gaussian that smooths the points.",
+               .help = "The standard deviation of the Gaussian that smooths the points.",
                .unit = "spacings",
                .advanced = true})
       .number(&LinesOptions::sharpness, 0, 0.33,
@@ -57,13 +57,14 @@ Description<LinesOptions> describe_lines() {
       .number(&LinesOptions::outlier_deviations, 0, 10,
               {.key = "outlier_deviations",
                .label = "Outlier limit",
-               .help = "Edge points go if their neighbours are farther than usual by this many deviations. "
-                       "The paper has 0.05.",
+               .help = "An edge point is removed if its neighbours are farther than usual by this many "
+                       "standard deviations. Prokop et al. use 0.05.",
                .advanced = true})
       .number(&LinesOptions::cell, 1e-6, 1e6,
               {.key = "cell",
                .label = "Hough cell",
-               .help = "Also how far from its line a point may be. Automatic is the spacing.",
+               .help = "The cell size of the Hough transform, and how far from its line a point may be. "
+                       "Automatic is the spacing.",
                .unit = kLengthUnit,
                .advanced = true})
       .number(&LinesOptions::votes, 4, 10'000,
@@ -74,7 +75,7 @@ Description<LinesOptions> describe_lines() {
       .number(&LinesOptions::lines, 2, 500,
               {.key = "lines",
                .label = "Most lines",
-               .help = "In each scan. The paper has 80.",
+               .help = "The most lines that are detected in each scan. Prokop et al. use 80.",
                .advanced = true})
       .number(
           &LinesOptions::sigma, 1e-6, 1e6,
@@ -110,7 +111,7 @@ Plot plot_of_turns(const std::vector<double>& fitness) {
     curve.x.push_back(180.0 * static_cast<double>(i) / static_cast<double>(fitness.size()));
     curve.y.push_back(fitness[i]);
   }
-  return {"Fitness over the turn", "Turn, degrees", "Log fitness", {curve}};
+  return {"Fitness over the rotation", "Rotation, degrees", "Log fitness", {curve}};
 }
 
 Plot plot_of_scores(const std::vector<lines::LinePose>& found) {
@@ -120,7 +121,7 @@ Plot plot_of_scores(const std::vector<lines::LinePose>& found) {
     scores.x.push_back(to_degrees(std::atan2(pose(1, 0), pose(0, 0))));
     scores.y.push_back(score);
   }
-  return {"Joint fitness", "Turn, degrees", "Lines that hold each direction", {scores}};
+  return {"Joint fitness", "Rotation, degrees", "Lines that constrain each direction", {scores}};
 }
 
 /// Scans that have seen everything within their ground, as a walk does, agree in most edges there. Absent if
@@ -239,8 +240,8 @@ Proposal propose_by_lines(const PairInput& input, const LinesOptions& options) {
 
 const Method& plugin_method() {
   static const DescribedPairMethod<LinesOptions> kMethod(
-      "Matches the straight edges of levelled indoor scans, which takes little overlap (Prokop, Shaikh and "
-      "Kim 2019).",
+      "Matches the straight edges of levelled indoor scans, and needs little overlap (Prokop, Shaikh and Kim "
+      "2019).",
       describe_lines(), propose_by_lines);
   return kMethod;
 }

@@ -106,17 +106,18 @@ Description<Options> describe() {
       .number(&Options::levels, 1, 4,
               {.key = "levels",
                .label = "Levels",
-               .help = "Maps of ever larger cells go first, and catch a poorer guess. The paper has one.",
+               .help = "Each further level is a map of larger cells that is fitted first, and corrects a "
+                       "poorer prediction. Plain NDT has one level.",
                .advanced = true})
       .number(&Options::outlier_share, 0.01, 0.99,
               {.key = "outlier_share",
                .label = "Outlier share",
-               .help = "How many of the points are expected to fit no cell.",
+               .help = "The share of the points that is expected to fit no cell.",
                .advanced = true})
       .number(&Options::max_iterations, 1, 10000,
               {.key = "max_iterations",
                .label = "Iterations",
-               .help = "The most for a frame at each level.",
+               .help = "The most iterations for a frame at each level.",
                .advanced = true});
 }
 
@@ -126,8 +127,8 @@ Description<Options> describe() {
 
 const Method& plugin_method() {
   static const DescribedOdometry<ndt_odometry::NdtOdometer, ndt_odometry::Options> kMethod(
-      "Fits each frame to a map of normal distributions. It needs no nearest neighbours, and a better guess "
-      "than KISS-ICP.",
+      "Fits each frame to a map of normal distributions. It searches for no nearest neighbours, but needs a "
+      "better prediction than KISS-ICP.",
       ndt_odometry::describe());
   return kMethod;
 }

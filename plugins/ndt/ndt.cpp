@@ -50,7 +50,7 @@ Description<NdtOptions> describe_ndt() {
       .number(&NdtOptions::max_iterations, 1, 10000,
               {.key = "max_iterations",
                .label = "Iterations",
-               .help = "The most iterations at each level; it stops earlier when the pose is still.",
+               .help = "The most iterations at each level. It stops earlier when the pose has converged.",
                .advanced = true});
 }
 
@@ -155,8 +155,7 @@ Proposal propose_ndt(const PairInput& input, const NdtOptions& options) {
 const Method& plugin_method() {
   static const DescribedPairMethod<NdtOptions> kMethod(
       "The Normal Distributions Transform (Magnusson 2009) fits the source to a grid of Gaussians. Like ICP, "
-      "it "
-      "improves a pose that is already roughly right.",
+      "it refines an initial pose that is roughly right.",
       describe_ndt(), propose_ndt);
   return kMethod;
 }

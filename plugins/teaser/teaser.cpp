@@ -62,9 +62,9 @@ Proposal propose_teaser(const PairInput& input, const TeaserOptions& options) {
 
 const Method& plugin_method() {
   static const DescribedPairMethod<TeaserOptions> kMethod(
-      "TEASER++ (Yang, Shi and Carlone 2020) keeps the largest set of descriptor matches that agree, then "
-      "solves "
-      "rotation and translation in turn. It needs no start and bears nearly all matches being wrong.",
+      "TEASER++ (Yang, Shi and Carlone 2020) keeps the largest set of descriptor matches that agree, and "
+      "solves for the rotation and then the translation. It needs no initial pose, and works even if nearly "
+      "all matches are wrong.",
       describe_teaser(), propose_teaser);
   return kMethod;
 }

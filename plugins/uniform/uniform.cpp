@@ -39,7 +39,7 @@ SampledPoints sample_uniformly(const LidarFrame& frame, const UniformOptions& op
 
 const Method& plugin_method() {
   static const DescribedSampler<UniformOptions> kMethod(
-      "Keeps a share of the points without looking at them: the yardstick for any cleverer sampler.",
+      "Keeps a share of the points, whatever they show. It is the baseline for other samplers.",
       Description<UniformOptions>()
           .choice(&UniformOptions::pattern, {"voxel", "random"},
                   {.key = "sample_pattern",
@@ -48,7 +48,7 @@ const Method& plugin_method() {
           .number(&UniformOptions::share, 0.01, 100,
                   {.key = "sample_share",
                    .label = "Points kept",
-                   .help = "The most of a frame's points that are kept.",
+                   .help = "The largest share of a frame's points that is kept.",
                    .unit = "%"}),
       [](const UniformOptions& options) -> SampleFunction {
         return [options](const LidarFrame& frame) { return sample_uniformly(frame, options); };

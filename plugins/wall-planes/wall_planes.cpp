@@ -11,19 +11,18 @@ Description<Options> describe_steps() {
       .choice(&Options::search, {"correlate", "published"},
               {.key = "search",
                .label = "Search",
-               .help = "Find the shift by laying the walls of both scans on each other, wherever the prior "
+               .help = "Find the translation by correlating the walls of both scans, wherever the prior "
                        "allows; or try only four headings at the prior position, as published."})
       .choice(&Options::ranking, {"evidence", "published"},
               {.key = "ranking",
                .label = "Ranking",
-               .help = "Fit several poses and weigh them closely, free space included; or take the best "
+               .help = "Fit several poses and rank them by close agreement and empty space; or take the best "
                        "overlap score, as published."})
-      .choice(
-          &Options::height, {"floors", "prior"},
-          {.key = "height",
-           .label = "Height from",
-           .help = "Walls say nothing of the height. Take it from the floors and ceilings that both scans "
-                   "see, or keep the start's."})
+      .choice(&Options::height, {"floors", "prior"},
+              {.key = "height",
+               .label = "Height from",
+               .help = "Walls do not constrain the height. Take it from the floors and ceilings that both "
+                       "scans see, or keep that of the initial pose."})
       .choice(
           &Options::headings, {"all-walls", "published"},
           {.key = "headings",
@@ -73,11 +72,12 @@ Description<Options> describe_options() {
            .help = "The fewest that make a wall. Automatic is 1000, or as many larger voxels as cover 2.5 "
                    "square metres.",
            .advanced = true})
-      .number(&Options::normal_neighbours, 2, 100,
-              {.key = "normal_neighbours",
-               .label = "Neighbours for a normal",
-               .help = "Four is published. Automatic is all within two voxels, which bears more noise.",
-               .advanced = true})
+      .number(
+          &Options::normal_neighbours, 2, 100,
+          {.key = "normal_neighbours",
+           .label = "Neighbours for a normal",
+           .help = "Park et al. use four. Automatic is all within two voxels, which tolerates more noise.",
+           .advanced = true})
       .number(&Options::max_tilt, 0, 30,
               {.key = "max_tilt",
                .label = "Largest tilt",
@@ -88,7 +88,8 @@ Description<Options> describe_options() {
           &Options::max_iterations, 1, 10000,
           {.key = "max_iterations",
            .label = "Iterations",
-           .help = "The most iterations of the four-parameter ICP; it stops earlier when the pose is still.",
+           .help =
+               "The most iterations of the four-parameter ICP. It stops earlier when the pose has converged.",
            .advanced = true});
 }
 
@@ -125,8 +126,8 @@ namespace backsight {
 
 const Method& plugin_method() {
   static const DescribedPairMethod<wall_planes::Options> kMethod(
-      "Lays the walls of two levelled scans on each other (Park et al. 2023). For buildings, above all when "
-      "the stations' positions are roughly known.",
+      "Registers two levelled scans by their walls (Park et al. 2023). For buildings, above all when the "
+      "stations' positions are roughly known.",
       wall_planes::describe_options(), wall_planes::propose_from_walls);
   return kMethod;
 }
