@@ -1,6 +1,13 @@
-backsight_add_helper(pdf pdf/pdf_module.cpp)
-target_link_libraries(backsight-pdf PRIVATE Qt6::Gui Qt6::Svg)
-target_compile_options(backsight-pdf PRIVATE $<$<CONFIG:Release>:-O1>)
+if(TARGET Qt6::Svg)
+  backsight_add_helper(pdf pdf/pdf_module.cpp)
+  target_link_libraries(backsight-pdf PRIVATE Qt6::Gui Qt6::Svg)
+  target_compile_options(backsight-pdf PRIVATE $<$<CONFIG:Release>:-O1>)
+endif()
+
+add_subdirectory(python)
+if(BACKSIGHT_PYTHON_ONLY)
+  return()
+endif()
 
 get_property(plugins GLOBAL PROPERTY BACKSIGHT_PLUGINS)
 

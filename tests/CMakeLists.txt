@@ -70,13 +70,24 @@ add_dependencies(test-console qt-module)
 add_test(NAME promises/command_line
   COMMAND /usr/bin/python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/promises/command_line.py" $<TARGET_FILE:backsight-cli>)
 
-# `./dev test` makes this Python, with pye57, laspy, Open3D and rosbags.
+# `./dev test` makes this Python, with pye57, laspy, Open3D, KISS-Matcher and rosbags.
 set(test_python "${PROJECT_SOURCE_DIR}/build/test/bin/python")
-foreach(name other_readers ros_bags)
+foreach(name other_readers outside_examples ros_bags)
   add_test(NAME interop/${name} COMMAND sh -c "[ -x \"$0\" ] || exit 77 && exec \"$0\" -B \"$@\""
     "${test_python}" "${CMAKE_CURRENT_SOURCE_DIR}/interop/${name}.py" $<TARGET_FILE:backsight-cli>)
   set_tests_properties(interop/${name} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
+
+# Python cannot load a module that has a sanitizer.
+if(NOT BACKSIGHT_SANITIZERS)
+  foreach(name module three_d_match)
+    add_test(NAME python/${name}
+      COMMAND "${Python3_EXECUTABLE}" -B "${CMAKE_CURRENT_SOURCE_DIR}/python/${name}_test.py" $<TARGET_FILE:backsight-cli>)
+    set_tests_properties(python/${name} PROPERTIES
+      ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR}/bench")
+  endforeach()
+  add_test(NAME python/wheel COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/python/wheel.sh" "${PROJECT_BINARY_DIR}")
+endif()
 
 # Listed here so that clang-tidy reads them, and they cannot fall behind; tests/fuzz builds the real fuzzers.
 add_library(fuzz-target OBJECT EXCLUDE_FROM_ALL fuzz/fuzz_parser.cpp)

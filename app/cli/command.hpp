@@ -13,7 +13,6 @@ class App;
 namespace backsight {
 
 class PluginRegistry;
-struct Table;
 enum class Verdict : uint8_t;
 
 enum class ExitStatus : uint8_t {
@@ -26,9 +25,6 @@ enum class ExitStatus : uint8_t {
 };
 
 ExitStatus status_of(Verdict verdict);
-
-/// The first `column_count` columns, less those that are empty throughout.
-std::string table_text(const Table& table, size_t column_count = 99);
 
 /// The same answer for programs and for people.
 struct Answer {

@@ -7,6 +7,7 @@
 #include "engine/project/project_file.hpp"
 #include "engine/project/result_json.hpp"
 #include "engine/report/comparison_tables.hpp"
+#include "engine/report/plain_text.hpp"
 #include "engine/workflow/comparison.hpp"
 #include "engine/workflow/export.hpp"
 #include "engine/workflow/plugins/plugin_registry.hpp"
@@ -15,10 +16,10 @@ namespace backsight {
 namespace {
 
 Answer comparison_answer(const Project& project) {
-  constexpr size_t kColumnsUpToTime = 12;
+  constexpr size_t kColumnsUpToStages = 16;
   Answer answer{
       {{"runs", Json::array()}, {"summary", Json::array()}},
-      table_text(runs_table(project), kColumnsUpToTime) + "\n" + table_text(standings_table(project))};
+      table_text(runs_table(project), kColumnsUpToStages) + "\n" + table_text(standings_table(project))};
   for (const ProjectResult& run : project.results) {
     Json json = {{"source", project.scan(run.source)->file.string()},
                  {"target", project.scan(run.target)->file.string()},
@@ -38,7 +39,9 @@ Answer comparison_answer(const Project& project) {
                                       {"false_greens", each.false_greens},
                                       {"median_seconds", each.seconds},
                                       {"median_degrees", or_null(each.degrees)},
-                                      {"median_distance", or_null(each.distance)}});
+                                      {"median_distance", or_null(each.distance)},
+                                      {"right_unrefined", each.right_unrefined},
+                                      {"median_refined_by", or_null(each.refined_by)}});
   }
   return answer;
 }
@@ -64,7 +67,7 @@ class CompareCommand : public Command {
     arguments.add("--max-degrees", degrees_, 0, 540,
                   "The rotation error that counts as right (default: set.json, or 1)");
     arguments.add("--max-distance", distance_, 0, 1e9,
-                  "The shift that counts as right (default: set.json, or 0.1)");
+                  "The translation error that counts as right (default: set.json, or 0.1)");
     arguments.add_flag("--summed-euler", summed_euler_, "Measure that rotation error as summed Euler angles");
     arguments.add("--csv", "FILE", csv_, "Write the table of runs");
     arguments.add("--report", "FILE", report_, "Write tables, plots and pictures as one HTML file");

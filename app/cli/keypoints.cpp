@@ -7,6 +7,7 @@
 #include "engine/odometry/frame_view.hpp"
 #include "engine/report/comparison_tables.hpp"
 #include "engine/report/keypoint_report.hpp"
+#include "engine/report/plain_text.hpp"
 
 namespace backsight {
 namespace {

@@ -38,12 +38,16 @@ class MethodsCommand : public Command {
   std::string summary() const override { return "List the methods and their parameters"; }
   void declare(Arguments& arguments) override {
     arguments.add_flag("--markdown", markdown_, "Print the reference page");
+    arguments.add("--install", "FILE", description_, "Install an outside method from its .method file");
+    arguments.add("--remove", "ID", removed_, "Remove an installed outside method");
   }
 
   Answer run(const Progress& /*progress*/) const override {
+    if (!description_.empty() || !removed_.empty()) return change_installed();
     Answer answer{{{"methods", Json::array()}},
                   markdown_ ? "# Methods\n\nWritten by `backsight-cli methods --markdown`.\n" : ""};
     for (const PluginEntry& entry : installed_plugins().entries()) {
+      if (markdown_ && entry.is_outside) continue;
       try {
         describe(entry, installed_plugins().method(entry.id), answer);
       } catch (const InputError& error) {
@@ -56,6 +60,18 @@ class MethodsCommand : public Command {
   }
 
  private:
+  Answer change_installed() const {
+    if (!description_.empty() && !removed_.empty()) throw UsageError("give --install or --remove, not both");
+    PluginRegistry plugins;
+    if (!removed_.empty()) {
+      plugins.remove(removed_);
+      return {{{"removed", removed_}}, "Removed " + removed_ + ".\n"};
+    }
+    const PluginEntry entry = plugins.install(description_);
+    return {{{"installed", entry.id}},
+            fmt::format("Installed {}. Choose it with --method {}.\n", entry.title, entry.id)};
+  }
+
   void describe(const PluginEntry& entry, const Method& method, Answer& answer) const {
     std::vector<Parameter> common;
     if (entry.kind == "pair") common = common_description().parameters();
@@ -71,6 +87,7 @@ class MethodsCommand : public Command {
     answer.json["methods"].push_back({{"id", entry.id},
                                       {"kind", entry.kind},
                                       {"title", entry.title},
+                                      {"outside", entry.is_outside},
                                       {"summary", method.summary()},
                                       {"about", entry.about},
                                       {"parameters", parameters}});
@@ -95,6 +112,8 @@ class MethodsCommand : public Command {
   }
 
   bool markdown_ = false;
+  std::string description_;
+  std::string removed_;
 };
 
 }  // namespace

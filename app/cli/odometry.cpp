@@ -3,58 +3,15 @@
 #include "app/cli/command.hpp"
 #include "engine/core/text.hpp"
 #include "engine/io/atomic_file.hpp"
-#include "engine/odometry/trajectory_error.hpp"
 #include "engine/project/project_file.hpp"
-#include "engine/project/trajectory_json.hpp"
+#include "engine/report/plain_text.hpp"
+#include "engine/report/sequence_answer.hpp"
 #include "engine/report/sequence_summary.hpp"
 #include "engine/workflow/odometry.hpp"
 #include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
 namespace {
-
-Json trajectory_error_json(const TrajectoryError& error) {
-  return {{"median_degrees", error.step.degrees},
-          {"median_distance", error.step.distance},
-          {"wrong_steps", error.wrong_steps},
-          {"wrong_aligned_steps", error.wrong_aligned_steps},
-          {"drift", or_null(error.drift)},
-          {"absolute_rmse", error.absolute_rmse},
-          {"relative_rmse", error.relative_rmse.distance},
-          {"relative_rmse_degrees", error.relative_rmse.degrees},
-          {"end_distance", error.end_distance},
-          {"path", error.path}};
-}
-
-Answer odometry_answer(const Sequence& sequence, const Trajectory& trajectory) {
-  const Verdict verdict = verdict_of(trajectory);
-  const std::optional<TrajectoryError> error = trajectory_error(trajectory, sequence);
-  Answer answer{{{"verdict", name_of(verdict)},
-                 {"frames", Json::array()},
-                 {"closures", Json::array()},
-                 {"seconds", trajectory.seconds},
-                 {"loop_seconds", trajectory.loop_seconds},
-                 {"frames_per_second", trajectory.frames_per_second()},
-                 {"kept_share", trajectory.kept_share()},
-                 {"peak_megabytes", trajectory.peak_megabytes},
-                 {"voxel", trajectory.voxel},
-                 {"problems", problems_of(sequence, trajectory)},
-                 {"reference_error", error ? trajectory_error_json(*error) : Json()}},
-                fmt::format("{}\n\n", name_of(verdict)),
-                status_of(verdict)};
-  for (const FrameOutcome& frame : trajectory.frames) {
-    Json codes = Json::array();
-    for (const Reason& reason : frame.reasons) codes.push_back(reason.code);
-    answer.json["frames"].push_back({{"world_from_scan", to_json(frame.world_from_scan)},
-                                     {"verdict", name_of(frame.verdict)},
-                                     {"reason_codes", codes}});
-  }
-  for (const Closure& closure : trajectory.closures)
-    answer.json["closures"].push_back(closure_to_json(closure));
-  for (const SummaryRow& row : summarise_sequence(sequence, trajectory))
-    answer.text += fmt::format("{:<15} {}\n", row.label, row.value);
-  return answer;
-}
 
 class OdometryCommand : public Command {
  public:
@@ -74,7 +31,7 @@ class OdometryCommand : public Command {
                   "Set a parameter of the method or the sampler; may be repeated");
     arguments.add_flag("--to-last-scan", to_last_scan_,
                        "With a pair method, register each frame to the last one, and not to a local map");
-    arguments.add_flag("--no-loops", leaves_loops_, "Close no loops, as in the papers");
+    arguments.add_flag("--no-loops", leaves_loops_, "Close no loops, as in the published methods");
     arguments.add("--disable-closure", "N", disabled_,
                   "Leave the Nth closure out, counting from 1; may be repeated");
     arguments.add("--out", "PROJECT", project_, "Save the run in a .backsight project");
@@ -117,7 +74,8 @@ class OdometryCommand : public Command {
     const Trajectory& trajectory = *run.trajectory;
     for (const std::string& problem : problems_of(sequence, trajectory))
       fmt::print(stderr, "backsight-cli: {}\n", problem);
-    Answer answer = odometry_answer(sequence, trajectory);
+    Answer answer{sequence_answer(sequence, trajectory), sequence_text(sequence, trajectory),
+                  status_of(verdict_of(trajectory))};
     answer.json["method"] = run.label.substr(0, run.label.find_first_of(":,"));
     if (!project_.empty()) {
       save_project(project, project_);

@@ -8,30 +8,12 @@
 #include "engine/method/sampler.hpp"
 #include "engine/pipeline/scale_search.hpp"
 #include "engine/project/result_json.hpp"
-#include "engine/report/result_summary.hpp"
-#include "engine/verdict/reasons.hpp"
+#include "engine/report/plain_text.hpp"
 #include "engine/workflow/pair.hpp"
 #include "engine/workflow/plugins/plugin_registry.hpp"
 
 namespace backsight {
 namespace {
-
-std::string result_text(const PairResult& result) {
-  std::string text = fmt::format("{}\n", name_of(result.judgement.verdict));
-  for (const Reason& reason : result.judgement.reasons) text += "  " + reason.text + "\n";
-  if (result.accuracy) text += "  " + accuracy_sentence(result) + "\n";
-  for (const std::string& note : result.explanation.notes) text += "  " + note + "\n";
-  text += "\n";
-  for (const SummaryRow& row : summarise(result)) text += fmt::format("{:<18} {}\n", row.label, row.value);
-  int number = 0;
-  for (const Rival& rival : result.judgement.rivals) {
-    text += fmt::format("Rival {:<12} {}, {:.0f}% as good\n", ++number,
-                        Wording(result.metres_per_unit).difference(rival.difference), 100 * rival.strength);
-  }
-  if (result.target_from_source)
-    text += "\ntarget_from_source\n" + matrix_text(result.matrix_of(*result.target_from_source));
-  return text;
-}
 
 class RegisterCommand : public Command {
  public:

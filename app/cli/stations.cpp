@@ -6,7 +6,7 @@
 #include "engine/core/stopwatch.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/project/project_file.hpp"
-#include "engine/report/join_tables.hpp"
+#include "engine/report/plain_text.hpp"
 #include "engine/report/site_answer.hpp"
 #include "engine/report/site_report.hpp"
 #include "engine/report/site_tables.hpp"
@@ -44,19 +44,6 @@ std::pair<size_t, size_t> placement_named(const std::string& argument) {
       numbers[1] == 0)
     throw UsageError("--take " + argument + ": name a join and a placement by their numbers, as 1=2");
   return {numbers[0] - 1, numbers[1] - 1};
-}
-
-std::string site_text(const Project& project) {
-  std::string text = fmt::format("{}\n", name_of(site_verdict(project)));
-  for (const std::string& note : project.solution->outcome.notes) text += "  " + note + "\n";
-  text += "\n";
-  for (const SummaryRow& row : summarise_site(project))
-    text += fmt::format("{:<15} {}\n", row.label, row.value);
-  text += "\n" + table_text(stations_table(project));
-  if (!project.solution->outcome.joins.empty())
-    text += "\nUnsure joins. Save the project with --out, and settle one with --take JOIN=PLACEMENT.\n" +
-            table_text(placements_table(project));
-  return project.control.empty() ? text : text + "\n" + table_text(control_table(project));
 }
 
 class StationsCommand : public Command {

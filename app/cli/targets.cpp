@@ -5,6 +5,7 @@
 #include "engine/core/units.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/project/survey_json.hpp"
+#include "engine/report/plain_text.hpp"
 #include "engine/workflow/targets.hpp"
 
 namespace backsight {

@@ -47,7 +47,7 @@ int main(int argc, char** argv) {
     return 1;
   }
 
-  const PluginRegistry plugins;
+  PluginRegistry plugins;
   MainWindow window(plugins);
   window.show();
   QCoreApplication::processEvents();

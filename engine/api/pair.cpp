@@ -5,6 +5,7 @@
 #include "engine/io/scan_file.hpp"
 #include "engine/io/scan_units.hpp"
 #include "engine/project/result_json.hpp"
+#include "engine/report/plain_text.hpp"
 #include "engine/workflow/pair.hpp"
 #include "engine/workflow/plugins/plain_values.hpp"
 
@@ -24,7 +25,8 @@ Cloud Cloud::read(const std::filesystem::path& file, std::optional<size_t> index
   });
 }
 
-Cloud Cloud::from_points(std::span<const Xyz> points, std::optional<Xyz> scanner, std::string name) {
+Cloud Cloud::from_points(std::span<const Xyz> points, std::optional<Xyz> scanner, std::string name,
+                         std::optional<double> metres_per_unit) {
   ScanBuilder builder;
   std::vector<Eigen::Vector3d> block;
   for (size_t i = 0; i < points.size(); ++i) {
@@ -35,6 +37,7 @@ Cloud Cloud::from_points(std::span<const Xyz> points, std::optional<Xyz> scanner
   auto scan = std::make_shared<Scan>(std::move(builder).finish());
   if (scan->points.empty()) throw Error(Error::Kind::kBadInput, name + ": it holds no valid points");
   scan->name = std::move(name);
+  scan->metres_per_unit = metres_per_unit;
   if (scanner) scan->scanner.emplace(scanner->data());
   return Cloud(std::make_shared<Inside>(Inside{scan}));
 }
@@ -47,19 +50,29 @@ uint64_t Cloud::size() const {
   return inside_->scan->file_points;
 }
 
+std::vector<std::string> Cloud::remarks() const {
+  return remarks_on(*inside_->scan);
+}
+
 PairResult register_pair(const Cloud& source, const Cloud& target, const PairOptions& options) {
   return with_public_errors([&] {
     std::array scans = {target.inside().scan, source.inside().scan};
     unify_units(scans);
     PairJob job{{scans[1]}, {scans[0]}, {options.method, options.settings}};
-    job.start.matrix() = between_numbers(Pose(matrix_from(options.start)), scans[1]->scale.cwiseInverse(),
-                                         scans[0]->scale.cwiseInverse())
-                             .matrix();
-    if (const std::string fault = fault_of_pose(job.start.matrix());
-        !fault.empty() && options.start != kIdentity)
-      throw UsageError("the start is no rigid motion: " + fault);
-    if (options.start == kIdentity) job.start.setIdentity();
-
+    const auto pose_of = [&](const Matrix& rows, const std::string& what) {
+      const Eigen::Matrix4d given = matrix_from(rows);
+      Pose pose(between_numbers(Pose(given), scans[1]->scale.cwiseInverse(), scans[0]->scale.cwiseInverse())
+                    .matrix());
+      pose.matrix().row(3) = given.row(3);
+      const std::string fault = given.allFinite() ? fault_of_pose(pose.matrix()) : "it is not finite";
+      if (!fault.empty()) throw UsageError(what + " is no rigid motion: " + fault);
+      return pose;
+    };
+    if (options.start != kIdentity) job.start = pose_of(options.start, "the start");
+    if (options.truth) job.truth = pose_of(*options.truth, "the true pose");
+    if (options.refines_only) job.given = job.start;
+    job.fits_scale = options.fits_scale;
+    check_entrant(job.entrant, default_plugins());
     const auto found = run_pair(job, default_plugins(), progress_for(options.monitor)).result;
     PairResult result{public_verdict(found->judgement.verdict),
                       public_reasons(found->judgement.reasons),
@@ -72,6 +85,7 @@ PairResult register_pair(const Cloud& source, const Cloud& target, const PairOpt
       result.target_from_source = plain(found->matrix_of(*found->target_from_source).matrix());
     if (found->accuracy) result.accuracy_95 = {found->accuracy->distance, found->accuracy->degrees};
     if (found->fit.residuals) result.rmse = found->fit.residuals->rmse;
+    result.text = result_text(*found);
     return result;
   });
 }

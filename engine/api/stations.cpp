@@ -2,6 +2,7 @@
 #include "engine/api/boundary.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/project/project_file.hpp"
+#include "engine/report/plain_text.hpp"
 #include "engine/report/site_answer.hpp"
 #include "engine/report/site_report.hpp"
 #include "engine/report/site_system.hpp"
@@ -12,6 +13,28 @@
 #include "engine/workflow/survey_import.hpp"
 
 namespace backsight::api {
+
+namespace {
+
+NetworkOptions network_options(const SiteOptions& options) {
+  for (const std::optional<double> length : {options.prior_radius, options.tolerance}) {
+    if (length && !(*length >= 0 && *length <= 1e6))
+      throw UsageError("a tolerance or a prior radius must be from 0 to 1000000 metres");
+  }
+  NetworkOptions network;
+  network.prior_radius = options.prior_radius.value_or(network.prior_radius);
+  network.tolerance = options.tolerance.value_or(network.tolerance);
+  network.is_tolerance_given = options.tolerance.has_value();
+  network.uses_targets = options.uses_targets;
+  for (const Placed each : {Placed::kCheck, Placed::kRefine}) {
+    if (options.placed == name_of(each)) network.placed = each;
+  }
+  if (!options.placed.empty() && network.placed == Placed::kNo)
+    throw UsageError("placed must be check or refine");
+  return network;
+}
+
+}  // namespace
 
 struct Site::Inside {
   Project project;
@@ -34,6 +57,8 @@ Site register_stations(const std::vector<std::filesystem::path>& paths, const Si
     };
     project.method = options.method;
     project.settings_by_method[options.method] = options.settings;
+    project.network = network_options(options);
+    if (!options.crs.empty()) project.system = system_for_project(options.crs);
     const SiteJob job = search_job(project, default_plugins(), {});
 
     std::vector<FileToLoad> files;
@@ -45,6 +70,7 @@ Site register_stations(const std::vector<std::filesystem::path>& paths, const Si
     if (!options.priors.empty()) warn(import_priors(options.priors, project));
     if (!options.control.empty()) warn(import_control(options.control, project));
 
+    if (!options.picks.empty()) warn(import_control(options.picks, project));
     PreparedStations prepared;
     adopt(register_site(project, job, prepared, progress.part(0.2, 1)), project);
     return Site(inside);
@@ -74,6 +100,10 @@ std::vector<std::string> Site::warnings() const {
 
 std::string Site::json() const {
   return json_text(site_answer(inside_->project));
+}
+
+std::string Site::text() const {
+  return site_text(inside_->project);
 }
 
 void Site::save_project(const std::filesystem::path& file) const {

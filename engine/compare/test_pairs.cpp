@@ -76,12 +76,14 @@ const Description<TestPairOptions>& test_pair_description() {
                    .help = "The share of each part that the other covers too."})
           .number(&TestPairOptions::max_degrees, 0, 180,
                   {.key = "max_degrees",
-                   .label = "Largest turn",
+                   .label = "Largest rotation",
                    .help = "For each of roll, pitch and yaw.",
                    .unit = "degrees"})
-          .number(
-              &TestPairOptions::max_shift, 0, 1e6,
-              {.key = "max_shift", .label = "Largest shift", .help = "Along each axis.", .unit = kLengthUnit})
+          .number(&TestPairOptions::max_shift, 0, 1e6,
+                  {.key = "max_shift",
+                   .label = "Largest translation",
+                   .help = "Along each axis.",
+                   .unit = kLengthUnit})
           .number(&TestPairOptions::seed, 0, 1e9,
                   {.key = "seed",
                    .label = "Seed",

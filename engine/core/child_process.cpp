@@ -10,11 +10,12 @@
 #include <csignal>
 #include <thread>
 
+#include "engine/core/stopwatch.hpp"
 #include "engine/core/text.hpp"
 
 namespace backsight {
 
-ChildProcess::ChildProcess(std::vector<std::string> command, int output)
+ChildProcess::ChildProcess(std::vector<std::string> command, int output, const std::filesystem::path& folder)
     : program_(command.at(0)), messages_(::memfd_create("messages", MFD_CLOEXEC)) {
   // A socket, since writing to a pipe whose reader has died would end this program.
   std::array<int, 2> ends{};
@@ -28,7 +29,12 @@ ChildProcess::ChildProcess(std::vector<std::string> command, int output)
   posix_spawn_file_actions_adddup2(&actions, messages_, STDERR_FILENO);
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  if (!folder.empty()) posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+  // The command line blocks signals for a thread of its own, which the child must not inherit.
+  sigset_t none;
+  sigemptyset(&none);
+  posix_spawnattr_setsigmask(&attributes, &none);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
   std::vector<char*> arguments;
   arguments.reserve(command.size() + 1);
   for (std::string& argument : command) arguments.push_back(argument.data());
@@ -72,14 +78,26 @@ bool ChildProcess::write(std::string_view bytes) const {
   return true;
 }
 
-std::string ChildProcess::wait(const Progress& progress) {
-  if (process_ <= 0) return program_ + " cannot be started";
+bool ChildProcess::ends_within(double seconds, const Progress& progress) const {
+  if (process_ <= 0) return true;
   ::shutdown(channel_, SHUT_WR);
-  int status = 0;
-  while (::waitpid(process_, &status, WNOHANG) == 0) {
+  for (const Stopwatch watch; watch.seconds() < seconds;) {
+    // It is not collected yet, so its number still names its group.
+    siginfo_t ending{};
+    if (::waitid(P_PID, process_, &ending, WEXITED | WNOHANG | WNOWAIT) != 0 || ending.si_pid != 0)
+      return true;
     progress.throw_if_cancelled();
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
+  return false;
+}
+
+std::string ChildProcess::wait(const Progress& progress) {
+  if (process_ <= 0) return program_ + " cannot be started";
+  ends_within(std::numeric_limits<double>::infinity(), progress);
+  ::kill(-process_, SIGKILL);
+  int status = 0;
+  ::waitpid(process_, &status, 0);
   process_ = -1;
   if (status == 0) return "";
   if (WIFSIGNALED(status)) return program_ + " crashed with signal " + std::to_string(WTERMSIG(status));

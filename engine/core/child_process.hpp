@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,9 @@ class ChildProcess {
   static constexpr int kToRead = -1;
   static constexpr int kToMessages = -2;
 
-  explicit ChildProcess(std::vector<std::string> command, int output = kToRead);
+  /// It starts in `folder`, if one is given.
+  explicit ChildProcess(std::vector<std::string> command, int output = kToRead,
+                        const std::filesystem::path& folder = {});
   ChildProcess(const ChildProcess&) = delete;
   ChildProcess& operator=(const ChildProcess&) = delete;
   ~ChildProcess();
@@ -27,6 +30,8 @@ class ChildProcess {
   bool write(std::string_view bytes) const;
   /// Waits for the end. Returns its last line of messages if it failed, and else nothing.
   std::string wait(const Progress& progress = {});
+  /// False if it still runs after so long. Its input ends here.
+  bool ends_within(double seconds, const Progress& progress) const;
 
  private:
   std::string last_message() const;

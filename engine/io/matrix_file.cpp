@@ -54,6 +54,29 @@ Pose read_matrix(const std::filesystem::path& path, const Eigen::Vector3d& sourc
   return make_pose(matrix.topLeftCorner<3, 3>(), matrix.topRightCorner<3, 1>());
 }
 
+PoseList read_pose_list(const std::filesystem::path& path) {
+  constexpr size_t kMostPoses = 100;
+  constexpr size_t kMostFigures = 12;
+  InputFile file(path);
+  PoseList list;
+  std::vector<double> numbers;
+  while (const std::optional<std::string_view> line = file.line()) {
+    if (!is_filler_line(*line)) read_matrix_line(file, std::string(*line), numbers);
+    if (numbers.size() > 16 * kMostPoses) file.fail(fmt::format("it holds more than {} poses", kMostPoses));
+    const size_t colon = line->rfind(':');
+    if (!line->starts_with('#') || colon == std::string_view::npos) continue;
+    const std::optional<double> value = parse_number(trimmed(line->substr(colon + 1)));
+    const std::string_view label = trimmed(line->substr(1, std::min<size_t>(colon - 1, 40)));
+    if (value && std::isfinite(*value) && !label.empty() && list.figures.size() < kMostFigures)
+      list.figures.emplace_back(valid_utf8(label), *value);
+  }
+  if (numbers.size() % 16 != 0)
+    file.fail(fmt::format("it holds {} numbers, but each pose has 16", numbers.size()));
+  for (size_t first = 0; first < numbers.size(); first += 16)
+    list.matrices.emplace_back(Eigen::Map<Eigen::Matrix<double, 4, 4, Eigen::RowMajor>>(&numbers[first]));
+  return list;
+}
+
 std::string fault_of_pose(const Eigen::Matrix4d& matrix) {
   if (!(matrix.row(3) - Eigen::RowVector4d::UnitW()).isZero(1e-9))
     return "the last row must be 0 0 0 1; was the matrix written by columns?";

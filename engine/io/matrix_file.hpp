@@ -14,6 +14,17 @@ Pose read_matrix(const std::filesystem::path& path);
 Pose read_matrix(const std::filesystem::path& path, const Eigen::Vector3d& source_scale,
                  const Eigen::Vector3d& target_scale);
 
+/// What another program says of a pair.
+struct PoseList {
+  /// As written: they need not be rigid.
+  std::vector<Eigen::Matrix4d> matrices;
+  /// From lines such as "# Inliers: 120".
+  std::vector<std::pair<std::string, double>> figures;
+};
+
+/// Any number of matrices, one after the other.
+PoseList read_pose_list(const std::filesystem::path& path);
+
 /// Why a matrix is no rigid motion; empty if it is one.
 std::string fault_of_pose(const Eigen::Matrix4d& matrix);
 

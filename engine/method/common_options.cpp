@@ -5,9 +5,10 @@ namespace backsight {
 const Description<CommonOptions>& common_description() {
   static const auto kDescription =
       Description<CommonOptions>()
-          .flag(&CommonOptions::keep_level, {.key = "keep_level",
-                                             .label = "Keep level",
-                                             .help = "Turn about z only, trusting the scanners' levelling."})
+          .flag(&CommonOptions::keep_level,
+                {.key = "keep_level",
+                 .label = "Keep level",
+                 .help = "Rotate about z only, trusting the scanners' levelling."})
           .flag(&CommonOptions::refine,
                 {.key = "refine",
                  .label = "Refine",
@@ -23,19 +24,22 @@ const Description<CommonOptions>& common_description() {
                  .label = "Precision stage",
                  .help = "After that ICP, refine and measure on the scans' own points.",
                  .advanced = true})
-          .number(&CommonOptions::instrument_millimetres, 0, 1e6,
-                  {.key = "instrument_distance",
-                   .label = "Instrument, distance",
-                   .help = "The standard deviation of the shift that the scanner's calibration adds to every "
-                           "pose. Automatic is 1 mm, or more for noisy scans.",
-                   .unit = "mm",
-                   .advanced = true})
-          .number(&CommonOptions::instrument_seconds, 0, 1e6,
-                  {.key = "instrument_angle",
-                   .label = "Instrument, angle",
-                   .help = "The same for the turn. Automatic is 10 seconds of arc, or more for noisy scans.",
-                   .unit = "arcsec",
-                   .advanced = true})
+          .number(
+              &CommonOptions::instrument_millimetres, 0, 1e6,
+              {.key = "instrument_distance",
+               .label = "Instrument, distance",
+               .help =
+                   "The standard deviation of the translation that the scanner's calibration adds to every "
+                   "pose. Automatic is 1 mm, or more for noisy scans.",
+               .unit = "mm",
+               .advanced = true})
+          .number(
+              &CommonOptions::instrument_seconds, 0, 1e6,
+              {.key = "instrument_angle",
+               .label = "Instrument, angle",
+               .help = "The same for the rotation. Automatic is 10 seconds of arc, or more for noisy scans.",
+               .unit = "arcsec",
+               .advanced = true})
           .number(
               &CommonOptions::refine_iterations, 0, 1000,
               {.key = "refine_iterations",

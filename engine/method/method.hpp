@@ -3,6 +3,7 @@
 #include "engine/method/common_options.hpp"
 #include "engine/method/explanation.hpp"
 #include "engine/prepare/prepared_scan.hpp"
+#include "engine/verdict/judge.hpp"
 
 namespace backsight {
 
@@ -46,6 +47,8 @@ struct Proposal {
   /// itself.
   bool includes_rivals = false;
   Explanation explanation;
+  /// Why there are no candidates, if the method broke down.
+  std::optional<Reason> failure{};
 };
 
 class PairMethod : public Method {

@@ -8,10 +8,10 @@ const Description<TrackingOptions>& tracking_description() {
           .choice(&TrackingOptions::images, {"auto", "always", "never"},
                   {.key = "images",
                    .label = "Image matches",
-                   .help = "Keypoints matched between frames give the first guess, and hold what the "
+                   .help = "Keypoints matched between frames give the first guess, and constrain what the "
                            "geometry leaves free, as in a tunnel. "
                            "Automatic uses them where they are needed, or where a sampler has found them "
-                           "anyway. The papers never do."})
+                           "anyway. KISS-ICP and NDT as published use none."})
           .number(&TrackingOptions::voxel, 1e-3, 1e4,
                   {.key = "voxel",
                    .label = "Voxel size",

@@ -1,7 +1,7 @@
 #include "engine/odometry/cloud_map.hpp"
+#include "engine/core/temporary.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include "engine/geometry/cell.hpp"
 #include "engine/geometry/twist.hpp"
@@ -113,9 +113,8 @@ void write_cloud_map(const CloudMap& map, const std::filesystem::path& file, con
     return;
   }
   // An export streams from a file.
-  const std::filesystem::path draft = file.parent_path() / fmt::format(".backsight-{}-map.ply", ::getpid());
-  const auto remove = [](const std::filesystem::path* path) { ::unlink(path->c_str()); };
-  const std::unique_ptr<const std::filesystem::path, decltype(remove)> remover(&draft);
+  const TemporaryFolder folder(std::filesystem::absolute(file).parent_path());
+  const std::filesystem::path draft = folder / "map.ply";
   write_map_as_ply(map, draft, progress);
   ExportPlan({{{source_at(draft), Pose::Identity(), "map"}}, file}, progress.part(0, 0.5))
       .write(progress.part(0.5, 1));

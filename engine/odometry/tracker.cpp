@@ -188,7 +188,7 @@ FrameOutcome Tracker::locate(ReadyFrame& now, const Pose& predicted, const Progr
   if (motion && hold_by_images(*motion, best))
     return {best.pose,
             Verdict::kAligned,
-            {{"held_by_images", "Image matches hold what the geometry leaves free."}}};
+            {{"held_by_images", "Image matches constrain what the geometry leaves free."}}};
   return {best.pose, Verdict::kDoubtful, {Wording::loose(best.fit.constraint)}};
 }
 

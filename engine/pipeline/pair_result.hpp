@@ -18,6 +18,14 @@ struct StageSeconds {
   double total() const { return prepare + propose + refine + judge; }
 };
 
+/// The pose that the method itself ranked first, before the refinement that all methods share.
+struct OwnPose {
+  Pose target_from_source = Pose::Identity();
+  /// From there to the result's pose, at the centre of the source.
+  PoseError refined_by{};
+  std::optional<PoseError> error{};
+};
+
 /// Counts as failed until shown otherwise. Poses and places are in the files' own coordinates.
 struct PairResult {
   /// The best guess, even when doubtful or failed.
@@ -50,6 +58,8 @@ struct PairResult {
   /// The factor that was fitted to the source. It is part of `source_scale`, and the pose is for the source
   /// so scaled.
   double scale = 1;
+  /// Absent for a pose that was given, or that targets have settled.
+  std::optional<OwnPose> own{};
 
   /// A pose as users get it: a matrix to apply to the source file as it is.
   Eigen::Affine3d matrix_of(const Pose& pose) const {

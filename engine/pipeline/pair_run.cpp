@@ -73,7 +73,7 @@ Pose settled_from_afar(const PreparedPair& pair, const Refiner& refiner, const P
 }
 
 /// A pose that other scans have decided has no rivals, and keeps even a correction within the noise.
-enum class PoseOrigin : uint8_t { kSearch, kNetwork };
+enum class PoseOrigin : uint8_t { kMethod, kUser, kNetwork };
 
 Case refine_and_choose(const PairInput& input, const Proposal& proposal, const Refiner& refiner,
                        SecondLook& look) {
@@ -114,7 +114,7 @@ Pose published_pose(const PairInput& input, const Measurement& measurement, cons
                     PoseOrigin origin) {
   if (!input.common.refine || input.common.refine_iterations) return chosen;
   const bool may_stay =
-      origin == PoseOrigin::kSearch && !input.common.keep_level && may_be_in_place(input.pair, input.start);
+      origin != PoseOrigin::kNetwork && !input.common.keep_level && may_be_in_place(input.pair, input.start);
   const bool stays = may_stay && (measurement.has_run() ? measurement.is_no_better_than(input.start)
                                                         : fits_no_better_than_start(input, chosen));
   return stays ? input.start : measurement.pose();
@@ -150,18 +150,18 @@ void describe_pose(const PreparedPair& pair, const Pose& local, const PairReques
 
   const Eigen::Vector3d centre = source.origin + fine.source.spread().centre;
   result.moved = pose_error(pose, request.start, centre);
-  if (request.truth) {
-    const Viewpoint& eye = fine.source.viewpoint();
-    result.error = pose_error(
-        pose, *request.truth,
-        eye.basis == Viewpoint::Basis::kKnown ? source.origin + eye.position.cast<double>() : centre);
-    result.euler_error_degrees = summed_euler_degrees(pose.linear(), request.truth->linear());
-  }
+  if (result.own) result.own->refined_by = pose_error(pose, result.own->target_from_source, centre);
+  if (!request.truth) return;
+  const Viewpoint& eye = fine.source.viewpoint();
+  const Eigen::Vector3d at =
+      eye.basis == Viewpoint::Basis::kKnown ? source.origin + eye.position.cast<double>() : centre;
+  result.error = pose_error(pose, *request.truth, at);
+  result.euler_error_degrees = summed_euler_degrees(pose.linear(), request.truth->linear());
+  if (result.own) result.own->error = pose_error(result.own->target_from_source, *request.truth, at);
 }
 
 PairResult run(const PreparedScan& source, const PreparedScan& target, const Proposer& propose,
-               const PairRequest& request, const Progress& progress,
-               PoseOrigin origin = PoseOrigin::kSearch) {
+               const PairRequest& request, const Progress& progress, PoseOrigin origin) {
   constexpr size_t kFewestSurfacePoints = 10;
   const CommonOptions common = common_description().read(request.settings);
   PairResult result;
@@ -196,9 +196,12 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
   result.explanation = std::move(proposal.explanation);
   result.seconds.propose = watch.lap();
   if (proposal.candidates.empty()) {
-    result.judgement.reasons.push_back(Wording::no_pose());
+    result.judgement.reasons.push_back(proposal.failure.value_or(Wording::no_pose()));
     return result;
   }
+
+  if (origin == PoseOrigin::kMethod)
+    result.own = {to_files(proposal.candidates.front(), source.scan(), target.scan())};
 
   progress.report(0.8, "Refining");
   const Refiner refiner(pair, input.common.keep_level, progress);
@@ -216,7 +219,7 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
   tbb::parallel_invoke(
       [&] {
         result.judgement = judge_against_all(input, at_hand, proposal.includes_rivals, refiner, look);
-        if (origin == PoseOrigin::kSearch) look_for_repeats(input, at_hand, result.judgement);
+        if (origin != PoseOrigin::kNetwork) look_for_repeats(input, at_hand, result.judgement);
       },
       [&] { result.fit = measure_fit(pair.fine(), pose, common.keep_level); },
       [&] {
@@ -239,7 +242,7 @@ PairResult register_pair(const PreparedScan& source, const PreparedScan& target,
   validate(request.settings, method.parameters());
   return run(
       source, target, [&](const PairInput& input) { return method.propose(input, request.settings); },
-      request, progress);
+      request, progress, PoseOrigin::kMethod);
 }
 
 PairResult adopt_pose(const PreparedScan& source, const PreparedScan& target, const Pose& target_from_source,
@@ -247,7 +250,7 @@ PairResult adopt_pose(const PreparedScan& source, const PreparedScan& target, co
   const auto given = [&](const PairInput& /*input*/) {
     return Proposal{{to_local(target_from_source, source.scan(), target.scan())}, false, {}};
   };
-  return run(source, target, given, request, progress);
+  return run(source, target, given, request, progress, PoseOrigin::kUser);
 }
 
 PairResult confirm_pose(const PreparedScan& source, const PreparedScan& target,

@@ -209,10 +209,10 @@ PairResult with_targets(PairResult result, const PreparedScan& source, const Pre
   });
   const TiedPose& best = sound.front();
   if (is_found_pose(best) && sound.size() > 1) return result;
-  PairResult tied =
-      solver.result_of(best, result,
-                       {"targets", fmt::format("{} targets hold the pose, and fit to {}.", best.ties.size(),
-                                               length_text(best.rms, result.metres_per_unit))});
+  PairResult tied = solver.result_of(
+      best, result,
+      {"targets", fmt::format("{} targets constrain the pose, and fit to {}.", best.ties.size(),
+                              length_text(best.rms, result.metres_per_unit))});
   const Scan& from = source.scan();
   for (const TiedPose& other : std::span(sound).subspan(1))
     tied.judgement.rivals.push_back(
@@ -253,7 +253,7 @@ PairResult with_picks(PairResult result, const PreparedScan& source, const Prepa
   if (!solver.is_borne_out(tied)) return result;
   return solver.result_of(
       tied, result,
-      {"point_pairs", fmt::format("{} point pairs hold the pose, and fit to {}.", picks.size(),
+      {"point_pairs", fmt::format("{} point pairs constrain the pose, and fit to {}.", picks.size(),
                                   length_text(tied.rms, result.metres_per_unit))});
 }
 

@@ -52,6 +52,20 @@ Layer layer_from_json(const Json& json) {
   return {json.at("name"), json.at("kind"), points(json.at("source")), points(json.at("target"))};
 }
 
+Json own_pose_to_json(const std::optional<OwnPose>& own) {
+  if (!own) return nullptr;
+  return {{"target_from_source", to_json(own->target_from_source)},
+          {"refined_by", difference_to_json(own->refined_by)},
+          {"truth_error", own->error ? difference_to_json(*own->error) : Json()}};
+}
+
+std::optional<OwnPose> own_pose_from_json(const Json& json) {
+  if (json.is_null()) return std::nullopt;
+  OwnPose own{pose_from_json(json.at("target_from_source")), difference_from_json(json.at("refined_by"))};
+  if (const Json& error = json.at("truth_error"); !error.is_null()) own.error = difference_from_json(error);
+  return own;
+}
+
 void add_fit(const Fit& fit, Json& json) {
   json["overlap"] = fit.overlap;
   json["match_distance"] = fit.match_distance;
@@ -144,6 +158,8 @@ void read_drawings(const Json& json, PairResult& result) {
 void rescale_matrices(Json& json, const Eigen::Vector3d& source_scale, const Eigen::Vector3d& target_scale) {
   std::vector<Json*> matrices = {&json.at("target_from_source"), &json.at("start")};
   for (Json& rival : json.at("rivals")) matrices.push_back(&rival.at("target_from_source"));
+  if (!json.value("own_pose", Json()).is_null())
+    matrices.push_back(&json.at("own_pose").at("target_from_source"));
   for (Json* matrix : matrices) {
     if (!matrix->is_null())
       *matrix = to_json(Pose(between_numbers(pose_from_json(*matrix), source_scale, target_scale).matrix()));
@@ -179,6 +195,7 @@ Json result_to_json(const PairResult& result) {
     json["truth_error"] = difference_to_json(*result.error);
     json["truth_error"]["summed_euler_degrees"] = or_null(result.euler_error_degrees);
   }
+  json["own_pose"] = own_pose_to_json(result.own);
   json["resolution"] = result.resolution;
   json["metres_per_unit"] = or_null(result.metres_per_unit);
   json["notes"] = result.explanation.notes;
@@ -223,11 +240,12 @@ PairResult result_from_json(const Json& stored, const Json& drawings) {
   result.start = pose_from_json(json.at("start"));
   result.judgement = judgement_from_json(json);
   result.fit = fit_from_json(json);
-  // Results of release 0.1 have neither.
+  // Results of release 0.1 have none of these three.
   if (const Json accuracy = json.value("accuracy_95", Json()); !accuracy.is_null())
     result.accuracy = {accuracy.at("distance"), accuracy.at("degrees"), accuracy.at("at") == "scanner",
                        accuracy.at("distance_at_range"), accuracy.at("range")};
   result.scale = json.value("scale", 1.0);
+  result.own = own_pose_from_json(json.value("own_pose", Json()));
   result.moved = difference_from_json(json.at("moved"));
   if (const Json& error = json.at("truth_error"); !error.is_null()) {
     result.error = difference_from_json(error);

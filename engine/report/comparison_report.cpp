@@ -7,6 +7,7 @@
 #include "engine/report/comparison_tables.hpp"
 #include "engine/report/html.hpp"
 #include "engine/report/picture.hpp"
+#include "engine/report/result_summary.hpp"
 
 namespace backsight {
 namespace {
@@ -35,6 +36,11 @@ std::string run_caption(const Project& project, const ProjectResult& run) {
   return result.target_from_source ? text : text + ", no pose";
 }
 
+std::string own_caption(const ProjectResult& run) {
+  return fmt::format("<b>{}</b><br>its own pose, {}", escaped(Entrant{run.method, run.settings}.label()),
+                     refinement_text(*run.result));
+}
+
 std::string gallery_html(const Project& project, const Progress& progress) {
   std::vector<std::pair<Id, Id>> pairs;
   for (const ProjectResult& run : project.results) {
@@ -54,6 +60,8 @@ std::string gallery_html(const Project& project, const Progress& progress) {
       const PairResult& result = *run.result;
       if (std::exchange(is_first, false))
         html += figure_html(project, run, result.start, kSourceColour, "<b>Before</b>");
+      if (result.own)
+        html += figure_html(project, run, result.own->target_from_source, kAlignedColour, own_caption(run));
       html +=
           figure_html(project, run, result.target_from_source.value_or(result.start),
                       result.target_from_source ? kAlignedColour : kSourceColour, run_caption(project, run));
@@ -82,7 +90,8 @@ std::string comparison_html(const Project& project, const Progress& progress) {
   body += "<h2>Runs</h2>\n" + table_html(runs_table(project));
   body +=
       "<h2>Pictures</h2>\n<p>The target is magenta, the source at its start yellow, and the source in the "
-      "pose found green. Ceilings are left out.</p>\n";
+      "pose found green. Each method has its own pose first, and then the refined one. Ceilings are left "
+      "out.</p>\n";
   return html_page("Comparison of registration methods", body + gallery_html(project, progress));
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "engine/core/statistics.hpp"
 #include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
@@ -41,6 +43,7 @@ std::vector<Entry> run_row(const Project& project, const ProjectResult& run) {
   };
   const std::optional<bool> right = is_right(project, run);
   const StageSeconds& seconds = result.seconds;
+  const OwnPose own = result.own.value_or(OwnPose());
   return {
       {project.scan(run.source)->name},
       {project.scan(run.target)->name},
@@ -54,11 +57,25 @@ std::vector<Entry> run_row(const Project& project, const ProjectResult& run) {
       entry_of(result.euler_error_degrees, angle_text),
       entry_of(when(result.error.has_value(), [&] { return result.error->distance; }), length),
       entry_of(seconds.total(), seconds_text),
+      entry_of(when(result.own.has_value(), [&] { return own.refined_by.degrees; }), angle_text),
+      entry_of(when(result.own.has_value(), [&] { return own.refined_by.distance; }), length),
+      entry_of(when(own.error.has_value(), [&] { return own.error->degrees; }), angle_text),
+      entry_of(when(own.error.has_value(), [&] { return own.error->distance; }), length),
       entry_of(seconds.prepare, seconds_text),
       entry_of(seconds.propose, seconds_text),
       entry_of(seconds.refine, seconds_text),
       entry_of(seconds.judge, seconds_text),
       {result.judgement.reasons.empty() ? "" : result.judgement.reasons.front().text}};
+}
+
+bool is_right_unrefined(const Project& project, const ProjectResult& run) {
+  const OwnPose& own = *run.result->own;
+  const std::optional<Pose> truth = project.pair(run.source, run.target).truth;
+  PairResult unrefined;
+  unrefined.error = own.error;
+  if (truth)
+    unrefined.euler_error_degrees = summed_euler_degrees(own.target_from_source.linear(), truth->linear());
+  return own.error && project.tolerance.admits(unrefined);
 }
 
 Standing standing_of(const Project& project, const Entrant& entrant) {
@@ -67,21 +84,24 @@ Standing standing_of(const Project& project, const Entrant& entrant) {
   std::vector<double> degrees;
   std::vector<double> distances;
   std::vector<double> rmses;
+  std::vector<double> refinements;
   for (const ProjectResult& run : project.results) {
     if (run.method != entrant.method || run.settings != entrant.settings) continue;
     const PairResult& result = *run.result;
-    const bool is_green = result.judgement.verdict == Verdict::kAligned;
+    const bool is_aligned = result.judgement.verdict == Verdict::kAligned;
     const std::optional<bool> right = is_right(project, run);
     ++standing.runs;
-    standing.aligned += is_green ? 1 : 0;
+    standing.aligned += is_aligned ? 1 : 0;
     standing.marked += run.mark != Mark::kNone ? 1 : 0;
     standing.marked_success += run.mark == Mark::kSuccess ? 1 : 0;
     standing.with_truth += right ? 1 : 0;
     standing.right += right == true ? 1 : 0;
-    standing.false_greens += is_green && right == false ? 1 : 0;
+    standing.false_greens += is_aligned && right == false ? 1 : 0;
     seconds.push_back(result.seconds.total());
     if (result.fit.residuals) rmses.push_back(result.fit.residuals->rmse);
+    if (result.own) refinements.push_back(result.own->refined_by.distance);
     if (!result.error) continue;
+    standing.right_unrefined += result.own && is_right_unrefined(project, run) ? 1 : 0;
     degrees.push_back(result.error->degrees);
     distances.push_back(result.error->distance);
   }
@@ -89,6 +109,7 @@ Standing standing_of(const Project& project, const Entrant& entrant) {
   standing.degrees = median_of(degrees);
   standing.distance = median_of(distances);
   standing.rmse = median_of(rmses);
+  standing.refined_by = median_of(refinements);
   return standing;
 }
 
@@ -112,8 +133,12 @@ Table runs_table(const Project& project) {
                {"rmse", "RMSE"},
                {"rotation_error_degrees", "Rotation error"},
                {"summed_euler_error_degrees", "Euler sum"},
-               {"translation_error", "Shift error"},
+               {"translation_error", "Translation error"},
                {"seconds", "Time"},
+               {"refined_by_degrees", "Refined, rotation", true},
+               {"refined_by_distance", "Refined, translation", true},
+               {"own_rotation_error_degrees", "Own rotation error", true},
+               {"own_translation_error", "Own translation error", true},
                {"prepare_seconds", "Prepare"},
                {"propose_seconds", "Propose"},
                {"refine_seconds", "Refine"},
@@ -139,10 +164,12 @@ Table standings_table(const Project& project) {
                {"by_verdict", "By verdict"},
                {"by_mark", "By mark"},
                {"by_truth", "By truth"},
-               {"false_greens", "False greens"},
+               {"false_greens", "Aligned but wrong"},
                {"median_seconds", "Median time"},
                {"median_degrees", "Median rotation error"},
-               {"median_distance", "Median shift error"}},
+               {"median_distance", "Median translation error"},
+               {"right_unrefined", "Right unrefined"},
+               {"median_refined_by", "Median refinement"}},
               {}};
   const auto length = [&](double value) {
     return length_text(value, project.results.front().result->metres_per_unit);
@@ -155,7 +182,9 @@ Table standings_table(const Project& project) {
                           each.with_truth > 0 ? count_entry(each.false_greens) : Entry(),
                           entry_of(each.seconds, seconds_text),
                           entry_of(each.degrees, angle_text),
-                          entry_of(each.distance, length)});
+                          entry_of(each.distance, length),
+                          share_entry(each.right_unrefined, each.refined_by ? each.with_truth : 0),
+                          entry_of(each.refined_by, length)});
   }
   return table;
 }
@@ -196,22 +225,27 @@ std::vector<Plot> sweep_plots(const Project& project) {
   }
   return {
       plot("Median rotation error", "degrees", &Standing::degrees),
-      plot("Median shift error", "file units", &Standing::distance),
+      plot("Median translation error", "file units", &Standing::distance),
       plot("Right, by truth", "percent",
            [](const Standing& each) { return 100.0 * each.right / std::max<size_t>(1, each.with_truth); }),
       time};
 }
 
 std::string csv_text(const Table& table, int digits) {
+  std::vector<size_t> order(table.columns.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_partition(order, [&](size_t column) { return !table.columns[column].is_later; });
   std::vector<std::string> cells;
-  cells.reserve(table.columns.size());
-  for (const Table::Column& column : table.columns) cells.push_back(column.key);
+  cells.reserve(order.size());
+  for (const size_t column : order) cells.push_back(table.columns[column].key);
   // The mark tells spreadsheets that this is UTF-8.
   std::string text = fmt::format("\xEF\xBB\xBF{}\r\n", fmt::join(cells, ","));
   for (const std::vector<Entry>& row : table.rows) {
     cells.clear();
-    for (const Entry& entry : row)
+    for (const size_t column : order) {
+      const Entry& entry = row[column];
       cells.push_back(entry.number ? fmt::format("{:.{}g}", *entry.number, digits) : csv_cell(entry.text));
+    }
     text += fmt::format("{}\r\n", fmt::join(cells, ","));
   }
   return text;

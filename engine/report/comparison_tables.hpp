@@ -27,6 +27,9 @@ struct Standing {
   std::optional<double> degrees{};
   std::optional<double> distance{};
   std::optional<double> rmse{};
+  /// Of the methods' own poses: how many are right, and the median distance that refinement moved them.
+  size_t right_unrefined = 0;
+  std::optional<double> refined_by{};
 };
 
 std::vector<Standing> standings(const Project& project);

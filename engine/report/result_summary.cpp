@@ -20,9 +20,9 @@ std::vector<SummaryRow> summarise(const PairResult& result) {
     if (const auto& residuals = result.fit.residuals) {
       rows.push_back({"RMSE", length(residuals->rmse),
                       "Distance of measured points from the other scan's surface, where both are smooth"});
-      rows.push_back({"Median, 90%", length(residuals->median) + ", " + length(residuals->p90),
-                      "Half and nine tenths of the overlap lie within these distances; 99% within " +
-                          length(residuals->p99)});
+      rows.push_back(
+          {"Median, 90%", length(residuals->median) + ", " + length(residuals->p90),
+           "50% and 90% of the overlap lie within these distances; 99% within " + length(residuals->p99)});
     }
     if (const auto& contradiction = result.judgement.contradiction) {
       rows.push_back({"Contradiction", percent_text(*contradiction),
@@ -40,7 +40,10 @@ std::vector<SummaryRow> summarise(const PairResult& result) {
       rows.push_back(
           {"Scale", fmt::format("{:.7g}", result.scale), "The factor that was fitted to the source"});
     rows.push_back({"Moved", motion(result.moved),
-                    "How far the centre of the source moved from its start, and how much it turned"});
+                    "How far the centre of the source moved from its start, and how much it rotated"});
+    if (result.own)
+      rows.push_back({"Refined by", motion(result.own->refined_by),
+                      "How far the refinement that all methods share moved the method's own pose"});
     if (result.error) rows.push_back({"Error", motion(*result.error), "Against the true pose"});
   }
   for (const Figure& figure : result.explanation.figures) {
@@ -63,6 +66,13 @@ std::vector<SummaryRow> summarise(const PairResult& result) {
     rows.push_back(
         {"Unit", "metres, assumed", "The target's file states no unit. Only these labels depend on it"});
   return rows;
+}
+
+std::string refinement_text(const PairResult& result) {
+  if (!result.own) return "";
+  return fmt::format("refined by {}, {}",
+                     length_text(result.own->refined_by.distance, result.metres_per_unit),
+                     angle_text(result.own->refined_by.degrees));
 }
 
 std::string accuracy_sentence(const PairResult& result) {

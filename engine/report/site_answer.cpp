@@ -91,6 +91,21 @@ Json targets_answer(const Project& project) {
   return targets;
 }
 
+/// The main group's last test, and what the whole job has set aside.
+Json adjustment_answer(const NetworkOutcome& outcome) {
+  const GroupOutcome& main = outcome.groups.front();
+  const GlobalTest test = main.on_control.value_or(main.free_network.value_or(GlobalTest()));
+  Json blunders = Json::array();
+  for (const TestedObservation& each : outcome.observations) {
+    if (each.standing == Treatment::kSetAside || each.standing == Treatment::kSuspect)
+      blunders.push_back(each.name);
+  }
+  return {{"variance_factor", or_null(test.variance_factor)},
+          {"redundancy", test.redundancy},
+          {"passed", blunders.empty() && test.variance_factor.value_or(0) <= test.most},
+          {"blunders", blunders}};
+}
+
 Json accuracy_answer(const Project& project) {
   const SiteAccuracy site = accuracy_of_site(project);
   return {{"predicted", site.predicted ? Json(site.predicted->distance_at_range) : Json()},
@@ -115,6 +130,7 @@ Json site_answer(const Project& project, const std::map<std::filesystem::path, s
                  {"notes", outcome.notes},
                  {"objections", reasons_to_json(outcome.objections)},
                  {"accuracy_95", accuracy_answer(project)},
+                 {"adjustment", adjustment_answer(outcome)},
                  {"observations", observations_to_json(outcome.observations)},
                  {"method", solution.method},
                  {"metres_per_unit", or_null(project.metres_per_unit)}};

@@ -12,6 +12,8 @@ struct Table {
     /// For CSV, with the unit of its numbers; lengths are in file units.
     std::string key;
     std::string label;
+    /// A column that came after a release stands at the end of the CSV, so that the others keep their places.
+    bool is_later = false;
   };
   struct Entry {
     std::string text{};

@@ -50,7 +50,7 @@ Pose drawn_in(const PairInput& input, const Pose& pose) {
 
 Proposal propose_from_turns(const PairInput& input, const SpectrumOptions& options, const PlanPair& plans,
                             std::span<const TurnPeak> peaks, const SpectrumCurves& curves) {
-  input.progress.report(0.6, "Searching for the shift");
+  input.progress.report(0.6, "Searching for the translation");
   const LevelPair& coarse = input.pair.coarse();
   const PlanPoses found = best_shifts(plans.source, plans.target, both_ways(peaks),
                                       limits_for(input, options, plans), input.progress);
@@ -75,7 +75,7 @@ Proposal propose_from_turns(const PairInput& input, const SpectrumOptions& optio
                         "Collinearity",
                         {over_half_turn("Source", curves.source), over_half_turn("Target", curves.target)}},
                        {"Correlation",
-                        "Turn, degrees",
+                        "Rotation, degrees",
                         "Correlation",
                         {over_half_turn("Correlation", curves.correlation), tried}}};
   explanation.figures = {{"correlation", "Correlation", {peaks.empty() ? 0 : peaks.front().height}},
@@ -84,7 +84,8 @@ Proposal propose_from_turns(const PairInput& input, const SpectrumOptions& optio
     explanation.layers.push_back({"Walls in plan", Layer::Kind::kPoints, lifted(plans.source, coarse.source),
                                   lifted(plans.target, coarse.target)});
   if (!found.is_optimal)
-    explanation.notes.emplace_back("The search for the shift was cut short, so a better one may exist.");
+    explanation.notes.emplace_back(
+        "The search for the translation was cut short, so a better one may exist.");
   return proposal;
 }
 

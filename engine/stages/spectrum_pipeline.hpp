@@ -33,7 +33,7 @@ Description<Options> describe_spectrum_options() {
                              .advanced = true})
       .template number<float>(&Options::shift_tolerance, 1e-6, 1e6,
                               {.key = "shift_tolerance",
-                               .label = "Shift tolerance",
+                               .label = "Match distance",
                                .help = "How near a target point must be for a source point to count. "
                                        "Automatic is two point widths, or more for wide scans.",
                                .unit = kLengthUnit,

@@ -33,7 +33,7 @@ class Wording {
   /// "within 2 mm at the scanner, 5 mm at 30 m".
   std::string bounds(const Accuracy& accuracy) const;
 
-  /// "turned by 180 degrees", "shifted by 5.000 m".
+  /// "rotated by 180 degrees", "5.000 m away".
   std::string difference(const PoseError& difference) const;
 
  private:

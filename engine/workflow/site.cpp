@@ -1,4 +1,5 @@
 #include "engine/workflow/site.hpp"
+#include "engine/method/sampler.hpp"
 
 #include <fmt/format.h>
 
@@ -88,7 +89,9 @@ std::vector<std::shared_ptr<const PreparedScan>> PreparedStations::of(const Proj
 SiteJob search_job(const Project& project, const PluginRegistry& plugins,
                    const std::filesystem::path& cache) {
   check_entrant({project.method, project.settings()}, plugins);
-  return {&plugins.pair_method(project.method), plugins.module_of(project.method), cache};
+  const PluginEntry entry = plugins.find(method_and_sampler(project.method).first).value();
+  // Nothing shows when an outside program has changed, so its links are not kept.
+  return {&plugins.pair_method(project.method), entry.file, entry.is_outside ? "" : cache};
 }
 
 std::vector<UnreadFile> skipped_stations(const Project& project) {

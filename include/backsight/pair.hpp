@@ -18,11 +18,13 @@ class Cloud {
                     const Monitor& monitor = {});
   /// Points that are not finite are left out. A known `scanner` position makes the verdict stronger.
   static Cloud from_points(std::span<const Xyz> points, std::optional<Xyz> scanner = {},
-                           std::string name = "cloud");
+                           std::string name = "cloud", std::optional<double> metres_per_unit = {});
 
   std::string name() const;
   /// Valid points that were given. Memory may hold fewer.
   uint64_t size() const;
+  /// What the reader decided or left out.
+  std::vector<std::string> remarks() const;
 
   struct Inside;
   explicit Cloud(std::shared_ptr<const Inside> inside) : inside_(std::move(inside)) {}
@@ -38,6 +40,12 @@ struct PairOptions {
   /// `target_from_source` to start from.
   Matrix start = kIdentity;
   Monitor monitor{};
+  /// The true pose, for the errors in the result's JSON.
+  std::optional<Matrix> truth{};
+  /// Whether the source may be scaled too.
+  bool fits_scale = false;
+  /// Refines and judges the start, and searches for no other pose.
+  bool refines_only = false;
 };
 
 /// Bounds that the true pose keeps 19 times in 20, at the source's scanner, or at its centre if it has none.
@@ -61,6 +69,8 @@ struct PairResult {
   std::string json;
   /// Absent if a direction is free, or the pose has failed.
   std::optional<Accuracy> accuracy_95{};
+  /// As the command line prints it.
+  std::string text{};
 };
 
 /// Finds the pose that puts `source` onto `target`, and judges it.

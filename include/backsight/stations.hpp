@@ -15,6 +15,14 @@ struct SiteOptions {
   std::filesystem::path priors{};
   std::filesystem::path control{};
   Monitor monitor{};
+  // The rest are as the flags of their names. Lengths are in metres.
+  std::filesystem::path picks{};
+  std::string crs{};
+  std::optional<double> prior_radius{};
+  std::optional<double> tolerance{};
+  /// "check" or "refine", for stations that come with poses.
+  std::string placed{};
+  bool uses_targets = true;
 };
 
 struct Station {
@@ -37,6 +45,8 @@ class Site {
   std::vector<std::string> warnings() const;
   /// All of the result, with the keys of `backsight-cli stations --json` that describe the set.
   std::string json() const;
+  /// As the command line prints it.
+  std::string text() const;
 
   /// A .backsight project, for the window.
   void save_project(const std::filesystem::path& file) const;

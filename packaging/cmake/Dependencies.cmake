@@ -3,7 +3,6 @@ find_package(TBB 2021.4 REQUIRED)
 find_package(hwy REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_package(CLI11 REQUIRED)
 find_package(liblzf REQUIRED)
 find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -31,10 +30,23 @@ foreach(name opencv_core opencv_imgproc opencv_features2d opencv_calib3d opencv_
   target_link_libraries(Backsight::opencv INTERFACE "${${name}_LIBRARY}")
 endforeach()
 
-find_package(Qt6 6.4 REQUIRED COMPONENTS Core Widgets OpenGLWidgets Charts Svg Test)
+# Debian's, unless pip names its own.
+if(NOT Python3_EXECUTABLE AND EXISTS /usr/bin/python3)
+  set(Python3_EXECUTABLE /usr/bin/python3)
+endif()
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+set(PYBIND11_NOPYTHON ON)
+find_package(pybind11 2.10 REQUIRED)
 
-# Not GUISupportQt: Debian builds it against Qt 5.
-find_package(VTK 9 REQUIRED COMPONENTS CommonCore CommonDataModel RenderingCore RenderingOpenGL2)
+if(BACKSIGHT_PYTHON_ONLY)
+  # Only to print reports as PDF.
+  find_package(Qt6 6.4 QUIET COMPONENTS Gui Svg)
+else()
+  find_package(CLI11 REQUIRED)
+  find_package(Qt6 6.4 REQUIRED COMPONENTS Core Widgets OpenGLWidgets Charts Svg Test)
+  # Not GUISupportQt: Debian builds it against Qt 5.
+  find_package(VTK 9 REQUIRED COMPONENTS CommonCore CommonDataModel RenderingCore RenderingOpenGL2)
+endif()
 
 # PCL's own CMake targets pull in Qt 5, whichever components are asked for.
 find_path(PCL_INCLUDE_DIR pcl/point_cloud.h PATH_SUFFIXES pcl-1.13 pcl-1.14 pcl-1.15 REQUIRED)

@@ -6,7 +6,6 @@ set(generated "${PROJECT_BINARY_DIR}/share")
 set(helpers backsight-adjustment backsight-gltf backsight-pdf backsight-proj backsight-vision)
 
 set_target_properties(backsight backsight-cli PROPERTIES INSTALL_RPATH "$ORIGIN/../lib/backsight")
-set_target_properties(${helpers} PROPERTIES INSTALL_RPATH "$ORIGIN")
 install(TARGETS backsight backsight-cli RUNTIME DESTINATION bin)
 install(TARGETS ${helpers} LIBRARY DESTINATION lib/backsight)
 install(TARGETS backsight-engine EXPORT Backsight LIBRARY DESTINATION lib/backsight INCLUDES DESTINATION include/backsight)
@@ -33,7 +32,7 @@ install(FILES resources/icons/backsight.svg DESTINATION share/icons/hicolor/scal
 install(FILES "${linux}/completion.bash" DESTINATION share/bash-completion/completions RENAME backsight-cli)
 install(FILES "${linux}/completion.bash" DESTINATION share/bash-completion/completions RENAME backsight)
 install(FILES README.md "${linux}/copyright" DESTINATION share/doc/backsight)
-install(DIRECTORY docs examples DESTINATION share/doc/backsight)
+install(DIRECTORY docs examples DESTINATION share/doc/backsight PATTERN __pycache__ EXCLUDE)
 
 set(pages "${generated}/backsight.1.gz" "${generated}/backsight-cli.1.gz")
 add_custom_command(OUTPUT ${pages} DEPENDS backsight backsight-cli "${linux}/manual-pages.sh"
@@ -55,7 +54,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS "${CMAKE_LIBRARY_OUTPUT_DIRECTORY}")
 # These are loaded at run time, so no link shows them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, libgl1-mesa-dri, qt6-qpa-plugins")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-venv, qt6-wayland")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3 (>= 3.11), python3-numpy, python3-venv, qt6-wayland")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
   "cmake, g++, libeigen3-dev, libfmt-dev, libtbb-dev, nlohmann-json3-dev, robin-map-dev")
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS

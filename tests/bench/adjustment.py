@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from buildings import true_poses
-from harness import Array, ask, table
+from harness import Array, ask, table, true_poses
 
 KINDS = {"floor": 14, "office": 6, "garage": 6, "room": 4, "yard": 5}
 CONTROL_METRES = 0.002

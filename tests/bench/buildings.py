@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import Array, ask, table
+from harness import Array, ask, table, true_poses
 
 BUILDINGS = {"hotel": (10, 18), "bare-shell": (10, 18), "stair-tower": (6, 10), "car-park": (9, 15)}
 # The order of the stations, and the table of priors.
@@ -22,11 +22,6 @@ JOBS = {
     "Shuffled, no priors": (True, ""),
 }
 RIGHT_METRES = 0.1
-
-
-def true_poses(site: Path) -> dict[str, Array]:
-    rows = [line.split("\t") for line in (site / "poses.tsv").read_text().splitlines()[1:]]
-    return {row[0]: np.array(row[1:], float).reshape(4, 4) for row in rows}
 
 
 def lay_out(site: Path, job: Path, is_shuffled: bool, priors: str) -> tuple[list[Any], list[Array]]:
@@ -49,10 +44,10 @@ def lay_out(site: Path, job: Path, is_shuffled: bool, priors: str) -> tuple[list
 
 
 def rightly_placed(stations: list[Any], truths: list[Array], metres: float = RIGHT_METRES) -> list[bool]:
-    """In the main group and 3 m from the scanner, in the frame that suits most of its green stations."""
+    """In the main group and 3 m from the scanner, in the frame that suits most of its aligned stations."""
     poses = [np.array(station["world_from_scan"]) for station in stations]
     main = [index for index, station in enumerate(stations) if station["group"] == 0]
-    green = [index for index in main if stations[index]["verdict"] == "aligned"]
+    aligned = [index for index in main if stations[index]["verdict"] == "aligned"]
 
     def right_by(anchor: int) -> list[bool]:
         frame = truths[anchor] @ np.linalg.inv(poses[anchor])
@@ -65,20 +60,20 @@ def rightly_placed(stations: list[Any], truths: list[Array], metres: float = RIG
         ]
 
     return max(
-        map(right_by, (green or main)[:: len(main) // 30 + 1]),
-        key=lambda right: (sum(right[i] for i in green), sum(right)),
+        map(right_by, (aligned or main)[:: len(main) // 30 + 1]),
+        key=lambda right: (sum(right[i] for i in aligned), sum(right)),
     )
 
 
 def score_job(answer: Any, truths: list[Array], metres: float = RIGHT_METRES) -> Counter[str]:
     right = rightly_placed(answer["stations"], truths, metres)
-    green = [station["verdict"] == "aligned" for station in answer["stations"]]
-    both = sum(a and b for a, b in zip(right, green, strict=True))
-    return Counter(jobs=1, stations=len(right), right=sum(right), green=both, false=sum(green) - both)
+    aligned = [station["verdict"] == "aligned" for station in answer["stations"]]
+    both = sum(a and b for a, b in zip(right, aligned, strict=True))
+    return Counter(jobs=1, stations=len(right), right=sum(right), aligned=both, false=sum(aligned) - both)
 
 
 def bench_buildings(cli: str, first_seed: int, seeds: int) -> None:
-    row = table("Site", "Job", "Jobs", "Stations", "Right", "Of them green", "False greens")
+    row = table("Site", "Job", "Jobs", "Stations", "Right", "Of them aligned", "Aligned but wrong")
     for kind, (fewest, most) in BUILDINGS.items():
         sums: dict[str, Counter[str]] = {title: Counter() for title in JOBS}
         for seed in range(first_seed, first_seed + seeds):
@@ -105,10 +100,10 @@ def bench_buildings(cli: str, first_seed: int, seeds: int) -> None:
                     arguments, truths = lay_out(site, Path(scratch), *job)
                     counts = score_job(ask(cli, "stations", *arguments, "--no-cache"), truths)
                     sums[title].update(counts)
-                    if counts["false"] or (job[1] and counts["green"] < counts["stations"]):
+                    if counts["false"] or (job[1] and counts["aligned"] < counts["stations"]):
                         print(f"{kind}, seed {seed}, {title}: {dict(counts)}", file=sys.stderr)
         for title, counts in sums.items():
-            figures = [counts[key] for key in ("jobs", "stations", "right", "green", "false")]
+            figures = [counts[key] for key in ("jobs", "stations", "right", "aligned", "false")]
             row(kind, title, *figures)
 
 

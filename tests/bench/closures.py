@@ -34,7 +34,7 @@ def false_closures(answer: Any, truth: Array) -> int:
             )
             > 0.3
         )
-        for each in answer["closures"]
+        for each in answer["loops"]
     )
 
 
@@ -44,7 +44,7 @@ def gain_cells(cli: str, file: Path) -> tuple[Any, list[object]]:
     rate = 1 - closed["loop_seconds"] / closed["seconds"]
     return closed, [
         f"{closed['reference_error']['path']:.0f}",
-        len(closed["closures"]),
+        len(closed["loops"]),
         *errors,
         f"{closed['frames_per_second']:.0f}",
         f"{rate:.0%}",
@@ -101,6 +101,6 @@ def bench_closures(cli: str, first_seed: int, seeds: int) -> None:
             with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
                 capture, truth = record(cli, kind, scratch, frames, seed)
                 answer = ask(cli, "odometry", capture)
-                closures += len(answer["closures"])
+                closures += len(answer["loops"])
                 false += false_closures(answer, truth[1::2])
         row(kind, seeds, closures, false)

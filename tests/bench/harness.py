@@ -1,5 +1,6 @@
 """What the benchmarks share: cases with their truth, runs of the command line, tallies and tables."""
 
+import csv
 import importlib.util
 import json
 import os
@@ -8,22 +9,25 @@ import sys
 import tempfile
 import time
 import zlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import backsight as product
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-SHARED = Path(os.environ.get("BACKSIGHT_SHARED", Path(__file__).resolve().parents[3] / "shared"))
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = Path(os.environ.get("BACKSIGHT_SHARED", ROOT.parent / "shared"))
+COUNTS = ("Pairs", "Right", "Of them aligned", "Aligned but wrong")
 
 
 @dataclass
 class Answer:
-    green: bool
+    aligned: bool
     pose: Array | None
     seconds: float
     process_seconds: float = 0
@@ -48,45 +52,96 @@ class Case:
     def error(self, pose: Array | None) -> tuple[float, float]:
         if pose is None:
             return np.inf, np.inf
-        difference = np.linalg.inv(self.truth) @ np.linalg.inv(self.target_frame) @ pose @ self.source_frame
-        turn = difference[:3, :3]
-        angle = np.arctan2(np.linalg.norm(turn - turn.T) / np.sqrt(2), np.trace(turn) - 1)
-        return float(np.degrees(angle)), float(np.linalg.norm(difference[:3, 3]))
+        return pose_error(np.linalg.inv(self.target_frame) @ pose @ self.source_frame, self.truth)
 
 
 @dataclass
 class Tally:
     pairs: int = 0
-    right_greens: int = 0
-    false_greens: int = 0
+    right_and_aligned: int = 0
+    aligned_but_wrong: int = 0
     seconds: float = 0
     process_seconds: float = 0
     right_errors: list[tuple[float, float]] = field(default_factory=list)
+    # Aligned poses with the truth inside their `accuracy_95`.
+    within: int = 0
 
     def add(self, case: Case, answer: Answer) -> None:
         error = case.error(answer.pose)
         right = case.scans.is_right(*error)
         self.pairs += 1
-        self.right_greens += right and answer.green
-        self.false_greens += answer.green and not right
+        self.right_and_aligned += right and answer.aligned
+        self.aligned_but_wrong += answer.aligned and not right
         self.seconds += answer.seconds
         self.process_seconds += answer.process_seconds
+        if answer.aligned and answer.bound:
+            self.within += error[0] <= answer.bound[0] and error[1] <= answer.bound[1]
         if right:
             self.right_errors.append(error)
 
+    def median_millimetres(self) -> float:
+        return 1000 * float(np.median([metres for _, metres in self.right_errors] or [np.nan]))
+
     def counts(self) -> list[object]:
-        return [self.pairs, len(self.right_errors), self.right_greens, self.false_greens]
+        return [self.pairs, len(self.right_errors), self.right_and_aligned, self.aligned_but_wrong]
 
 
 def moved(pose: Array, points: Array) -> Array:
     return np.asarray(points @ pose[:3, :3].T + pose[:3, 3])
 
 
-def load_scorer() -> ModuleType:
+def pose_error(found: Array, truth: Array) -> tuple[float, float]:
+    """In degrees and metres. The sine keeps its digits at angles where the cosine has none left."""
+    difference = np.linalg.inv(truth) @ found
+    rotation = difference[:3, :3]
+    angle = np.arctan2(np.linalg.norm(rotation - rotation.T) / np.sqrt(2), np.trace(rotation) - 1)
+    return float(np.degrees(angle)), float(np.linalg.norm(difference[:3, 3]))
+
+
+def rows_of(file: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(file.read_text().splitlines(), delimiter="\t"))
+
+
+def pose_in(row: dict[str, str]) -> Array:
+    return np.array([[float(row[f"m{i}{j}"]) for j in range(4)] for i in range(4)])
+
+
+def true_poses(folder: Path) -> dict[str, Array]:
+    return {row["file"]: pose_in(row) for row in rows_of(folder / "poses.tsv")}
+
+
+def points_in(file: Path) -> Array:
+    return product.read(file).points
+
+
+def median_time(answers: Sequence[Answer]) -> Answer:
+    """The first of several runs of one case, with the median of their times."""
+    seconds, whole = np.median([(each.seconds, each.process_seconds) for each in answers], axis=0)
+    return replace(answers[0], seconds=float(seconds), process_seconds=float(whole))
+
+
+@dataclass
+class SimulatedSet:
+    """A folder that `simulate` wrote. It stands in for the scorer's sets."""
+
+    folder: Path
+
+    def is_right(self, degrees: float, metres: float) -> bool:
+        limits = json.loads((self.folder / "set.json").read_text())
+        return bool(degrees <= limits["max_degrees"] and metres <= limits["max_metres"])
+
+    def turn(self, key: str) -> Array:
+        heading = np.exp(2j * np.pi * zlib.crc32(key.encode()) / 2**32)
+        pose = np.eye(4)
+        pose[:2, :2] = [[heading.real, -heading.imag], [heading.imag, heading.real]]
+        return pose
+
+
+def load_scorer() -> ModuleType | None:
     """The scorer that comes with the real scans: its readers, tolerances and seeded turns."""
     spec = importlib.util.spec_from_file_location("score", SHARED / "tools/score.py")
     if spec is None or spec.loader is None or not (SHARED / "data").exists():
-        raise FileNotFoundError(SHARED)
+        return None
     module = sys.modules["score"] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
@@ -130,19 +185,18 @@ def random_frame(key: str, variant: str) -> Array:
     return frame
 
 
+def case_of(scans: Any, pair: dict[str, str], read: Callable[[Path], Array], variant: str = "") -> Case:
+    key = pair["source"] + pair["target"]
+    source, target = (read(scans.folder / pair[role]) for role in ("source", "target"))
+    frames = random_frame("s" + key, variant) @ scans.turn(key), random_frame("t" + key, variant)
+    return Case(source, target, pose_in(pair), *frames, scans)
+
+
 def cases(scorer: ModuleType, name: str, variant: str = "", every: int = 1) -> Iterator[Case]:
+    """The pairs of a real set, read and turned by the scorer."""
     scans = scorer.ScanSet.open(name)
-    for pair in scorer.read_table(scans.folder / "pairs.tsv")[::every]:
-        key = pair["source"] + pair["target"]
-        source, target = (scorer.read_points(scans.folder / pair[role]) for role in ("source", "target"))
-        yield Case(
-            source,
-            target,
-            scorer.matrix_of(pair),
-            random_frame("s" + key, variant) @ scans.turn(key),
-            random_frame("t" + key, variant),
-            scans,
-        )
+    for pair in rows_of(scans.folder / "pairs.tsv")[::every]:
+        yield case_of(scans, pair, scorer.read_points, variant)
 
 
 def table(*headings: str) -> Callable[..., None]:

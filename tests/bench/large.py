@@ -14,9 +14,9 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
-from harness import Array, ask, table
+from harness import ROOT, Array, ask, pose_error, rows_of, table, true_poses
 
-BUILD = Path(__file__).resolve().parents[2] / "build"
+BUILD = ROOT / "build"
 REAL_SETS = ("eth-tls-office", "garage-stations", "imm-stations-a")
 
 
@@ -96,20 +96,16 @@ def bench_files(cli: str) -> None:
             files[1].unlink()
 
 
-def errors_of(scorer: ModuleType, answer: Any, truths: dict[str, Array]) -> Array:
+def errors_of(answer: Any, truths: dict[str, Array]) -> Array:
     """Degrees and metres for each station of the main group, in the frame of its first."""
     main = [station for station in answer["stations"] if station["group"] == 0]
     poses = [(np.array(station["world_from_scan"]), truths[Path(station["file"]).name]) for station in main]
     frame = poses[0][1] @ np.linalg.inv(poses[0][0])
-    return np.array([scorer.pose_error(frame @ found, truth) for found, truth in poses])
-
-
-def true_poses(scorer: ModuleType, folder: Path) -> dict[str, Array]:
-    return {row["file"]: scorer.matrix_of(row) for row in scorer.read_table(folder / "poses.tsv")}
+    return np.array([pose_error(frame @ found, truth) for found, truth in poses])
 
 
 def bench_stations(cli: str, scorer: ModuleType) -> None:
-    row = table("Set", "Stations", "Right", "Groups", "False greens", "Worst degrees", "Worst m", "s")
+    row = table("Set", "Stations", "Right", "Groups", "Aligned but wrong", "Worst degrees", "Worst m", "s")
     for name in REAL_SETS:
         score = scorer.score_stations(scorer.ScanSet.open(name), cli, ["--no-cache"])
         keys = ("stations", "right", "groups", "false_green", "worst_degrees", "worst_metres", "seconds")
@@ -121,7 +117,7 @@ def bench_stations(cli: str, scorer: ModuleType) -> None:
     random = np.random.default_rng(1)
     with tempfile.TemporaryDirectory() as scratch:
         truths, priors = {}, "name,x,y,z,heading\n"
-        for name, truth in true_poses(scorer, scans.folder).items():
+        for name, truth in true_poses(scans.folder).items():
             turn, file = scans.turn(name), Path(scratch, name).with_suffix(".ply")
             scorer.write_points(file, scorer.moved(turn, scorer.read_points(scans.folder / name)))
             pose = truths[file.name] = truth @ np.linalg.inv(turn)
@@ -145,7 +141,7 @@ def bench_stations(cli: str, scorer: ModuleType) -> None:
                 "--no-cache",
                 *options,
             )
-            errors = errors_of(scorer, answer, truths)
+            errors = errors_of(answer, truths)
             degrees, metres = np.sqrt((errors[1:] ** 2).mean(axis=0))
             within = f"{(errors[:, 1] < 0.1).sum()} of {len(truths)}"
             row(
@@ -158,18 +154,17 @@ def bench_stations(cli: str, scorer: ModuleType) -> None:
             )
 
 
-def site_cells(cli: str, scorer: ModuleType, folder: Path, *options: object) -> tuple[Run, list[object]]:
+def site_cells(cli: str, folder: Path, *options: object) -> tuple[Run, list[object]]:
     run = timed(
         cli, "stations", folder, *options, "--control", folder / "control.csv", "--no-cache", "--json"
     )
-    answer, truths = json.loads(run.output), true_poses(scorer, folder)
-    greens = [station for station in answer["stations"] if station["verdict"] == "aligned"]
+    answer, truths = json.loads(run.output), true_poses(folder)
+    aligned = [station for station in answer["stations"] if station["verdict"] == "aligned"]
     errors = [
-        scorer.pose_error(np.array(each["world_from_scan"]), truths[Path(each["file"]).name])
-        for each in greens
+        pose_error(np.array(each["world_from_scan"]), truths[Path(each["file"]).name]) for each in aligned
     ]
     return run, [
-        f"{len(greens)} of {len(truths)}",
+        f"{len(aligned)} of {len(truths)}",
         sum(degrees > 0.5 or metres > 0.1 for degrees, metres in errors),
         answer["pairs_searched"],
         f"{1000 * answer['control']['check_rmse']:.2f}",
@@ -179,7 +174,15 @@ def site_cells(cli: str, scorer: ModuleType, folder: Path, *options: object) -> 
     ]
 
 
-SITE_HEADINGS = ("Aligned", "False greens", "Pairs searched", "Check RMSE, mm", "s", "MB", "Adjustment, s")
+SITE_HEADINGS = (
+    "Aligned",
+    "Aligned but wrong",
+    "Pairs searched",
+    "Check RMSE, mm",
+    "s",
+    "MB",
+    "Adjustment, s",
+)
 
 
 def shuffled(folder: Path) -> Path:
@@ -199,15 +202,15 @@ def shuffled(folder: Path) -> Path:
     return mixed
 
 
-def bench_site(cli: str, scorer: ModuleType, seed: int) -> None:
-    """The folder stays, with a project, for the window's benchmark."""
+def bench_site(cli: str, seed: int) -> None:
+    """Each row is the median run of three. The folder stays, with a project, for the window's benchmark."""
     folder = BUILD / "bench-site"
     stamp = folder / f"seed-{seed}"
     if not stamp.exists():
         shutil.rmtree(folder, ignore_errors=True)
         ask(cli, "simulate", "floor", folder, "--seed", seed, "--stations", 18, "--points", 10_340_000)
         stamp.touch()
-    pairs = scorer.read_table(folder / "pairs.tsv")
+    pairs = rows_of(folder / "pairs.tsv")
     overlaps = [float(pair["overlap"]) for pair in pairs]
     print(
         f"\n{len(pairs)} pairs share {min(overlaps):.0%} to {max(overlaps):.0%}, mean {np.mean(overlaps):.0%}"
@@ -220,10 +223,11 @@ def bench_site(cli: str, scorer: ModuleType, seed: int) -> None:
         "auto, shuffled, no priors": (shuffled(folder),),
     }
     for title, options in runs.items():
-        row(title, *site_cells(cli, scorer, *options)[1])
+        repeats = sorted((site_cells(cli, *options) for _ in range(3)), key=lambda each: each[0].seconds)
+        row(title, *repeats[1][1])
 
 
-def bench_growth(cli: str, scorer: ModuleType, seed: int) -> None:
+def bench_growth(cli: str, seed: int) -> None:
     """The largest folder stays, with a project, for the window's benchmark."""
     row = table("Stations", "Order", *SITE_HEADINGS, "Time over that for a tenth")
     for order, counts in (("shuffled", (20, 200)), ("as scanned", (100, 1000))):
@@ -233,6 +237,6 @@ def bench_growth(cli: str, scorer: ModuleType, seed: int) -> None:
             shutil.rmtree(folder, ignore_errors=True)
             ask(cli, "simulate", "floor", folder, "--seed", seed, "--stations", count, "--points", 200_000)
             site = shuffled(folder) if order == "shuffled" else folder
-            run, cells = site_cells(cli, scorer, site, "--out", folder / "site.backsight")
+            run, cells = site_cells(cli, site, "--out", folder / "site.backsight")
             seconds.append(run.seconds)
             row(count, order, *cells, f"{run.seconds / seconds[0]:.1f}")

@@ -2,17 +2,22 @@
 
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import numpy as np
-from harness import SHARED, Array, ask, table
+from harness import SHARED, Array, ask, points_in, table, true_poses
 from large import BUILD
 
 Frame = tuple[Array, Array]
 DRIVES = ("lab", "hall", "road", "tunnel")
+
+
+def file_frames(files: list[Path]) -> Iterator[Frame]:
+    return ((points_in(file), np.array([])) for file in files)
 
 
 def sdk_frames(capture: Path) -> Iterator[Frame]:
@@ -77,14 +82,19 @@ def bench_decoding(cli: str, scorer: ModuleType) -> None:
         row(capture.parent.name, len(files), sum(map(len, gaps)), f"{1000 * np.concatenate(gaps).max():.3f}")
 
 
-def bench_lidar(cli: str, scorer: ModuleType, seed: int) -> None:
-    bench_decoding(cli, scorer)
+def bench_lidar(cli: str, scorer: ModuleType | None, seed: int) -> None:
+    if scorer:
+        bench_decoding(cli, scorer)
     row = table("Sequence", "Method", "Points", "Error, mm", "At the end", "Not aligned", "Frames/s")
 
-    def compare(name: str, files: list[Path], frames: Iterable[Frame], truth: Array) -> None:
-        ours = ask(cli, "odometry", *files)
+    def compare(name: str, files: list[Path], frames: Callable[[], Iterable[Frame]], truth: Array) -> None:
+        ours = sorted((ask(cli, "odometry", *files) for _ in range(3)), key=lambda each: each["seconds"])[1]
         # Outdoors that is near the package's own default of 1 m, which is far too coarse indoors.
-        error, rate = peer_run(frames, ours["voxel"] if name in DRIVES else 1, truth)
+        runs = [
+            peer_run(frames(), ours["voxel"] if name in DRIVES else 1, truth)
+            for _ in range(1 if name in DRIVES else 3)
+        ]
+        error, rate = np.median(runs, axis=0)
         row(
             f"{name}, {'simulated' if name in DRIVES else 'real'}",
             "The package",
@@ -99,17 +109,17 @@ def bench_lidar(cli: str, scorer: ModuleType, seed: int) -> None:
         row("", "`kiss-icp` as published", *our_cells(published))
         row("", "`ndt-odometry`", *our_cells(ask(cli, "odometry", *files, "--method", "ndt-odometry")))
 
-    for name, count in (("nclt-seq-a", 15), ("kitti-00", 6)):
-        poses = scorer.read_table(SHARED / "data" / name / "poses.tsv")[:count]
-        files = [SHARED / "data" / name / pose["file"] for pose in poses]
-        truth = np.array([scorer.matrix_of(pose)[:3, 3] for pose in poses])
-        compare(name, files, ((scorer.read_points(file), np.array([])) for file in files), truth)
+    for name, count in (("nclt-seq-a", 15), ("kitti-00", 6)) if scorer else ():
+        poses = list(true_poses(SHARED / "data" / name).items())[:count]
+        files = [SHARED / "data" / name / file for file, _ in poses]
+        truth = np.array([pose[:3, 3] for _, pose in poses])
+        compare(name, files, partial(file_frames, files), truth)
     for name in DRIVES:
         with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
             made = ask(cli, "simulate", name, scratch, "--frames", 500, "--seed", seed)
             capture = Path(made["files"][0])
             # The package places a frame at the end of its sweep.
-            compare(name, [capture], sdk_frames(capture), np.loadtxt(made["poses"])[2::2, 1:4])
+            compare(name, [capture], partial(sdk_frames, capture), np.loadtxt(made["poses"])[2::2, 1:4])
             if name == "tunnel":
                 row("", "Without images", *our_cells(ask(cli, "odometry", capture, "--set", "images=never")))
             sampled = ask(cli, "odometry", capture, "--sampler", "image-keypoints")

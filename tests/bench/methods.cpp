@@ -19,7 +19,8 @@ void bench_lines(uint64_t first_seed) {
   const std::array<Entrant, 3> entrants = {
       {{"lines", {}}, {"lines", {{"search", "published"}}}, {"auto", {}}}};
   fmt::print(
-      "Right / of them green / false greens\n| Site | Overlap | Pairs | lines | As published | auto |\n| --- "
+      "Right / of them aligned / aligned but wrong\n| Site | Overlap | Pairs | lines | As published | auto "
+      "|\n| --- "
       "| --- | --- | --- | --- | --- |\n");
   for (const std::string site : {"floor, walked", "office", "room"}) {
     for (const double overlap : {0.2, 0.15}) {

@@ -33,7 +33,7 @@ def open3d_tally(scorer: ModuleType, some: list[Case], solver: str) -> Tally:
 
 
 def bench_defaults(cli: str, scorer: ModuleType) -> None:
-    row = table("Set", "Method", "Pairs", "Right", "Of them green", "False greens", "ms")
+    row = table("Set", "Method", "Pairs", "Right", "Of them aligned", "Aligned but wrong", "ms")
     for name in ("eth-tls-office", "kitti-00"):
         some = list(cases(scorer, name))
         tallies = {method: our_tally(cli, some, method) for method in ("figra", "teaser", "fgr")}
@@ -50,15 +50,15 @@ def bench_table_2(cli: str, scorer: ModuleType) -> None:
         matcher.strip(":,"): [f"{matcher}descriptor={each}" for each in DESCRIPTORS] for matcher in matchers
     }
     lines |= {method: [method] for method in ("go-icp:time_limit=2,trim=0.3", "bayesian-icp", "auto")}
-    row = table("Method", "Office, % right", "ms", "Kitchen, % right", "ms", "False greens")
+    row = table("Method", "Office, % right", "ms", "Kitchen, % right", "ms", "Aligned but wrong")
     for title, methods in lines.items():
-        cells, false_greens = [], 0
+        cells, aligned_but_wrong = [], 0
         for some in sets:
             tallies = [our_tally(cli, some, method) for method in methods]
             cells.append(" / ".join(f"{100 * len(each.right_errors) / each.pairs:.0f}" for each in tallies))
             cells.append(" / ".join(f"{1000 * each.seconds / each.pairs:.0f}" for each in tallies))
-            false_greens += sum(each.false_greens for each in tallies)
-        row(title, *cells, false_greens)
+            aligned_but_wrong += sum(each.aligned_but_wrong for each in tallies)
+        row(title, *cells, aligned_but_wrong)
 
 
 def bench_synthetic(cli: str, scorer: ModuleType) -> None:

@@ -5,14 +5,14 @@ import tempfile
 from pathlib import Path
 from types import ModuleType
 
-from harness import SHARED, ask, cases, table
+from harness import COUNTS, SHARED, ask, cases, table
 from large import BUILD, timed
 from papers import our_tally
 
 
 def bench_odometry(cli: str) -> None:
     row = table(
-        "Log", "Against", "Steps", "Median degrees", "Median mm", "Wrong", "Of them green", "Drift", "s"
+        "Log", "Against", "Steps", "Median degrees", "Median mm", "Wrong", "Of them aligned", "Drift", "s"
     )
     for log in sorted((SHARED / "data/carmen-2d").glob("*.log.gz")):
         for title, options in (("local map", []), ("last scan", ["--to-last-scan"])):
@@ -32,10 +32,13 @@ def bench_odometry(cli: str) -> None:
 
 
 def bench_lines(cli: str, scorer: ModuleType) -> None:
-    row = table("Set", "Method", "Pairs", "Right", "Of them green", "False greens")
+    row = table("Set", "Method", *COUNTS)
     for name in ("eth-tls-office", "eth-tls-office-low"):
         for method in ("lines", "ars", "hough-spectrum", "auto"):
             row(name, method, *our_tally(cli, list(cases(scorer, name)), method).counts())
+
+
+def bench_large_lines(cli: str) -> None:
     row = table("Two scans of 5 million points", "Verdict", "s", "MB")
     with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
         files = ask(cli, "simulate", "room", Path(scratch), "--points", 5_000_000)["files"]

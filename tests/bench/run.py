@@ -1,224 +1,127 @@
-"""Registers pairs through the command line, beside KISS-Matcher refined by small_gicp, and prints tables.
+"""Runs Backsight through its command line, beside its peers, and prints tables.
 
-pairs       the real sets as they are, with the times of both
-variants    the survey stations tilted, and moved far from their scanners; scans of unrelated sites
-simulated   sites that the simulator makes from fresh seeds, against their exact poses
-papers      FIGRA and its rivals: recall, the synthetic test, and speed beside Open3D
-
-These run only by name:
+These need the repository alone:
+simulated   pairs of simulated sites from fresh seeds, against their exact poses
 coverage    how often the truth lies within the error bar, with calibration errors
-field       the real forest, aerial, mobile and changed sites, and the survey stations with true poses
 files       loading and exporting 5 and 50 million points, beside CloudCompare and pye57
-stations    the real station sets, and wall-planes beside its paper
-site        18 stations and 186 million points, as in the stop-and-go paper
+site        18 stations and 186 million points
 buildings   hotels, bare shells, stair towers and car parks, with and without order and priors
 loop        60 sparse, noisy stations round a block
 growth      100 and 1,000 stations in order; 20 and 200 shuffled
-odometry    the 2D logs
-lines       the line features and the spectra on the real office; two scans of 5 million points
+adjustment  error bars and blunders of adjusted sites; traverse: a long loop and a long line
+targets     spheres and checkerboards; moving: people and cars
+
+These add rows for the real scans, where those are at hand:
+lines       the line features and the spectra; two scans of 5 million points
 lidar       3D odometry beside the kiss-icp package; decoding beside ouster-sdk
-closures    loop closing on the 2D logs and on simulated drives, beside the kiss-slam package
+closures    loop closing, beside the kiss-slam package
+
+These need the real scans:
+pairs       all real pairs, beside KISS-Matcher and small_gicp; tune-peer: its voxel sizes
+variants    the survey stations tilted, and moved far from their scanners; scans of unrelated sites
+papers      FIGRA and its rivals: recall, the synthetic test, and speed beside Open3D
+field       errors and error bars on the field sites, and on the survey stations with true poses
+stations    the real station sets, and wall-planes beside its paper
+odometry    the 2D logs
+
+3dmatch     a FOLDER in the layout of 3DMatch's registration benchmark
+all         simulated, pairs, variants and papers
 """
 
 import argparse
-import os
-import time
+from collections.abc import Callable
+from pathlib import Path
 from types import ModuleType
 
-import numpy as np
 from accuracy import bench_coverage, bench_field, bench_simulated
 from adjustment import bench_adjustment, bench_traverse
 from buildings import bench_buildings, bench_loop
 from closures import bench_closures
-from harness import Answer, Case, Tally, backsight, cases, load_scorer, table
+from harness import COUNTS, Tally, backsight, cases, load_scorer, table
 from large import bench_files, bench_growth, bench_site, bench_stations
 from lidar import bench_lidar
 from papers import bench_papers
-from planar import bench_lines, bench_odometry
+from peer import FIELD_SETS, ROWS, bench_against_peer, tune_peer
+from planar import bench_large_lines, bench_lines, bench_odometry
 from targets import bench_moving, bench_targets
-
-# Each set with the voxel size that serves KISS-Matcher best on it. It refuses 0.005 and less.
-ROWS: dict[str, dict[str, float]] = {
-    "Survey stations": {
-        "eth-tls-office": 0.2,
-        "eth-tls-courtyard": 1,
-        "garage-stations": 0.4,
-        "imm-stations-a": 0.5,
-        "pcl-room": 0.2,
-    },
-    "Low overlap": {"eth-tls-office-low": 0.4},
-    "Mobile lidar": {
-        "kitti-00": 0.5,
-        "nclt-seq-a": 0.5,
-        "lpm-car": 0.5,
-        "small-gicp-pair": 0.25,
-        "ouster-os1-128-3frames": 0.5,
-    },
-    "Depth camera": {f"3dmatch-{name}": 0.05 for name in ("redkitchen", "hotel1", "home-at", "mit-lab")},
-    "Small object": {"stanford-bunny": 0.00501},
-}
-
-
-def kiss_matcher_peer(case: Case, voxel: float) -> Answer:
-    """Green with five final inliers or more. Its own timers leave out the copying from Python."""
-    import kiss_matcher
-    import small_gicp
-
-    source, target = case.clouds()
-    singles = source.astype(np.float32), target.astype(np.float32)
-    matcher = kiss_matcher.KISSMatcher(kiss_matcher.KISSMatcherConfig(voxel))
-    solution = matcher.estimate(*singles)
-    rough = np.eye(4)
-    rough[:3, :3], rough[:3, 3] = solution.rotation, solution.translation
-    stages = ("processing", "extraction", "matching", "rejection", "solver")
-    matching_seconds = sum(getattr(matcher, f"get_{stage}_time")() for stage in stages)
-    start = time.perf_counter()
-    fine = small_gicp.align(
-        target,
-        source,
-        rough,
-        downsampling_resolution=voxel,
-        max_correspondence_distance=2 * voxel,
-        num_threads=os.cpu_count(),
-    )
-    return Answer(
-        matcher.get_num_final_inliers() >= 5,
-        fine.T_target_source,
-        matching_seconds + time.perf_counter() - start,
-    )
-
-
-def bench_against_peer(cli: str, scorer: ModuleType, every: int) -> None:
-    row = table(
-        "Sets",
-        "Pairs",
-        "Right",
-        "Of them green",
-        "False greens",
-        "Peer right",
-        "Peer false greens",
-        "ms",
-        "Peer ms",
-        "Ratio",
-        "Ratio, whole process",
-        "Two threads over one",
-    )
-    totals = Tally(), Tally(), Tally()
-
-    def report(title: str, ours: Tally, alone: Tally, peer: Tally) -> None:
-        times = [f"{1000 * each.seconds / each.pairs:.0f}" for each in (ours, peer)]
-        ratios = (
-            peer.seconds / ours.seconds,
-            peer.seconds / ours.process_seconds,
-            alone.seconds / ours.seconds,
-        )
-        row(
-            title,
-            *ours.counts(),
-            len(peer.right_errors),
-            peer.false_greens,
-            *times,
-            *(f"{ratio:.2f}" for ratio in ratios),
-        )
-
-    for title, sets in ROWS.items():
-        tallies = Tally(), Tally(), Tally()
-        for name, voxel in sets.items():
-            for case in cases(scorer, name, every=every):
-                answers = (
-                    backsight(cli, case),
-                    backsight(cli, case, "--threads", "1"),
-                    kiss_matcher_peer(case, voxel),
-                )
-                for tally, answer in zip(tallies + totals, answers * 2, strict=True):
-                    tally.add(case, answer)
-        report(title, *tallies)
-    report("All", *totals)
+from three_d_match import bench_3dmatch
 
 
 def bench_variants(cli: str, scorer: ModuleType, every: int) -> None:
-    row = table("Survey stations", "Pairs", "Right", "Of them green", "False greens", "ms")
+    row = table("Survey stations", *COUNTS, "ms")
     for variant in ("tilted", "moved"):
         tally = Tally()
         for name in ROWS["Survey stations"]:
             for case in cases(scorer, name, variant, every):
                 tally.add(case, backsight(cli, case))
         row(f"Both {variant}", *tally.counts(), f"{1000 * tally.seconds / tally.pairs:.0f}")
-    names = [name for sets in ROWS.values() for name in sets if name != "eth-tls-office-low"]
+    names = [
+        name for sets in ROWS.values() for name in sets if name not in ("eth-tls-office-low", *FIELD_SETS)
+    ]
     strangers = scorer.score_strangers([scorer.ScanSet.open(name) for name in names], scorer.product(cli, []))
-    print(f"\nStrangers: {strangers['false_green']} false greens in {strangers['pairs']} pairs")
+    print(f"\nStrangers: {strangers['false_green']} aligned in {strangers['pairs']} pairs")
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("name")
+    parser.add_argument("folder", nargs="?", type=Path, help="for 3dmatch")
+    parser.add_argument("--cli", required=True)
+    parser.add_argument("--method", default="auto", help="for 3dmatch; an outside method will do")
+    parser.add_argument(
+        "--only", default="", metavar="TEXT", help="for tune-peer: sets with this in their name"
+    )
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth pair only")
+    parser.add_argument(
+        "--runs", type=int, default=3, metavar="N", help="time each pair N times, for a median"
+    )
+    parser.add_argument("--seed", type=int, default=9000, help="the first seed of the simulated sites")
+    parser.add_argument("--sites", type=int, default=10, metavar="N", help="simulated sites of each kind")
+    args = parser.parse_intermixed_args()
+    if (args.name == "3dmatch") != (args.folder is not None):
+        parser.error("3dmatch takes a folder, and no other benchmark does")
+    return args
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    large = [
-        "coverage",
-        "field",
-        "files",
-        "stations",
-        "site",
-        "buildings",
-        "loop",
-        "adjustment",
-        "traverse",
-        "targets",
-        "moving",
-        "growth",
-        "odometry",
-        "lines",
-        "lidar",
-        "closures",
-    ]
-    parser.add_argument("name", choices=["all", "pairs", "variants", "simulated", "papers", *large])
-    parser.add_argument("--cli", required=True)
-    parser.add_argument("--every", type=int, default=1, metavar="N", help="take every Nth pair only")
-    parser.add_argument("--seed", type=int, default=9000, help="the first seed of the simulated sites")
-    parser.add_argument("--sites", type=int, default=10, metavar="N", help="simulated sites of each kind")
-    args = parser.parse_args()
-    if args.name == "files":
-        bench_files(args.cli)
-        return
-    simulated = {
-        "buildings": bench_buildings,
-        "loop": bench_loop,
-        "adjustment": bench_adjustment,
-        "traverse": bench_traverse,
-        "targets": bench_targets,
-        "moving": bench_moving,
-        "closures": bench_closures,
+    args, scorer = parse_arguments(), load_scorer()
+    cli, sites = args.cli, (args.cli, args.seed, args.sites)
+    alone: dict[str, Callable[[], None]] = {
+        "simulated": lambda: bench_simulated(cli, args.seed),
+        "coverage": lambda: bench_coverage(cli, args.seed),
+        "files": lambda: bench_files(cli),
+        "site": lambda: bench_site(cli, args.seed),
+        "growth": lambda: bench_growth(cli, args.seed),
+        "buildings": lambda: bench_buildings(*sites),
+        "loop": lambda: bench_loop(*sites),
+        "adjustment": lambda: bench_adjustment(*sites),
+        "traverse": lambda: bench_traverse(*sites),
+        "targets": lambda: bench_targets(*sites),
+        "moving": lambda: bench_moving(*sites),
+        "closures": lambda: bench_closures(*sites),
+        "lines": lambda: bench_large_lines(cli),
+        "lidar": lambda: bench_lidar(cli, scorer, args.seed),
+        "3dmatch": lambda: bench_3dmatch(cli, args.folder, args.method),
     }
-    if args.name in simulated:
-        simulated[args.name](args.cli, args.seed, args.sites)
-        return
-    try:
-        scorer = load_scorer()
-    except FileNotFoundError:
-        print("Skipped: no real scans and no scorer. Set BACKSIGHT_SHARED to their folder.")
-        return
-    if args.name in ("all", "pairs"):
-        bench_against_peer(args.cli, scorer, args.every)
-    if args.name in ("all", "variants"):
-        bench_variants(args.cli, scorer, args.every)
-    if args.name in ("all", "simulated"):
-        bench_simulated(args.cli, scorer, args.seed)
-    if args.name in ("all", "papers"):
-        bench_papers(args.cli, scorer)
-    if args.name == "coverage":
-        bench_coverage(args.cli, scorer, args.seed)
-    if args.name == "field":
-        bench_field(args.cli, scorer)
-    if args.name == "stations":
-        bench_stations(args.cli, scorer)
-    if args.name == "site":
-        bench_site(args.cli, scorer, args.seed)
-    if args.name == "growth":
-        bench_growth(args.cli, scorer, args.seed)
-    if args.name == "odometry":
-        bench_odometry(args.cli)
-    if args.name == "lidar":
-        bench_lidar(args.cli, scorer, args.seed)
-    if args.name == "lines":
-        bench_lines(args.cli, scorer)
+    on_real_scans: dict[str, Callable[[ModuleType], None]] = {
+        "pairs": lambda real: bench_against_peer(cli, real, args.every, args.runs),
+        "tune-peer": lambda real: tune_peer(real, args.every, args.only),
+        "variants": lambda real: bench_variants(cli, real, args.every),
+        "papers": lambda real: bench_papers(cli, real),
+        "field": lambda real: bench_field(cli, real),
+        "stations": lambda real: bench_stations(cli, real),
+        "odometry": lambda _: bench_odometry(cli),
+        "lines": lambda real: bench_lines(cli, real),
+    }
+    if args.name not in ("all", *alone, *on_real_scans):
+        raise SystemExit(f"There is no benchmark {args.name}; see --help.")
+    for name in ("simulated", "pairs", "variants", "papers") if args.name == "all" else (args.name,):
+        if name in alone:
+            alone[name]()
+        if name in on_real_scans and scorer:
+            on_real_scans[name](scorer)
+        elif name in on_real_scans:
+            print(f"{name}: the real scans are skipped. Set BACKSIGHT_SHARED to their folder.")
 
 
 if __name__ == "__main__":

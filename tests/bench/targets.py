@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from buildings import true_poses
-from harness import Array, ask, table
+from harness import Array, ask, table, true_poses
 from scipy.spatial import cKDTree
 
 DEFECTS = ("--mixed-pixels", 0.3)
@@ -134,10 +133,10 @@ def bench_targets(cli: str, first_seed: int, seeds: int) -> None:
                 np.linalg.norm(each["position"] - truths[Path(each["file"]).name][:3, 3] - [1000, 5000, 100])
                 for each in answer["stations"]
             ]
-            green = sum(each["verdict"] == "aligned" for each in answer["stations"])
+            aligned = sum(each["verdict"] == "aligned" for each in answer["stations"])
             row(
                 seed,
-                f"{green} of 10",
+                f"{aligned} of 10",
                 len({each["name"] for each in answer["control"]["residuals"]}),
                 f"{1000 * max(misses):.1f}",
                 f"{answer['seconds']:.1f}",

@@ -73,7 +73,7 @@ double frames_per_second(CloudView& view, Qt::KeyboardModifiers modifiers) {
 
 void measure(const std::filesystem::path& folder, const std::filesystem::path& scratch) {
   const Stopwatch since_start;
-  const PluginRegistry plugins;
+  PluginRegistry plugins;
   MainWindow window(plugins);
   Workbench& bench = window.workbench();
   QObject::connect(&bench, &Workbench::problem,

@@ -46,8 +46,11 @@ class CompareTest : public QObject {
 
     QCOMPARE(count_in(scratch_.read("t.csv"), "\r\n"), 7);
     const std::string html = scratch_.read("r.html");
-    QCOMPARE(count_in(html, "src=\"data:image/png;base64,iVBORw0KGgo"), 9);
-    QCOMPARE(count_in(html, "src=") + count_in(html, "href="), 9);
+    QCOMPARE(count_in(html, "src=\"data:image/png;base64,iVBORw0KGgo"), 15);
+    QCOMPARE(count_in(html, "src=") + count_in(html, "href="), 15);
+    VERIFY_CONTAINS(
+        scratch_.read("t.csv"),
+        "seconds,prepare_seconds,propose_seconds,refine_seconds,judge_seconds,reason,refined_by_degrees");
     QCOMPARE(csv_text(runs_table(read_project(scratch_ / "p.backsight"))), scratch_.read("t.csv"));
   }
 

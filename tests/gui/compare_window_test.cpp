@@ -6,6 +6,7 @@
 #include <QTableView>
 
 #include "engine/compare/presets.hpp"
+#include "engine/io/matrix_file.hpp"
 #include "engine/simulate/sites.hpp"
 #include "engine/workflow/demos/simulated_survey.hpp"
 #include "tests/gui/driver.hpp"
@@ -50,6 +51,41 @@ class CompareWindowTest : public QObject {
   }
 
  private Q_SLOTS:
+  void install_an_outside_method_compare_it_and_see_its_own_pose() {
+    Driver user;
+    user.drop({files_[1], files_[0]});
+    user.wait_for_jobs();
+    user.trigger("register-pair");
+    user.wait_for_jobs();
+    write_matrix(scratch_ / "rough.txt",
+                 translation_by({0.15, 0.1, 0}) * *user.project().results.at(0).result->target_from_source);
+    user.answer_with_files(
+        {scratch_.write("rough.method",
+                        "title: Rough <b>\ncommand: [sh, -c, cat rough.txt, {source}, {target}]\n"
+                        "parameters: [{key: effort, default: 2}]")});
+    user.answer_with_button(QDialogButtonBox::Ok);
+    user.trigger("install-method");
+    user.choose("method", "rough");
+    QVERIFY(user.find("parameter-effort")->isVisible());
+
+    user.trigger("compare");
+    tick(user, "Rough <b>");
+    user.click("run-comparison");
+    user.wait_for_jobs();
+    const PairResult& result = *user.project().results.back().result;
+    VERIFY_VERDICT(result, Verdict::kAligned);
+    const auto shown = [&] { return user.grid().contents().back(); };
+    QVERIFY(shown().caption.contains("refined by 18"));
+    QVERIFY(shown().cloud("aligned")->world_from_file.isApprox(*result.target_from_source));
+    user.press(Qt::Key_O);
+    QVERIFY(shown().caption.contains("Own pose"));
+    QVERIFY(shown().cloud("aligned")->world_from_file.isApprox(result.own->target_from_source));
+
+    user.find<QMenu>("remove-method")->actions().at(0)->trigger();
+    QVERIFY(user.find<QListWidget>("entrants")->findItems("Rough <b>", Qt::MatchExactly).empty());
+    QVERIFY(!PluginRegistry().find("rough"));
+  }
+
   void run_a_table_judge_by_one_key_sort_and_export() {
     Driver user;
     user.answer_with_files({scratch_ / "pairs.tsv"});

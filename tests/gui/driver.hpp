@@ -65,7 +65,8 @@ class Driver {
   QImage picture(int view = 0) const;
   RolePixels colours(int view = 0) const;
 
-  MainWindow window{plugins()};
+  PluginRegistry registry;
+  MainWindow window{registry};
 };
 
 }  // namespace backsight::testing

@@ -68,13 +68,13 @@ class LoopsTest : public QObject {
     const std::string project = scratch_ / "run.backsight";
     const Json open = run_cli({"odometry", log, "--no-loops", "--json"}).json();
     const Json closed = run_cli({"odometry", log, "--out", project, "--json"}).json();
-    QVERIFY(open["closures"].empty() && closed["closures"].size() > 5);
+    QVERIFY(open["loops"].empty() && closed["loops"].size() > 5);
     VERIFY_BELOW(closed["reference_error"]["absolute_rmse"].get<double>(),
                  open["reference_error"]["absolute_rmse"].get<double>());
     const Json again = run_cli({"odometry", project, "--json"}).json();
-    QVERIFY(again["frames"] == closed["frames"] && again["closures"] == closed["closures"]);
+    QVERIFY(again["frames"] == closed["frames"] && again["loops"] == closed["loops"]);
     const Json without = run_cli({"odometry", project, "--disable-closure", "2", "--json"}).json();
-    QVERIFY(without["closures"][1]["disabled"] == true && without["frames"] != closed["frames"]);
+    QVERIFY(without["loops"][1]["disabled"] == true && without["frames"] != closed["frames"]);
     VERIFY_CONTAINS(run_cli({"odometry", project, "--disable-closure", "9999"}).errors,
                     "there is no closure 9999");
   }

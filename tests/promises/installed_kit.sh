@@ -49,6 +49,7 @@ program/register-scans site/station-02.ply site/station-01.ply
 program/register-scans site
 test -s site.html -a -s site.ply
 backsight-cli stations site --report report.pdf >/dev/null
+PYTHONPATH=$prefix/lib/python3/dist-packages /usr/bin/python3 -B -c 'import backsight; assert backsight.stations("site").aligned'
 backsight-cli simulate lab walk --frames 3
 backsight-cli odometry walk --sampler image-keypoints | grep -x aligned
 

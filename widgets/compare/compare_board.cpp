@@ -55,7 +55,7 @@ QWidget* CompareBoard::make_rates_page() {
     });
   };
   set_up(degrees_, tr("Largest rotation error"), "°", 540, &Tolerance::degrees);
-  set_up(distance_, tr("Largest shift error"), tr(" m"), 9999, &Tolerance::distance);
+  set_up(distance_, tr("Largest translation error"), tr(" m"), 9999, &Tolerance::distance);
   distance_->setObjectName("tolerance-distance");
   euler_->setToolTip(tr("Add up the errors in roll, pitch and yaw, as Osipov et al. do"));
   connect(euler_, &QCheckBox::clicked, this, [this](bool is_on) {

@@ -74,6 +74,14 @@ void ComparePanel::offer(const QString& title, const Entrant& entrant, bool is_t
   list_->scrollToItem(list_->item(row));
 }
 
+void ComparePanel::withdraw(const std::function<bool(const Entrant&)>& is_gone) {
+  for (int row = list_->count() - 1; row >= 0; --row) {
+    if (!is_gone(entrants_[row])) continue;
+    entrants_.erase(entrants_.begin() + row);
+    delete list_->takeItem(row);
+  }
+}
+
 void ComparePanel::show_pair_count(size_t count) {
   pairs_->setItemText(1, count == 0 ? tr("All listed (none yet)") : tr("All %1 listed").arg(count));
 }

@@ -19,6 +19,7 @@ class ComparePanel : public QWidget {
 
   /// An entrant that is listed already is only ticked.
   void offer(const QString& title, const Entrant& entrant, bool is_ticked);
+  void withdraw(const std::function<bool(const Entrant&)>& is_gone);
   void show_pair_count(size_t count);
   /// The numeric parameters of the ticked methods.
   void show_sweep_keys(const std::vector<Parameter>& parameters);

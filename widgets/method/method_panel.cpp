@@ -7,6 +7,14 @@
 
 namespace backsight {
 
+void list_methods(const QList<MethodChoice>& methods, QComboBox& box) {
+  const QVariant chosen = box.currentData();
+  const QSignalBlocker quiet(box);
+  box.clear();
+  for (const MethodChoice& method : methods) box.addItem(method.title, method.id);
+  box.setCurrentIndex(std::max(0, box.findData(chosen)));
+}
+
 QComboBox* sampler_box(const char* name, const QList<MethodChoice>& samplers) {
   auto* const box = new QComboBox;
   box->setObjectName(name);
@@ -29,7 +37,7 @@ MethodPanel::MethodPanel(const QList<MethodChoice>& methods, const QList<MethodC
   methods_->setPlaceholderText(tr("Not installed"));
   methods_->setMaxVisibleItems(20);
   methods_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-  for (const MethodChoice& method : methods) methods_->addItem(method.title, method.id);
+  list_methods(methods, *methods_);
   for (QComboBox* box : {methods_, samplers_}) {
     connect(box, &QComboBox::activated, this, [this] {
       Q_EMIT method_chosen(to_text(joint_id(methods_->currentData().toString().toStdString(),
@@ -53,6 +61,11 @@ MethodPanel::MethodPanel(const QList<MethodChoice>& methods, const QList<MethodC
   column->addWidget(summary_);
   column->addWidget(form_);
   column->addWidget(primary_button("register", register_action, tr("Open two scans first")));
+}
+
+void MethodPanel::set_methods(const QList<MethodChoice>& methods) {
+  list_methods(methods, *methods_);
+  shown_method_.clear();
 }
 
 void MethodPanel::show_method(const QString& id, const QString& summary,

@@ -11,6 +11,9 @@ struct MethodChoice {
   QString title;
 };
 
+/// Fills the box anew. Its choice stays, if that is still among them.
+void list_methods(const QList<MethodChoice>& methods, QComboBox& box);
+
 /// A list of the samplers, after an entry for none, whose id is empty.
 QComboBox* sampler_box(const char* name, const QList<MethodChoice>& samplers);
 
@@ -23,6 +26,7 @@ class MethodPanel : public QWidget {
               QAction* register_action, QMenu* presets, QWidget* parent = nullptr);
 
   ParameterForm& form() { return *form_; }
+  void set_methods(const QList<MethodChoice>& methods);
   QString shown_method() const { return shown_method_; }
   void show_method(const QString& id, const QString& summary, const std::vector<Parameter>& parameters);
 

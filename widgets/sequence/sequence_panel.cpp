@@ -21,7 +21,7 @@ SequencePanel::SequencePanel(const QList<MethodChoice>& method_choices,
       figures_(new QGridLayout) {
   methods->setObjectName("sequence-method");
   methods->setMaxVisibleItems(20);
-  for (const MethodChoice& method : method_choices) methods->addItem(method.title, method.id);
+  list_methods(method_choices, *methods);
   runs->setObjectName("sequence-run");
   runs->setAccessibleName(tr("The run on show"));
   for (QComboBox* box : {methods, runs})

@@ -2,6 +2,9 @@
 
 #include <QObject>
 
+#include "engine/compare/entrant.hpp"
+#include "engine/core/units.hpp"
+#include "engine/report/result_summary.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
 
@@ -156,6 +159,25 @@ ViewContent content_after(const Project& project, const ProjectResult& result, s
   add_cloud(content, project, result.source, {"aligned", label, role_colours().aligned},
             *found.target_from_source);
   add_markup(content, found, *found.target_from_source);
+  return content;
+}
+
+ViewContent content_in_comparison(const Project& project, const ProjectResult& result, size_t rival,
+                                  bool shows_own_pose) {
+  const PairResult& found = *result.result;
+  const bool is_own = shows_own_pose && found.own;
+  ViewContent content =
+      is_own ? content_of_target(project, result.target) : content_after(project, result, rival);
+  if (is_own) {
+    add_cloud(content, project, result.source,
+              {"aligned", QObject::tr("Own pose: %1"), role_colours().aligned},
+              found.own->target_from_source);
+  }
+  QStringList lines = {to_text(Entrant{result.method, result.settings}.label()),
+                       is_own ? QObject::tr("Own pose · %1").arg(to_text(seconds_text(found.seconds.propose)))
+                              : content.caption + " · " + to_text(seconds_text(found.seconds.total()))};
+  if (found.own) lines << (is_own ? QObject::tr("then ") : QString()) + to_text(refinement_text(found));
+  content.caption = lines.join('\n');
   return content;
 }
 

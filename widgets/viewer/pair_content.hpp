@@ -15,6 +15,11 @@ ViewContent content_before(const Project& project, const ProjectResult* result,
 /// zero is the result's own pose.
 ViewContent content_after(const Project& project, const ProjectResult& result, size_t rival = 0);
 
+/// The same under the method's name, with its time and how far refinement moved its pose; or that pose
+/// itself.
+ViewContent content_in_comparison(const Project& project, const ProjectResult& result, size_t rival,
+                                  bool shows_own_pose);
+
 /// The source and the target of `both`, each alone and about its own origin.
 std::vector<ViewContent> contents_apart(const ViewContent& both);
 

@@ -5,6 +5,7 @@
 #include "app/desktop/pair/pair_controller.hpp"
 #include "engine/compare/presets.hpp"
 #include "engine/compare/test_pairs.hpp"
+#include "engine/method/sampler.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
 #include "widgets/method/settings_dialog.hpp"
@@ -19,6 +20,8 @@ CompareController::CompareController(Workbench& bench, const QList<QAction*>& ex
           })),
       run_action(bench.add_action("compare-run", tr("&Run comparison"), {}, Qt::CTRL | Qt::SHIFT | Qt::Key_R,
                                   [this] { run(); })),
+      own_poses_action(
+          bench.add_action("own-poses", tr("Show o&wn poses, before refinement"), {}, Qt::Key_O, [] {})),
       variant_action(bench.add_action("compare-variant", tr("Add other &settings…"), "add", {},
                                       [this] { add_variant(); })),
       open_table_action(bench.add_action("open-table", tr("&Open a table of pairs…"), "open", {},
@@ -26,11 +29,14 @@ CompareController::CompareController(Workbench& bench, const QList<QAction*>& ex
       make_pairs_action(bench.add_action("make-pairs", tr("Make &test pairs from the source…"), "split", {},
                                          [this] { make_pairs(); })),
       panel(new ComparePanel(run_action, variant_action, {open_table_action, make_pairs_action})),
-      board(new CompareBoard(exports)),
+      board(new CompareBoard(QList<QAction*>{own_poses_action} + exports)),
       bench_(bench) {
   workspace_action->setCheckable(true);
-  for (const MethodChoice& method : method_choices(bench.plugins))
-    panel->offer(method.title, {method.id.toStdString()}, method.id == "auto");
+  own_poses_action->setCheckable(true);
+  own_poses_action->setIconText(tr("Own poses"));
+  offer_methods();
+  if (bench.plugins.find("auto")) panel->offer({}, {"auto"}, true);
+  connect(&bench, &Workbench::methods_changed, this, &CompareController::offer_methods);
   connect(&bench, &Workbench::workspace_changed, this, [this] {
     workspace_action->setChecked(bench_.workspace() == Workspace::kCompare);
     if (!workspace_action->isChecked()) return;
@@ -48,6 +54,13 @@ CompareController::CompareController(Workbench& bench, const QList<QAction*>& ex
   connect(&bench.document, &Document::changed, this, &CompareController::refresh);
 }
 
+void CompareController::offer_methods() {
+  panel->withdraw(
+      [this](const Entrant& each) { return !bench_.plugins.find(method_and_sampler(each.method).first); });
+  for (const MethodChoice& method : method_choices(bench_.plugins))
+    panel->offer(method.title, {method.id.toStdString()}, false);
+}
+
 void CompareController::offer_presets() {
   for (const auto& [name, entrant] : read_presets(user_presets_file()))
     panel->offer(tr("Preset: %1").arg(to_text(name)), entrant, false);
@@ -56,6 +69,7 @@ void CompareController::offer_presets() {
 void CompareController::refresh() {
   const Project& project = bench_.project();
   run_action->setEnabled(project.source != 0 && project.target != 0 && !panel->ticked().empty());
+  own_poses_action->setEnabled(workspace_action->isChecked());
   make_pairs_action->setEnabled(project.loaded(project.source) != nullptr);
   panel->show_pair_count(project.pairs.size());
   if (workspace_action->isChecked()) board->show_project(project);

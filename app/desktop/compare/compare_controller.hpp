@@ -20,6 +20,8 @@ class CompareController : public QObject {
   /// Checked while the window shows the comparison in place of the single pair.
   QAction* const workspace_action;
   QAction* const run_action;
+  /// Checked while the grid shows the poses as the methods proposed them.
+  QAction* const own_poses_action;
   QAction* const variant_action;
   QAction* const open_table_action;
   QAction* const make_pairs_action;
@@ -28,6 +30,7 @@ class CompareController : public QObject {
 
  private:
   void refresh();
+  void offer_methods();
   void offer_presets();
   void follow_ticks();
   void add_variant();

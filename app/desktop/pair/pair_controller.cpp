@@ -55,6 +55,10 @@ PairController::PairController(Workbench& bench)
                          [&](Project& project) { project.settings_by_method[project.method] = settings; });
   });
   connect(&bench.document, &Document::changed, this, &PairController::refresh);
+  connect(&bench, &Workbench::methods_changed, this, [this] {
+    method_panel->set_methods(method_choices(bench_.plugins));
+    refresh();
+  });
   connect(&bench, &Workbench::workspace_changed, this, &PairController::refresh);
   for (const auto signal : {&JobQueue::succeeded, &JobQueue::cancelled})
     connect(&bench.jobs, signal, this, &PairController::refresh);

@@ -62,6 +62,12 @@ SequenceController::SequenceController(Workbench& bench)
       refresh();
     });
   }
+  connect(&bench, &Workbench::methods_changed, this, [this] {
+    list_methods(method_choices(bench_.plugins, "odometry") + method_choices(bench_.plugins, "pair"),
+                 *panel->methods);
+    programme_.settings.clear();
+    show_method();
+  });
   connect(panel->form, &ParameterForm::settings_edited, this, [this](const Settings& settings) {
     programme_.settings = settings;
     if (programme_.sampler != nullptr) player.show(programme_);

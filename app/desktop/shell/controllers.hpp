@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/desktop/compare/outside_controller.hpp"
 #include "app/desktop/pair/correct_controller.hpp"
 #include "app/desktop/pair/pair_controller.hpp"
 #include "app/desktop/sequence/keypoint_controller.hpp"
@@ -21,7 +22,7 @@ namespace backsight {
 /// One controller for each of the window's jobs. Each owns its actions, and feeds its widgets from the
 /// document.
 struct Controllers {
-  Controllers(const PluginRegistry& plugins, QWidget& window) : bench(plugins, window) {}
+  Controllers(PluginRegistry& plugins, QWidget& window) : bench(plugins, window) {}
 
   Workbench bench;
   PairController pair{bench};
@@ -32,10 +33,11 @@ struct Controllers {
   KeypointController keypoints{bench};
   ExportController exports{bench};
   CompareController comparison{bench, {exports.table_action, exports.report_action}};
+  OutsideController outside{bench};
   ResultController results{bench, comparison};
   StationsController stations{bench,
                               {exports.details_action, exports.site_report_action, exports.scans_action}};
-  ViewController views{bench, results, stations};
+  ViewController views{bench, results, stations, *comparison.own_poses_action};
   ToolBelt tools{bench, views};
   CutController cuts{bench, views, tools};
   CorrectController corrections{bench, views, tools, stations};

@@ -19,7 +19,7 @@
 
 namespace backsight {
 
-MainWindow::MainWindow(const PluginRegistry& plugins) {
+MainWindow::MainWindow(PluginRegistry& plugins) {
   apply_theme(QSettings().value("light_theme").toBool() ? Theme::kLight : Theme::kDark);
   controllers_ = std::make_unique<Controllers>(plugins, *this);
   setWindowIcon(themed_icon("backsight"));

@@ -15,7 +15,7 @@ class MainWindow : public QMainWindow {
   Q_OBJECT
 
  public:
-  explicit MainWindow(const PluginRegistry& plugins);
+  explicit MainWindow(PluginRegistry& plugins);
   ~MainWindow() override;
 
   /// For once it is on the screen: readies the 3D view, and offers work that a crash left. True if the user

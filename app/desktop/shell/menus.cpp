@@ -23,6 +23,10 @@ void add_entries(QWidget& holder, const QList<QAction*>& entries) {
   }
 }
 
+void add_menu(QMainWindow& window, const QString& title, const QList<QAction*>& entries) {
+  add_entries(*window.menuBar()->addMenu(title), entries);
+}
+
 QAction* make_theme_action(Workbench& bench) {
   QAction* const light = bench.add_action("light-theme", QObject::tr("&Light theme"), {}, {}, [] {
     const bool is_light = !QSettings().value("light_theme").toBool();
@@ -69,35 +73,33 @@ void add_file_menu(QMainWindow& window, Controllers& controllers) {
   demos->addActions(files.demo_actions + QList<QAction*>{controllers.sequence.actions.demo});
   QAction* const quit = controllers.bench.add_action("quit", QObject::tr("&Quit"), {}, Qt::CTRL | Qt::Key_Q,
                                                      [&window] { window.close(); });
-  add_entries(*window.menuBar()->addMenu(QObject::tr("&File")), {files.new_action,
-                                                                 files.open_action,
-                                                                 files.folder_action,
-                                                                 files.recent_menu->menuAction(),
-                                                                 demos->menuAction(),
-                                                                 nullptr,
-                                                                 files.save_action,
-                                                                 files.save_as_action,
-                                                                 nullptr,
-                                                                 exports.cloud_action,
-                                                                 exports.scans_action,
-                                                                 exports.matrix_action,
-                                                                 exports.site_report_action,
-                                                                 exports.details_action,
-                                                                 controllers.deliverables.slice_action,
-                                                                 controllers.views.picture_action,
-                                                                 nullptr,
-                                                                 controllers.scans.codec_action,
-                                                                 nullptr,
-                                                                 quit});
+  add_menu(window, QObject::tr("&File"),
+           {files.new_action,
+            files.open_action,
+            files.folder_action,
+            files.recent_menu->menuAction(),
+            demos->menuAction(),
+            nullptr,
+            files.save_action,
+            files.save_as_action,
+            nullptr,
+            exports.cloud_action,
+            exports.scans_action,
+            exports.matrix_action,
+            exports.site_report_action,
+            exports.details_action,
+            controllers.deliverables.slice_action,
+            controllers.views.picture_action,
+            nullptr,
+            controllers.scans.codec_action,
+            nullptr,
+            quit});
 }
 
 void add_site_menus(QMainWindow& window, Controllers& controllers) {
   const StationsController& stations = controllers.stations;
   const SequencePanel::Actions& sequence = controllers.sequence.actions;
-  const auto add_menu = [&](const QString& title, const QList<QAction*>& entries) {
-    add_entries(*window.menuBar()->addMenu(title), entries);
-  };
-  add_menu(QObject::tr("&Stations"),
+  add_menu(window, QObject::tr("&Stations"),
            QList<QAction*>{stations.register_action, stations.site_action, stations.plan_action, nullptr,
                            stations.disable_action, stations.redo_menu->menuAction(),
                            stations.add_link_action, nullptr, stations.lock_action, stations.priors_action,
@@ -105,7 +107,7 @@ void add_site_menus(QMainWindow& window, Controllers& controllers) {
                controllers.control.actions() + QList<QAction*>{nullptr} + controllers.targets.actions() +
                QList<QAction*>{nullptr, controllers.deliverables.moving_action});
   add_menu(
-      QObject::tr("Se&quence"),
+      window, QObject::tr("Se&quence"),
       QList<QAction*>{sequence.open, sequence.load_reference, sequence.run, sequence.remove_run, nullptr} +
           controllers.sequence.player.actions +
           QList<QAction*>{nullptr, sequence.save_map, sequence.save_trajectory, sequence.map_as_scan, nullptr,
@@ -148,35 +150,34 @@ void build_menus(QMainWindow& window, Controllers& controllers) {
   const CutController& cuts = controllers.cuts;
   const CorrectPanel::Actions& corrections = controllers.corrections.actions;
 
-  const auto add_menu = [&](const QString& title, const QList<QAction*>& entries) {
-    add_entries(*window.menuBar()->addMenu(title), entries);
-  };
   add_file_menu(window, controllers);
-  add_menu(QObject::tr("&Edit"), {undo, redo, nullptr, exports.copy_action, nullptr, results.success_action,
-                                  results.failure_action, results.clear_mark_action});
-  add_menu(QObject::tr("&Register"),
+  add_menu(window, QObject::tr("&Edit"),
+           {undo, redo, nullptr, exports.copy_action, nullptr, results.success_action, results.failure_action,
+            results.clear_mark_action});
+  add_menu(window, QObject::tr("&Register"),
            {pair.register_action, pair.fit_scale_action, cancel, nullptr, pair.swap_action,
             results.next_rival_action, nullptr, pair.start_from_result_action, pair.load_start_action,
             pair.clear_start_action, nullptr, pair.load_truth_action});
   add_site_menus(window, controllers);
-  add_menu(QObject::tr("&Inspect"),
+  add_menu(window, QObject::tr("&Inspect"),
            cuts.slice_actions + cuts.step_actions +
                QList<QAction*>{cuts.box_action, nullptr, controllers.measures.pick_action,
                                controllers.measures.measure_action, views.blink_action});
-  add_menu(QObject::tr("C&orrect"),
+  add_menu(window, QObject::tr("C&orrect"),
            {corrections.drag, corrections.pick_pairs, corrections.remove_pair, corrections.fit_pairs, nullptr,
             corrections.refine, corrections.judge, nullptr, cuts.ignore_inside_action,
             cuts.ignore_outside_action, cuts.clear_crops_action});
-  add_menu(QObject::tr("&Compare"),
-           {comparison.workspace_action, comparison.run_action, nullptr, comparison.variant_action,
-            comparison.open_table_action, comparison.make_pairs_action, nullptr, exports.table_action,
-            exports.report_action});
-  add_menu(QObject::tr("&View"),
+  add_menu(window, QObject::tr("&Compare"),
+           {comparison.workspace_action, comparison.run_action, comparison.own_poses_action, nullptr,
+            comparison.variant_action, comparison.open_table_action, comparison.make_pairs_action, nullptr,
+            controllers.outside.install_action, controllers.outside.remove_menu->menuAction(), nullptr,
+            exports.table_action, exports.report_action});
+  add_menu(window, QObject::tr("&View"),
            views.camera_actions + QList<QAction*>{controllers.panoramas.stand_action,
                                                   controllers.panoramas.flat_action, nullptr,
                                                   views.split_action, views.ceiling_action, nullptr,
                                                   views.palette_action, make_theme_action(bench)});
-  add_menu(QObject::tr("&Help"),
+  add_menu(window, QObject::tr("&Help"),
            {bench.add_action("shortcuts", QObject::tr("&Keys and mouse"), {}, Qt::Key_F1,
                              [&window] { show_shortcut_sheet(&window, *window.menuBar()); }),
             bench.add_action("about", QObject::tr("&About Backsight"), {}, {},

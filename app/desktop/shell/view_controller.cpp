@@ -14,7 +14,7 @@
 namespace backsight {
 
 ViewController::ViewController(Workbench& bench, const ResultController& results,
-                               const StationsController& stations)
+                               const StationsController& stations, const QAction& own_poses)
     : grid(new ViewGrid),
       split_action(
           bench.add_action("split", tr("&Before | after"), "split", Qt::Key_B, [this] { refresh(); })),
@@ -32,7 +32,8 @@ ViewController::ViewController(Workbench& bench, const ResultController& results
                                       Qt::CTRL | Qt::Key_P, [this] { save_picture(); })),
       bench_(bench),
       results_(results),
-      stations_(stations) {
+      stations_(stations),
+      own_poses_(own_poses) {
   for (QAction* action : {split_action, ceiling_action, blink_action, palette_action})
     action->setCheckable(true);
   ceiling_action->setChecked(true);
@@ -55,6 +56,7 @@ ViewController::ViewController(Workbench& bench, const ResultController& results
     bench_.document.browse([id = in_grid_[index]](Project& project) { project.show_result(id); });
   });
   connect(&bench.document, &Document::closing, this, [this] { framed_ = {}; });
+  connect(&own_poses, &QAction::toggled, this, &ViewController::refresh);
   connect(&results, &ResultController::rival_changed, this, &ViewController::refresh);
   connect(&stations, &StationsController::choice_changed, this, &ViewController::refresh);
 }
@@ -134,10 +136,8 @@ std::vector<ViewContent> ViewController::grid_contents(const ProjectResult& show
   std::vector<ViewContent> contents;
   for (const ProjectResult* each :
        std::span(siblings).subspan(first, std::min(ViewGrid::kMostViews, siblings.size() - first))) {
-    ViewContent& content =
-        contents.emplace_back(content_after(project, *each, each == &shown ? results_.shown_rival() : 0));
-    content.caption = to_text(Entrant{each->method, each->settings}.label()) + "\n" + content.caption +
-                      " · " + to_text(seconds_text(each->result->seconds.total()));
+    contents.push_back(content_in_comparison(project, *each, each == &shown ? results_.shown_rival() : 0,
+                                             own_poses_.isChecked()));
     in_grid_.push_back(each->id);
   }
   return contents;

@@ -15,7 +15,8 @@ class ViewController : public QObject {
  public:
   using Decorator = std::function<void(ViewContent&)>;
 
-  ViewController(Workbench& bench, const ResultController& results, const StationsController& stations);
+  ViewController(Workbench& bench, const ResultController& results, const StationsController& stations,
+                 const QAction& own_poses);
 
   /// Each is given every view's content before it is shown, in the order they were added.
   void add_decorator(Decorator decorator) { decorators_.push_back(std::move(decorator)); }
@@ -63,6 +64,7 @@ class ViewController : public QObject {
   Workbench& bench_;
   const ResultController& results_;
   const StationsController& stations_;
+  const QAction& own_poses_;
   std::vector<Decorator> decorators_;
   size_t view_count_ = 1;
   ViewSwitches switches_;

@@ -38,7 +38,7 @@ std::filesystem::path first_or_none(const std::vector<std::filesystem::path>& fi
 
 }  // namespace
 
-Workbench::Workbench(const PluginRegistry& registry, QWidget& owner) : plugins(registry), window(owner) {
+Workbench::Workbench(PluginRegistry& registry, QWidget& owner) : plugins(registry), window(owner) {
   for (const JobQueue* queue : {&jobs, &view_jobs, &quick_jobs})
     connect(queue, &JobQueue::failed, this,
             [this](int /*id*/, const QString& message) { Q_EMIT problem(message); });

@@ -17,7 +17,7 @@ class Workbench : public QObject {
   Q_OBJECT
 
  public:
-  Workbench(const PluginRegistry& registry, QWidget& owner);
+  Workbench(PluginRegistry& registry, QWidget& owner);
 
   const Project& project() const { return document.project(); }
 
@@ -56,7 +56,7 @@ class Workbench : public QObject {
   std::filesystem::path ask_where_to_save(const QString& title, const QString& filter,
                                           const QString& suggestion);
 
-  const PluginRegistry& plugins;
+  PluginRegistry& plugins;
   QWidget& window;
   Document document;
   // Last, so that they stop before the rest goes.
@@ -74,6 +74,8 @@ class Workbench : public QObject {
   /// The user has begun something new, so old problems can go.
   void fresh_start();
   void workspace_changed();
+  /// An outside method was installed or removed.
+  void methods_changed();
 
  private:
   Workspace workspace_ = Workspace::kPair;

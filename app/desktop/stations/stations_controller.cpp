@@ -57,13 +57,8 @@ StationsController::StationsController(Workbench& bench, const QList<QAction*>& 
   lock_action->setIconText(tr("Lock"));
   redo_menu->menuAction()->setIconText(tr("Redo with"));
   for (QAction* action : {disable_action, lock_action, plan_action}) action->setCheckable(true);
-  for (const MethodChoice& method : method_choices(bench.plugins)) {
-    redo_menu->addAction(bench.add_action(qPrintable("redo-with-" + method.id), method.title, {}, {},
-                                          [this, id = method.id.toStdString()] {
-                                            if (chosen_link() != nullptr)
-                                              link_pair(chosen_link()->source, chosen_link()->target, id);
-                                          }));
-  }
+  list_methods_to_redo_with();
+  connect(&bench, &Workbench::methods_changed, this, &StationsController::list_methods_to_redo_with);
   connect(panel, &SitePanel::options_edited, this, [this](const NetworkOptions& options) {
     bench_.document.edit(tr("change station settings"), [&](Project& project) {
       project.network = options;
@@ -129,6 +124,17 @@ void StationsController::show_site() {
   bench_.set_workspace(Workspace::kStations);
   shows_pair_ = false;
   bench_.document.browse([](Project& project) { project.shown_result = 0; });
+}
+
+void StationsController::list_methods_to_redo_with() {
+  qDeleteAll(redo_menu->actions());
+  for (const MethodChoice& method : method_choices(bench_.plugins)) {
+    redo_menu->addAction(bench_.add_action(qPrintable("redo-with-" + method.id), method.title, {}, {},
+                                           [this, id = method.id.toStdString()] {
+                                             if (chosen_link() != nullptr)
+                                               link_pair(chosen_link()->source, chosen_link()->target, id);
+                                           }));
+  }
 }
 
 void StationsController::refresh() {

@@ -52,6 +52,7 @@ class StationsController : public QObject {
 
  private:
   const ProjectResult* chosen_link() const;
+  void list_methods_to_redo_with();
   void refresh();
   void register_all();
   /// False if the user cancels.

@@ -19,6 +19,8 @@ struct PluginEntry {
   /// For the reference page, in Markdown: its paper, when to choose it, and where it departs from the paper.
   std::string about;
   bool has_stable_interface = false;
+  /// Then `file` is its description, and no module.
+  bool is_outside = false;
 };
 
 /// What a module says of itself. None of its code runs. Throws an `InputError` with the cause if this release

@@ -4,12 +4,27 @@
 #include <set>
 
 #include "engine/core/installation.hpp"
+#include "engine/core/temporary.hpp"
 #include "engine/core/text.hpp"
+#include "engine/io/atomic_file.hpp"
 #include "engine/method/method.hpp"
 #include "engine/odometry/odometry_run.hpp"
+#include "engine/workflow/plugins/outside_method.hpp"
 #include "engine/workflow/plugins/stable_method.hpp"
 
 namespace backsight {
+namespace {
+
+std::filesystem::path outside_methods_folder() {
+  return user_folder("XDG_CONFIG_HOME", ".config") / "methods";
+}
+
+PluginEntry read_outside_entry(const std::filesystem::path& file) {
+  const OutsideDescription method = read_outside_description(file);
+  return {method.id, "pair", method.title, file, "", false, true};
+}
+
+}  // namespace
 
 std::vector<std::filesystem::path> PluginRegistry::default_folders() {
   std::vector<std::filesystem::path> folders;
@@ -22,6 +37,7 @@ std::vector<std::filesystem::path> PluginRegistry::default_folders() {
   folders.push_back(library_folder() / "plugins");
   const std::filesystem::path users = home_folder() / ".local/lib/backsight/plugins";
   if (users != folders.back()) folders.push_back(users);
+  folders.push_back(outside_methods_folder());
   return folders;
 }
 
@@ -30,34 +46,76 @@ PluginRegistry::PluginRegistry(const std::vector<std::filesystem::path>& folders
     std::error_code ignored;
     const std::set<std::filesystem::path> files(std::filesystem::directory_iterator(folder, ignored), {});
     for (const std::filesystem::path& file : files) {
-      if (file.extension() == ".so") add(std::filesystem::absolute(file));
+      if (file.extension() == ".so" || file.extension() == kOutsideMethodEnding)
+        add(std::filesystem::absolute(file));
     }
   }
-  std::sort(entries_.begin(), entries_.end(), [](const PluginEntry& a, const PluginEntry& b) {
-    return std::pair(a.id != "auto", a.id) < std::pair(b.id != "auto", b.id);
-  });
+}
+
+std::vector<PluginEntry> PluginRegistry::entries() const {
+  const std::scoped_lock lock(mutex_);
+  std::vector<PluginEntry> all = entries_;
+  std::ranges::sort(all, {}, [](const PluginEntry& each) { return std::pair(each.id != "auto", each.id); });
+  return all;
 }
 
 void PluginRegistry::add(const std::filesystem::path& file) {
   try {
-    const PluginEntry entry = read_module_entry(file);
-    if (find(entry.id) != nullptr) throw InputError(file, "skipped: another plugin has the id " + entry.id);
+    const PluginEntry entry = file.extension() == ".so" ? read_module_entry(file) : read_outside_entry(file);
+    if (find(entry.id)) throw InputError(file, "skipped: another plugin has the id " + entry.id);
     entries_.push_back(entry);
   } catch (const InputError& error) {
     problems_.emplace_back(error.what());
   }
 }
 
-const PluginEntry* PluginRegistry::find(const std::string& id) const {
-  const auto found = std::find_if(entries_.begin(), entries_.end(),
-                                  [&](const PluginEntry& entry) { return entry.id == id; });
-  return found == entries_.end() ? nullptr : &*found;
+std::optional<PluginEntry> PluginRegistry::find(const std::string& id) const {
+  const std::scoped_lock lock(mutex_);
+  const auto found = std::ranges::find(entries_, id, &PluginEntry::id);
+  return found == entries_.end() ? std::nullopt : std::optional(*found);
+}
+
+PluginEntry PluginRegistry::install(const std::filesystem::path& description) {
+  PluginEntry entry = read_outside_entry(description);
+  entry.file = outside_methods_folder() / description.filename();
+  if (const std::optional<PluginEntry> other = find(entry.id); other && other->file != entry.file)
+    throw InputError(description, "another method has the id " + entry.id + "; give this file another name");
+  const std::filesystem::path original = std::filesystem::canonical(description);
+  if (original != std::filesystem::weakly_canonical(entry.file)) {
+    if (std::filesystem::is_regular_file(std::filesystem::symlink_status(entry.file)))
+      throw InputError(entry.file,
+                       "this description has the same name, and would be lost; move it away first");
+    make_folder(entry.file.parent_path());
+    const TemporaryFolder beside(entry.file.parent_path());
+    std::filesystem::create_symlink(original, beside / "link");
+    std::filesystem::rename(beside / "link", entry.file);
+  }
+  const std::scoped_lock lock(mutex_);
+  forget(entry.id);
+  return entries_.emplace_back(entry);
+}
+
+void PluginRegistry::remove(const std::string& id) {
+  const std::filesystem::path link = outside_methods_folder() / (id + kOutsideMethodEnding);
+  if (id.find('/') != std::string::npos || !std::filesystem::is_symlink(link)) {
+    const std::optional<PluginEntry> entry = find(id);
+    throw UsageError(
+        entry && entry->is_outside
+            ? fmt::format("{} was put in place by hand; delete {} to remove it", id, entry->file.string())
+            : excerpt(id) + " is no installed outside method");
+  }
+  std::filesystem::remove(link);
+  const std::scoped_lock lock(mutex_);
+  forget(id);
+}
+
+void PluginRegistry::forget(const std::string& id) {
+  std::erase_if(entries_, [&](const PluginEntry& each) { return each.is_outside && each.id == id; });
+  std::erase_if(loaded_, [&](const auto& each) { return method_and_sampler(each.first).first == id; });
 }
 
 std::string PluginRegistry::title_of(const std::string& id) const {
-  const auto title = [&](const std::string& part) {
-    return find(part) == nullptr ? part : find(part)->title;
-  };
+  const auto title = [&](const std::string& part) { return find(part) ? find(part)->title : part; };
   const auto [method_id, sampler_id] = method_and_sampler(id);
   return sampler_id.empty() ? title(id) : title(method_id) + " + " + title(sampler_id);
 }
@@ -69,7 +127,8 @@ const Method& PluginRegistry::method(const std::string& id) const {
   if (pair == nullptr) throw UsageError("'" + method_id + "' is not a method for pairs of scans");
   const auto sampled = std::make_shared<SampledPairMethod>(*pair, sampler(sampler_id));
   const std::scoped_lock lock(mutex_);
-  return *wrapped_.try_emplace(id, sampled).first->second;
+  if (!loaded_.contains(id)) loaded_[id] = owned_.emplace_back(sampled).get();
+  return *loaded_[id];
 }
 
 const Sampler& PluginRegistry::sampler(const std::string& id) const {
@@ -82,26 +141,30 @@ OdometryRequest PluginRegistry::odometry_request(const std::string& id, const Se
   const auto [method_id, sampler_id] = method_and_sampler(id);
   OdometryRequest request{&load(method_id), sampler_id.empty() ? nullptr : &sampler(sampler_id), settings};
   validate(settings, joint_parameters(*request.method, request.sampler));
-  if (find("auto") != nullptr) request.rescuer = &pair_method("auto");
+  if (find("auto")) request.rescuer = &pair_method("auto");
   return request;
 }
 
 const Method& PluginRegistry::load(const std::string& id) const {
-  const PluginEntry* const entry = find(id);
-  if (entry == nullptr) {
+  const std::optional<PluginEntry> entry = find(id);
+  if (!entry) {
     std::vector<std::string> ids;
-    ids.reserve(entries_.size());
-    for (const PluginEntry& each : entries_) ids.push_back(each.id);
+    std::ranges::transform(entries(), std::back_inserter(ids), &PluginEntry::id);
     throw UsageError(fmt::format("unknown method {}; {}{}", excerpt(id),
                                  ids.empty() ? "no plugins were found" : "choose ", fmt::join(ids, ", ")));
   }
   const std::scoped_lock lock(mutex_);
-  if (!loaded_.contains(id)) {
-    const void* const root = load_module(*entry);
-    if (entry->has_stable_interface) wrapped_[id] = stable_method(*static_cast<const api::PairPlugin*>(root));
-    loaded_[id] = entry->has_stable_interface ? wrapped_[id].get() : static_cast<const Method*>(root);
+  if (loaded_.contains(id)) return *loaded_[id];
+  const Method* method = nullptr;
+  if (entry->is_outside) {
+    method = owned_.emplace_back(outside_method(read_outside_description(entry->file))).get();
+  } else if (entry->has_stable_interface) {
+    method =
+        owned_.emplace_back(stable_method(*static_cast<const api::PairPlugin*>(load_module(*entry)))).get();
+  } else {
+    method = static_cast<const Method*>(load_module(*entry));
   }
-  return *loaded_[id];
+  return *(loaded_[id] = method);
 }
 
 const PairMethod& PluginRegistry::pair_method(const std::string& id) const {

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,22 +20,25 @@ struct OdometryRequest;
 class PluginRegistry {
  public:
   /// Those named in BACKSIGHT_PLUGIN_PATH, then the one that belongs to this program, then the user's.
+  /// Never the current folder or a project's: a description there could run anything.
   static std::vector<std::filesystem::path> default_folders();
 
   explicit PluginRegistry(const std::vector<std::filesystem::path>& folders = default_folders());
 
   /// `auto` first, then by id.
-  const std::vector<PluginEntry>& entries() const { return entries_; }
+  std::vector<PluginEntry> entries() const;
   /// A message for each file that was skipped.
   const std::vector<std::string>& problems() const { return problems_; }
   /// The id itself for a method that is not installed.
   std::string title_of(const std::string& id) const;
 
-  /// Empty for a method that is not installed.
-  std::filesystem::path module_of(const std::string& id) const {
-    const PluginEntry* const entry = find(id.substr(0, id.find('+')));
-    return entry == nullptr ? "" : entry->file;
-  }
+  /// Absent for a method that is not installed.
+  std::optional<PluginEntry> find(const std::string& id) const;
+
+  /// Links the description of an outside method into the user's folder, in place of any with its id.
+  PluginEntry install(const std::filesystem::path& description);
+  /// Removes that link. Runs that have begun go on.
+  void remove(const std::string& id);
 
   /// Throw `UsageError` for an unknown id, and `InputError` for a module that does not load. Safe from any
   /// thread. A pair method may be given with a sampler, as "icp+image-keypoints".
@@ -52,14 +56,15 @@ class PluginRegistry {
  private:
   void add(const std::filesystem::path& file);
   const Method& load(const std::string& id) const;
-  const PluginEntry* find(const std::string& id) const;
+  void forget(const std::string& id);
 
   std::vector<PluginEntry> entries_;
   std::vector<std::string> problems_;
   mutable std::mutex mutex_;
   mutable std::map<std::string, const Method*> loaded_;
-  /// Methods that wrap a module's: with a sampler, or behind the stable interface.
-  mutable std::map<std::string, std::shared_ptr<const Method>> wrapped_;
+  /// Methods that no module owns: outside ones, and those with a sampler or behind the stable interface. They
+  /// stay for good, since a run may hold one.
+  mutable std::vector<std::shared_ptr<const Method>> owned_;
 };
 
 /// Those of the default folders, found on first use.

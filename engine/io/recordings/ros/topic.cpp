@@ -1,10 +1,8 @@
 #include "engine/io/recordings/ros/topic.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <atomic>
-
+#include "engine/core/temporary.hpp"
 #include "engine/core/text.hpp"
 #include "engine/io/atomic_file.hpp"
 #include "engine/io/formats/formats.hpp"
@@ -29,12 +27,10 @@ std::unique_ptr<Bag> open_plain_bag(const std::filesystem::path& file, const Pro
 /// One that is packed as a whole cannot be read from its middle, so it is unpacked into a file without a
 /// name.
 std::unique_ptr<Bag> open_bag(const std::filesystem::path& file, const Progress& progress) {
-  static std::atomic<int> copies;
   InputFile packed(file);
   if (packed.peek(kZstdMagic.size()) != kZstdMagic) return open_plain_bag(file, progress);
-  const char* const folder = std::getenv("TMPDIR");
-  const std::filesystem::path copy = std::filesystem::path(folder != nullptr ? folder : "/var/tmp") /
-                                     fmt::format("backsight-{}-{}.bag", ::getpid(), ++copies);
+  const TemporaryFolder folder;
+  const std::filesystem::path copy = folder / "unpacked.bag";
   AtomicFile plain(copy);
   Unpacker unpacker("zstd");
   bool is_whole = true;
@@ -45,8 +41,6 @@ std::unique_ptr<Bag> open_bag(const std::filesystem::path& file, const Progress&
   }
   if (plain.size() == 0) throw InputError("its compressed data is damaged or truncated");
   plain.commit();
-  const auto remove = [](const std::filesystem::path* path) { ::unlink(path->c_str()); };
-  const std::unique_ptr<const std::filesystem::path, decltype(remove)> remover(&copy);
   std::unique_ptr<Bag> bag = open_plain_bag(copy, progress.part(0.5, 1));
   if (!is_whole) bag->faults.emplace_back("its compressed data is damaged, and is read up to there");
   return bag;

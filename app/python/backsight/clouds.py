@@ -1,0 +1,123 @@
+"""Point clouds in memory, and their files."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _core
+from ._arguments import Array, FilePath, Progress, numbers, warn_of, watch
+from .errors import UsageError
+
+NORMALS = ("nx", "ny", "nz")
+
+
+@dataclass(eq=False, repr=False)
+class Cloud:
+    """Points with what is known of them. numpy takes a cloud for its N x 3 `points`."""
+
+    points: Array
+    fields: dict[str, NDArray[Any]] = field(default_factory=dict)
+    """One value for each point, by names such as intensity, red, green, blue, nx, ny and nz."""
+    name: str = ""
+    scanner: Array | None = None
+    """Where the scanner stood. Knowing it makes the verdict stronger."""
+    metres_per_unit: float | None = None
+    reference_system: str = ""
+
+    def __post_init__(self) -> None:
+        self.points = numbers(self.points, (None, 3), self.name or "the points")
+        if self.scanner is not None:
+            self.scanner = numbers(self.scanner, (3,), "the scanner's position")
+            if not np.isfinite(self.scanner).all():
+                raise UsageError("the scanner's position must be finite")
+        if self.metres_per_unit is not None and not 0 < self.metres_per_unit < math.inf:
+            raise UsageError("metres_per_unit must be above zero")
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __array__(self, dtype: DTypeLike = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.points, dtype) if copy else np.asarray(self.points, dtype)
+
+    def __repr__(self) -> str:
+        fields = f" with {', '.join(self.fields)}" if self.fields else ""
+        return f"<Cloud {self.name!r}: {len(self):,} points{fields}>"
+
+    def moved(self, matrix: ArrayLike) -> "Cloud":
+        """A copy under a 4 x 4 matrix, with its scanner and normals. It has left its reference system."""
+        pose = numbers(matrix, (4, 4), "the matrix")
+        linear, translation = pose[:3, :3], pose[:3, 3]
+        fields = dict(self.fields)
+        if all(name in fields for name in NORMALS):
+            normals = linear @ np.array([fields[name] for name in NORMALS]) / np.cbrt(np.linalg.det(linear))
+            fields |= {
+                name: row.astype(fields[name].dtype) for name, row in zip(NORMALS, normals, strict=True)
+            }
+        scanner = None if self.scanner is None else linear @ self.scanner + translation
+        return replace(
+            self,
+            points=self.points @ linear.T + translation,
+            fields=fields,
+            scanner=scanner,
+            reference_system="",
+        )
+
+
+def as_cloud(points: Cloud | ArrayLike, name: str) -> Cloud:
+    if isinstance(points, Cloud):
+        return replace(points, name=points.name or name)
+    # Open3D's clouds have their array there.
+    return Cloud(numbers(getattr(points, "points", points), (None, 3), name), name=name)
+
+
+def scanner_of(cloud: Cloud) -> list[float] | None:
+    return None if cloud.scanner is None else list(cloud.scanner)
+
+
+def read(
+    path: FilePath,
+    index: int | None = None,
+    *,
+    columns: Sequence[str] = (),
+    topic: str = "",
+    progress: Progress = None,
+) -> Cloud:
+    """Reads every valid point of a scan, in the file's own numbers.
+
+    A file of several scans needs the `index` of one, from zero. `columns` names those of a text file, and
+    `topic` is for a ROS bag.
+    """
+    if index is not None and index < 0:
+        raise UsageError("the index counts from zero")
+    found = _core.read_points(path, index, list(columns), topic, watch(progress))
+    warn_of(f"{path}: {remark}" for remark in found.pop("remarks"))
+    found["points"] = np.asarray(found["points"]).reshape(-1, 3)
+    found["fields"] = {name: np.asarray(values).astype(dtype) for name, dtype, values in found["fields"]}
+    return Cloud(**found)
+
+
+def write(path: FilePath, cloud: Cloud | ArrayLike, *, progress: Progress = None) -> None:
+    """Writes in the format of the path's ending, and warns of what that cannot keep."""
+    warn_of(write_cloud(path, as_cloud(cloud, Path(path).stem), progress))
+
+
+def write_cloud(path: FilePath, cloud: Cloud, progress: Progress = None) -> list[str]:
+    fields = [
+        (name, np.asarray(values).dtype.name, numbers(values, (len(cloud),), f"the field {name}"))
+        for name, values in cloud.fields.items()
+    ]
+    return _core.write_points(
+        path,
+        cloud.points,
+        fields,
+        cloud.name,
+        scanner_of(cloud),
+        cloud.metres_per_unit,
+        cloud.reference_system,
+        watch(progress),
+    )

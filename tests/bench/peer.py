@@ -1,0 +1,173 @@
+"""The real pairs, beside KISS-Matcher refined by small_gicp, which gets its best settings for each set."""
+
+import os
+import time
+from collections.abc import Iterator
+from itertools import islice
+from types import ModuleType
+
+import numpy as np
+from harness import COUNTS, Answer, Case, Tally, backsight, cases, median_time, table
+
+# Each set with the voxel size that serves the peer best on it; `tune-peer` tries others.
+ROWS: dict[str, dict[str, float]] = {
+    "Survey stations": {
+        "eth-tls-office": 0.2,
+        "eth-tls-courtyard": 1,
+        "garage-stations": 0.4,
+        "imm-stations-a": 0.5,
+        "pcl-room": 0.2,
+    },
+    "Low overlap": {"eth-tls-office-low": 0.4},
+    "Mobile lidar": {
+        "kitti-00": 0.5,
+        "nclt-seq-a": 0.5,
+        "lpm-car": 0.5,
+        "small-gicp-pair": 0.25,
+        "ouster-os1-128-3frames": 0.5,
+    },
+    "Depth camera": {f"3dmatch-{name}": 0.05 for name in ("redkitchen", "hotel1", "home-at", "mit-lab")},
+    "Small object": {"stanford-bunny": 0.005},
+    "Field sites": {
+        "amsterdam-epochs": 0.3,
+        "forest-air-to-ground": 0.4,
+        "forest-als-strips": 2,
+        "ahn-strips": 0.8,
+        "livox-cones-a": 0.2,
+        "hannover-return": 0.4,
+        "ship-scan-to-cad": 0.1,
+    },
+}
+FIELD_SETS = tuple(ROWS["Field sites"])
+MOST_HALVINGS = 3
+
+
+def peer_answers(case: Case, voxel: float) -> Iterator[Answer]:
+    """After a refinement at the voxel size, and after each further one at half the size before.
+
+    Five final inliers count as its aligned. The matcher's own timers leave out the copying from Python.
+    """
+    import kiss_matcher
+    import small_gicp
+
+    # It refuses small voxels, so a small object is enlarged for it.
+    scale = 100 if voxel < 0.01 else 1
+    source, target = (scale * points for points in case.clouds())
+    matcher = kiss_matcher.KISSMatcher(kiss_matcher.KISSMatcherConfig(scale * voxel))
+    solution = matcher.estimate(source.astype(np.float32), target.astype(np.float32))
+    pose = np.eye(4)
+    pose[:3, :3], pose[:3, 3] = solution.rotation, solution.translation
+    stages = ("processing", "extraction", "matching", "rejection", "solver")
+    seconds = sum(getattr(matcher, f"get_{stage}_time")() for stage in stages)
+    for halvings in range(MOST_HALVINGS + 1):
+        size, start = scale * voxel / 2**halvings, time.perf_counter()
+        pose = small_gicp.align(
+            target,
+            source,
+            pose,
+            downsampling_resolution=size,
+            max_correspondence_distance=2 * size,
+            num_threads=os.cpu_count(),
+        ).T_target_source
+        seconds += time.perf_counter() - start
+        unscaled = pose.copy()
+        unscaled[:3, 3] /= scale
+        yield Answer(matcher.get_num_final_inliers() >= 5, unscaled, seconds)
+
+
+def peer_at_its_best(some: list[Case], voxel: float) -> tuple[int, list[Answer]]:
+    """The fewest halvings that get the most pairs right, within a quarter of the least median error."""
+    answers = [list(peer_answers(case, voxel)) for case in some]
+    tallies = [Tally() for _ in range(MOST_HALVINGS + 1)]
+    for case, stages in zip(some, answers, strict=True):
+        for tally, answer in zip(tallies, stages, strict=True):
+            tally.add(case, answer)
+    most = max(len(tally.right_errors) for tally in tallies)
+    errors = {
+        depth: np.nan_to_num(tally.median_millimetres())
+        for depth, tally in enumerate(tallies)
+        if len(tally.right_errors) == most
+    }
+    best = next(depth for depth, error in errors.items() if error <= 1.25 * min(errors.values()))
+    return best, [stages[best] for stages in answers]
+
+
+def tune_peer(scorer: ModuleType, every: int, only: str) -> None:
+    row = table("Set", "Voxel", "Halvings", *COUNTS, "Median mm", "ms")
+    for name, voxel in (each for sets in ROWS.values() for each in sets.items() if only in each[0]):
+        some = list(cases(scorer, name, every=every))
+        for size in (0.6 * voxel, voxel, 1.6 * voxel):
+            halvings, answers = peer_at_its_best(some, size)
+            tally = Tally()
+            for case, answer in zip(some, answers, strict=True):
+                tally.add(case, answer)
+            row(
+                name,
+                f"{size:g}",
+                halvings,
+                *tally.counts(),
+                f"{tally.median_millimetres():.1f}",
+                f"{1000 * tally.seconds / tally.pairs:.0f}",
+            )
+
+
+class Race:
+    def __init__(self) -> None:
+        self.ours, self.peer = Tally(), Tally()
+        # Over the pairs that both get right.
+        self.shared = Tally(), Tally()
+
+    def add(self, case: Case, ours: Answer, peer: Answer) -> None:
+        self.ours.add(case, ours)
+        self.peer.add(case, peer)
+        if all(case.scans.is_right(*case.error(each.pose)) for each in (ours, peer)):
+            self.shared[0].add(case, ours)
+            self.shared[1].add(case, peer)
+
+    def cells(self) -> list[object]:
+        ours, peer = self.ours, self.peer
+        return [
+            *ours.counts(),
+            len(peer.right_errors),
+            peer.aligned_but_wrong,
+            *(f"{each.median_millimetres():.1f}" for each in self.shared),
+            ours.within,
+            *(f"{1000 * each.seconds / each.pairs:.0f}" for each in (ours, peer)),
+            f"{peer.seconds / ours.seconds:.1f}",
+            f"{peer.seconds / ours.process_seconds:.1f}",
+        ]
+
+
+def bench_against_peer(cli: str, scorer: ModuleType, every: int, runs: int) -> None:
+    row = table(
+        "Sets",
+        *COUNTS,
+        "Peer right",
+        "Peer aligned but wrong",
+        "Median mm",
+        "Peer mm",
+        "Within the bound",
+        "ms",
+        "Peer ms",
+        "Ratio",
+        "Ratio, whole process",
+    )
+    total, depths = Race(), {}
+    for title, sets in ROWS.items():
+        race = Race()
+        for name, voxel in sets.items():
+            some = list(cases(scorer, name, every=every))
+            depths[name], first_answers = peer_at_its_best(some, voxel)
+            for case, first in zip(some, first_answers, strict=True):
+                again = [next(islice(peer_answers(case, voxel), depths[name], None)) for _ in range(runs - 1)]
+                answers = (
+                    median_time([backsight(cli, case) for _ in range(runs)]),
+                    median_time([first, *again]),
+                )
+                race.add(case, *answers)
+                total.add(case, *answers)
+        row(title, *race.cells())
+    row("All", *total.cells())
+    print(
+        "\nHalvings of the peer's refinement:", ", ".join(f"{name} {depth}" for name, depth in depths.items())
+    )
