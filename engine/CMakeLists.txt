@@ -18,7 +18,7 @@ target_compile_features(backsight-engine PUBLIC cxx_std_20)
 target_compile_definitions(backsight-engine PRIVATE BACKSIGHT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(backsight-engine
   PUBLIC ${dependencies} $<BUILD_INTERFACE:engine-usage>
-  PRIVATE hwy::hwy liblzf::liblzf PNG::PNG ZLIB::ZLIB pugixml::pugixml yaml-cpp Backsight::bags ${ISAL_LIBRARY} ${PCAP_LIBRARY} ${CMAKE_DL_LIBS})
+  PRIVATE hwy::hwy liblzf::liblzf PNG::PNG ZLIB::ZLIB pugixml::pugixml yaml-cpp Backsight::bags ${FFTW_LIBRARY} ${ISAL_LIBRARY} ${PCAP_LIBRARY} ${CMAKE_DL_LIBS})
 
 # Inner loops at -O3, streams at -O2, and at -O1 what only decides and describes.
 foreach(level 1 2 3)

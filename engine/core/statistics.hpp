@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
+#include <type_traits>
 #include <vector>
 
 namespace backsight {
@@ -17,9 +18,15 @@ Number quantile(std::vector<Number>& values, double share) {
   return values[rank];
 }
 
+/// `highest` for many floats.
+std::vector<uint32_t> highest_by_radix(const std::vector<float>& scores, size_t count);
+
 /// Indices of the `count` highest scores, highest first; ties go to the lower index.
 template <class Number>
 std::vector<uint32_t> highest(const std::vector<Number>& scores, size_t count) {
+  if constexpr (std::is_same_v<Number, float>) {
+    if (scores.size() > 200) return highest_by_radix(scores, count);
+  }
   std::vector<uint32_t> order(scores.size());
   std::iota(order.begin(), order.end(), 0U);
   const auto before = [&](uint32_t a, uint32_t b) {

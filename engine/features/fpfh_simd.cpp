@@ -40,13 +40,28 @@ HWY_INLINE Lanes angle_bin(Lanes y, Lanes x) {
   return hn::Add(hn::Set(d, 5.0F), hn::CopySign(passed, y));
 }
 
+constexpr size_t kBinRow = 128;
+using BinRows = std::array<std::array<uint8_t, kBinRow>, 3>;
+
+/// A comparison for each bin counts a whole vector of pairs, where increments would wait on each other.
+HWY_INLINE void count_bins(const BinRows& bins, size_t count, std::array<uint32_t, kFpfhLength>& tallies) {
+  const hn::CappedTag<uint8_t, 64> d;
+  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+    for (size_t block = 0; block < 3; ++block) {
+      const auto row = hn::IfThenElse(hn::FirstN(d, count - i), hn::LoadU(d, &bins[block][i]), hn::Set(d, kFpfhBins));
+      for (size_t bin = 0; bin < kFpfhBins; ++bin)
+        tallies[block * kFpfhBins + bin] += hn::CountTrue(d, hn::Eq(row, hn::Set(d, static_cast<uint8_t>(bin))));
+    }
+  }
+}
+
 void pair_histogram(const PointBatch& offsets, const float* normal, const float* normals, float* histogram) {
   const Floats d;
   const Ints ints;
   const Lanes ax = hn::Set(d, normal[0]), ay = hn::Set(d, normal[1]), az = hn::Set(d, normal[2]);
-  // Neighbours on a wall all hit the same bins; four tallies keep the increments from waiting on each other.
-  std::array<std::array<uint32_t, kFpfhLength>, 4> tallies{};
-  std::array<std::array<int32_t, kVectorPadding>, 3> bins{};
+  const hn::Rebind<uint8_t, Floats> bytes;
+  std::array<uint32_t, kFpfhLength> tallies{};
+  BinRows bins;
   for (size_t i = 0; i < offsets.size; i += hn::Lanes(d)) {
     const auto index =
         hn::IfThenElseZero(hn::FirstN(ints, offsets.size - i),
@@ -74,25 +89,19 @@ void pair_histogram(const PointBatch& offsets, const float* normal, const float*
     const Lanes sine =
         hn::Sqrt(hn::Max(hn::NegMulAdd(u_along, u_along, hn::Set(d, 1.0F)), hn::Set(d, 1e-12F)));
 
-    hn::StoreU(
-        hn::ConvertTo(ints, angle_bin(hn::NegMulAdd(u_along, between, n_along), hn::Mul(between, sine))),
-        ints, bins[0].data());
-    hn::StoreU(hn::ConvertTo(ints, cosine_bin(hn::Div(triple, sine))), ints, bins[1].data());
-    hn::StoreU(hn::ConvertTo(ints, cosine_bin(u_along)), ints, bins[2].data());
-    const size_t lanes = HWY_MIN(hn::Lanes(d), offsets.size - i);
-    for (size_t lane = 0; lane < lanes; ++lane) {
+    const size_t place = i % kBinRow;
+    const auto keep = [&](size_t block, Lanes bin) HWY_ATTR {
       // The bound holds even if a normal is not a number.
-      for (size_t block = 0; block < 3; ++block) {
-        ++tallies[lane % 4]
-                 [block * kFpfhBins + HWY_MIN(static_cast<uint32_t>(bins[block][lane]), kFpfhBins - 1)];
-      }
-    }
+      hn::StoreU(hn::DemoteTo(bytes, hn::Min(hn::ConvertTo(ints, bin), hn::Set(ints, kFpfhBins - 1))), bytes, &bins[block][place]);
+    };
+    keep(0, angle_bin(hn::NegMulAdd(u_along, between, n_along), hn::Mul(between, sine)));
+    keep(1, cosine_bin(hn::Div(triple, sine)));
+    keep(2, cosine_bin(u_along));
+    if (place + hn::Lanes(d) == kBinRow || i + hn::Lanes(d) >= offsets.size)
+      count_bins(bins, place + HWY_MIN(hn::Lanes(d), offsets.size - i), tallies);
   }
   const float share = offsets.size == 0 ? 0 : 100 / static_cast<float>(offsets.size);
-  for (size_t bin = 0; bin < kFpfhLength; ++bin) {
-    histogram[bin] =
-        share * static_cast<float>(tallies[0][bin] + tallies[1][bin] + tallies[2][bin] + tallies[3][bin]);
-  }
+  for (size_t bin = 0; bin < kFpfhLength; ++bin) histogram[bin] = share * static_cast<float>(tallies[bin]);
 }
 
 void blend_histograms(const PointBatch& offsets, const float* histograms, float* blend) {

@@ -2,8 +2,10 @@
 
 #include <array>
 
-#include "engine/geometry/cell_index.hpp"
+#include "engine/geometry/boxed_cell_index.hpp"
 #include "engine/geometry/kd_tree.hpp"
+#include "engine/geometry/pairing_kernels.hpp"
+#include "engine/geometry/pose.hpp"
 
 namespace backsight {
 
@@ -20,8 +22,12 @@ class NearestMap {
     return bricks_[numbers_.find(brick_of(cell))][place_in_brick(cell)];
   }
 
+  /// The same for many points at once, from `first` on and as far as the batch has room. `surface` is the one
+  /// that the map was made of.
+  void pair_up(SurfaceSpan sample, size_t first, const FastPose& pose, SurfaceSpan surface, PairedBatch& batch) const;
+
  private:
-  /// Cells are stored 4 x 4 x 4 together, which keeps the hash table small enough for the cache.
+  /// Cells are stored 4 x 4 x 4 together, which keeps their index small enough for the cache.
   using Brick = std::array<uint32_t, 64>;
   static Cell brick_of(const Cell& cell) { return {cell.x >> 2, cell.y >> 2, cell.z >> 2}; }
   static size_t place_in_brick(const Cell& cell) {
@@ -29,7 +35,7 @@ class NearestMap {
   }
 
   float cells_per_unit_;
-  CellIndex numbers_;
+  BoxedCellIndex numbers_;
   /// By number; brick zero is empty. Not a vector, which would first fill megabytes with zeros on one thread.
   std::unique_ptr<Brick[]> bricks_;  // NOLINT(modernize-avoid-c-arrays)
 };

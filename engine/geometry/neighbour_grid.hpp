@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "engine/core/progress.hpp"
-#include "engine/geometry/cell_index.hpp"
+#include "engine/geometry/boxed_cell_index.hpp"
 #include "engine/geometry/point_batch.hpp"
 
 namespace backsight {
@@ -24,7 +24,7 @@ class NeighbourGrid {
  private:
   void gather(const Cell& centre, PointBatch& candidates) const;
 
-  CellIndex cells_;
+  BoxedCellIndex cells_;
   /// By cell number; number zero is an empty range.
   std::vector<uint32_t> starts_;
   PointBatch sorted_;

@@ -4,6 +4,7 @@
 
 #include "engine/core/parallel.hpp"
 #include "engine/core/random.hpp"
+#include "engine/geometry/point_batch.hpp"
 
 namespace backsight {
 namespace {
@@ -11,7 +12,6 @@ namespace {
 // A key is a place on the curve, above the index of its point.
 constexpr unsigned kBitsPerAxis = 13;
 constexpr unsigned kIndexBits = 64 - 3 * kBitsPerAxis;
-constexpr uint32_t kLeafPoints = 24;
 
 /// Two zeros between any two bits.
 uint64_t spaced(uint64_t bits) {
@@ -19,6 +19,10 @@ uint64_t spaced(uint64_t bits) {
   bits = (bits | bits << 8U) & 0x00F00F00F00FULL;
   bits = (bits | bits << 4U) & 0x0C30C30C30C3ULL;
   return (bits | bits << 2U) & 0x249249249249ULL;
+}
+
+float squared_diagonal(const PointNode& node) {
+  return (Point(node.high.data()) - Point(node.low.data())).squaredNorm();
 }
 
 std::vector<uint64_t> sorted_keys(PointSpan points) {
@@ -56,19 +60,23 @@ PointTree::PointTree(PointSpan points) {
   const Points fewer = points.size() > kMostPoints ? spread_sample(points, kMostPoints) : Points();
   if (!fewer.empty()) points = fewer;
   const std::vector<uint64_t> keys = sorted_keys(points);
-  points_.resize(keys.size());
-  for_each_index(keys.size(), 50'000, [&](size_t i) { points_[i] = points[keys[i] & (kMostPoints - 1)]; });
+  size_ = keys.size();
+  for (std::vector<float>& axis : coordinates_) axis.resize(size_ + kVectorPadding);
+  for_each_index(size_, 50'000, [&](size_t i) {
+    for (int axis = 0; axis < 3; ++axis) coordinates_[axis][i] = points[keys[i] & (kMostPoints - 1)][axis];
+  });
   nodes_.reserve(keys.size() / 6);
   build(keys, 0, static_cast<uint32_t>(keys.size()));
 }
 
 void PointTree::build(std::span<const uint64_t> keys, uint32_t begin, uint32_t end) {
   const size_t node = nodes_.size();
-  nodes_.push_back({points_[begin], begin, points_[begin], end - begin});
+  nodes_.push_back({{}, begin, {}, end - begin});
   if (end - begin <= kLeafPoints) {
     Eigen::AlignedBox3f box;
-    for (uint32_t i = begin; i < end; ++i) box.extend(points_[i]);
-    nodes_[node] = {box.min(), begin, box.max(), end - begin};
+    for (uint32_t i = begin; i < end; ++i) box.extend(point(i));
+    std::ranges::copy(box.min(), nodes_[node].low.begin());
+    std::ranges::copy(box.max(), nodes_[node].high.begin());
     return;
   }
   const uint64_t bit = std::bit_floor((keys[begin] ^ keys[end - 1]) >> kIndexBits) << kIndexBits;
@@ -81,18 +89,25 @@ void PointTree::build(std::span<const uint64_t> keys, uint32_t begin, uint32_t e
   build(keys, begin, middle);
   const auto second = static_cast<uint32_t>(nodes_.size());
   build(keys, middle, end);
-  nodes_[node] = {nodes_[node + 1].low.cwiseMin(nodes_[second].low), second,
-                  nodes_[node + 1].high.cwiseMax(nodes_[second].high), 0};
+  nodes_[node] = {{}, second, {}, 0};
+  for (size_t axis = 0; axis < 3; ++axis) {
+    nodes_[node].low[axis] = std::min(nodes_[node + 1].low[axis], nodes_[second].low[axis]);
+    nodes_[node].high[axis] = std::max(nodes_[node + 1].high[axis], nodes_[second].high[axis]);
+  }
 }
 
 Points PointTree::sample(size_t count) const {
-  if (points_.size() <= count) return points_;
+  Points sample;
+  if (size_ <= count) {
+    for (size_t i = 0; i < size_; ++i) sample.push_back(point(i));
+    return sample;
+  }
   const float half = static_cast<float>(count) / 2;
-  const float least_chance = half / static_cast<float>(points_.size());
+  const float least_chance = half / static_cast<float>(size_);
   // Each leaf's area, and its points.
   std::vector<Eigen::Array2f> leaves;
-  for (const Node& node : nodes_) {
-    if (node.count > 0) leaves.emplace_back((node.high - node.low).squaredNorm(), node.count);
+  for (const PointNode& node : nodes_) {
+    if (node.count > 0) leaves.emplace_back(squared_diagonal(node), node.count);
   }
   // Sparse leaves give all that they have, and the rest is shared out again.
   float per_area = 0;
@@ -106,55 +121,27 @@ Points PointTree::sample(size_t count) const {
     }
     per_area = static_cast<float>(std::max(0.0, half - spent) / std::max(open_area, 1e-30));
   }
-  Points sample;
   Random random(1);
   float owed = 0;
-  for (const Node& node : nodes_) {
+  for (const PointNode& node : nodes_) {
     const auto size = static_cast<float>(node.count);
-    owed += std::min(size, least_chance * size + per_area * (node.high - node.low).squaredNorm());
+    owed += std::min(size, least_chance * size + per_area * squared_diagonal(node));
     if (owed < 1 || node.count == 0) continue;
     const uint32_t taken = std::min(node.count, static_cast<uint32_t>(owed));
     const size_t first = random.below(node.count);
     for (uint32_t i = 0; i < taken; ++i)
-      sample.push_back(points_[node.link + (first + i * node.count / taken) % node.count]);
+      sample.push_back(point(node.link + (first + i * node.count / taken) % node.count));
     owed -= static_cast<float>(taken);
   }
   return sample;
 }
 
 PointSpan PointTree::nearest(const Point& place, size_t count, float reach, Neighbours& buffer) const {
-  const auto squared_gap = [&](uint32_t node) {
-    return (nodes_[node].low - place).cwiseMax(place - nodes_[node].high).cwiseMax(0).squaredNorm();
-  };
-  // Squared distances above indices, ascending. Floats that are not negative sort as their bits do.
-  std::array<uint64_t, kMostNeighbours + 1> best;
-  size_t found = 0;
-  float bound = reach * reach;
-  std::array<std::pair<uint32_t, float>, 80> waiting;
-  size_t depth = 0;
-  if (!nodes_.empty()) waiting[depth++] = {0, squared_gap(0)};
-  while (depth > 0) {
-    auto [at, gap] = waiting[--depth];
-    while (gap < bound && nodes_[at].count == 0) {
-      const std::array<std::pair<uint32_t, float>, 2> children = {
-          {{at + 1, squared_gap(at + 1)}, {nodes_[at].link, squared_gap(nodes_[at].link)}}};
-      const size_t nearer = children[1].second < children[0].second ? 1 : 0;
-      waiting[depth++] = children[1 - nearer];
-      std::tie(at, gap) = children[nearer];
-    }
-    if (!(gap < bound)) continue;
-    for (uint32_t i = nodes_[at].link; i < nodes_[at].link + nodes_[at].count; ++i) {
-      const float squared = (points_[i] - place).squaredNorm();
-      if (!(squared < bound)) continue;
-      const uint64_t entry = uint64_t{std::bit_cast<uint32_t>(squared)} << 32U | i;
-      size_t slot = found;
-      for (; slot > 0 && best[slot - 1] > entry; --slot) best[slot] = best[slot - 1];
-      best[slot] = entry;
-      found = std::min(count, found + 1);
-      if (found == count) bound = std::bit_cast<float>(static_cast<uint32_t>(best[count - 1] >> 32U));
-    }
-  }
-  for (size_t i = 0; i < found; ++i) buffer[i] = points_[static_cast<uint32_t>(best[i])] - place;
+  if (nodes_.empty()) return {};
+  std::array<uint32_t, kMostNeighbours> indices;
+  const PointNodes tree{nodes_.data(), {coordinates_[0].data(), coordinates_[1].data(), coordinates_[2].data()}, size_};
+  const size_t found = nearest_in_nodes(tree, place.data(), count, reach, indices.data());
+  for (size_t i = 0; i < found; ++i) buffer[i] = point(indices[i]) - place;
   return std::span(buffer).first(found);
 }
 

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "engine/geometry/cloud.hpp"
+#include "engine/precision/point_tree_kernels.hpp"
 
 namespace backsight {
 
@@ -11,7 +12,7 @@ namespace backsight {
 /// thousand times.
 class PointTree {
  public:
-  static constexpr size_t kMostNeighbours = 96;
+  static constexpr size_t kMostNeighbours = kMostTreeNeighbours;
   using Neighbours = std::array<Point, kMostNeighbours>;
 
   explicit PointTree(PointSpan points);
@@ -23,20 +24,12 @@ class PointTree {
   PointSpan nearest(const Point& place, size_t count, float reach, Neighbours& buffer) const;
 
  private:
-  /// A branch's first child follows it.
-  struct Node {
-    Point low;
-    /// A leaf's first point, or a branch's second child.
-    uint32_t link;
-    Point high;
-    /// Zero for a branch.
-    uint32_t count;
-  };
-
+  Point point(size_t i) const { return {coordinates_[0][i], coordinates_[1][i], coordinates_[2][i]}; }
   void build(std::span<const uint64_t> keys, uint32_t begin, uint32_t end);
 
-  Points points_;
-  std::vector<Node> nodes_;
+  size_t size_ = 0;
+  std::array<std::vector<float>, 3> coordinates_;
+  std::vector<PointNode> nodes_;
 };
 
 }  // namespace backsight

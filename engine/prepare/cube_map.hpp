@@ -13,6 +13,10 @@ class CubeMap {
   /// The angle of a pixel at the centre of a face, where it is widest.
   float pixel_radians() const { return 2 / static_cast<float>(side_); }
 
+  int side() const { return side_; }
+  /// By face, row and column, for vector code.
+  const Value* pixels() const { return pixels_.data(); }
+
   const Value& at(const Point& direction) const {
     const Point size = direction.cwiseAbs();
     const int axis = std::max(static_cast<int>(size.y() > size.x()),

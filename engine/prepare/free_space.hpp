@@ -22,6 +22,9 @@ class FreeSpace {
     return (static_cast<int>(ends_behind) & static_cast<int>(reached < kNoReturn)) != 0;
   }
 
+  const Point& scanner() const { return scanner_; }
+  const CubeMap<float>& ranges() const { return ranges_; }
+
  private:
   static constexpr float kNoReturn = std::numeric_limits<float>::infinity();
 

@@ -99,6 +99,10 @@ struct ReliefLimits {
   double tallest = 0.6;
   /// Metres, as a root mean square: smaller scans show no crowns and roofs.
   double least_radius = 5;
+  /// The share of a scan's surface that is flat and overhead, by this z of its normal, from which the scan is
+  /// indoors: its highest points are one plane.
+  double most_ceiling = 0.1;
+  float ceiling_normal = 0.98F;
   /// Two degrees apart, a cell at the rim of a map is less than one off.
   size_t headings = 180;
   /// Cells that are added to every overlap, so that a sliver cannot win by chance.

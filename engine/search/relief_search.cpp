@@ -1,6 +1,8 @@
 #include "engine/search/relief_search.hpp"
 
-#include <unsupported/Eigen/FFT>
+#include <fftw3.h>
+
+#include <complex>
 
 #include "engine/core/parallel.hpp"
 #include "engine/core/statistics.hpp"
@@ -12,10 +14,15 @@ namespace {
 /// Cells along a side of the maps, which wrap round. Both scans fit in side by side.
 constexpr int kMapSide = 128;
 constexpr float kNoHeight = -std::numeric_limits<float>::infinity();
-using ComplexMap = std::vector<std::complex<float>>;
+using ComplexMap = std::vector<std::complex<float>, Eigen::aligned_allocator<std::complex<float>>>;
 
 size_t map_index(int x, int y) {
   return static_cast<size_t>(y & (kMapSide - 1)) * kMapSide + (x & (kMapSide - 1));
+}
+
+/// Without the standard's care for infinities, which costs a call.
+std::complex<float> times(std::complex<float> a, std::complex<float> b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
 /// The highest point over each cell, about the scan's middle.
@@ -24,7 +31,7 @@ std::vector<float> top_heights(PointSpan points, const Point& middle, double hea
   std::vector<float> heights(size_t{kMapSide} * kMapSide, kNoHeight);
   for (const Point& point : points) {
     const Eigen::Vector2f place = turn * (point - middle).head<2>();
-    if (place.norm() > kMapSide / 2.0F) continue;
+    if (place.squaredNorm() > kMapSide * kMapSide / 4.0F) continue;
     float& height = heights[map_index(floor_to_int(place.x()), floor_to_int(place.y()))];
     height = std::max(height, point.z());
   }
@@ -53,16 +60,27 @@ ComplexMap relief_of(const std::vector<float>& heights, float cell) {
 }
 
 /// Applied twice it gives the map back, mirrored.
-ComplexMap fourier_transform(ComplexMap map, Eigen::FFT<float>& fft) {
-  ComplexMap other(map.size());
-  std::array<std::complex<float>, kMapSide> line;
-  for (int pass = 0; pass < 2; ++pass, map.swap(other)) {
-    for (int row = 0; row < kMapSide; ++row) {
-      fft.fwd(line.data(), &map[map_index(0, row)], kMapSide);
-      for (int column = 0; column < kMapSide; ++column) other[map_index(row, column)] = line[column];
-    }
-  }
+ComplexMap fourier_transform(ComplexMap map) {
+  auto* const cells = reinterpret_cast<fftwf_complex*>(map.data());
+  // Estimated, since a measured plan may differ between runs, and its last digits with it.
+  static auto* const kPlan = fftwf_plan_dft_2d(kMapSide, kMapSide, cells, cells, FFTW_FORWARD, FFTW_ESTIMATE);
+  fftwf_execute_dft(kPlan, cells, cells);
   return map;
+}
+
+/// The transform of a map that is turned half round, about the corner of its first cell.
+ComplexMap half_turned(const ComplexMap& transform) {
+  static const ComplexMap kPhases = [] {
+    ComplexMap phases(kMapSide);
+    for (int i = 0; i < kMapSide; ++i) phases[i] = std::polar(1.0F, static_cast<float>(to_radians(360.0 * i / kMapSide)));
+    return phases;
+  }();
+  ComplexMap turned(transform.size());
+  for (int y = 0; y < kMapSide; ++y) {
+    for (int x = 0; x < kMapSide; ++x)
+      turned[map_index(x, y)] = times(transform[map_index(-x, -y)], kPhases[map_index(x + y, 0)]);
+  }
+  return turned;
 }
 
 struct ReliefPeak {
@@ -71,7 +89,7 @@ struct ReliefPeak {
 };
 
 /// Both correlations, of the reliefs and of the marks, come from one transform, since each map is real.
-ReliefPeak best_shift(const ComplexMap& source, const ComplexMap& target, Eigen::FFT<float>& fft) {
+ReliefPeak best_shift(const ComplexMap& source, const ComplexMap& target) {
   ComplexMap products(source.size());
   for (int y = 0; y < kMapSide; ++y) {
     for (int x = 0; x < kMapSide; ++x) {
@@ -80,11 +98,11 @@ ReliefPeak best_shift(const ComplexMap& source, const ComplexMap& target, Eigen:
       const auto part = [&](const ComplexMap& map, float sign) {
         return map[here] + sign * std::conj(map[mirrored]);
       };
-      products[here] = part(source, 1) * std::conj(part(target, 1)) +
-                       std::complex<float>(0, 1) * part(source, -1) * std::conj(part(target, -1));
+      const std::complex<float> marks = times(part(source, -1), std::conj(part(target, -1)));
+      products[here] = times(part(source, 1), std::conj(part(target, 1))) + std::complex(-marks.imag(), marks.real());
     }
   }
-  const ComplexMap sums = fourier_transform(std::move(products), fft);
+  const ComplexMap sums = fourier_transform(std::move(products));
   const float scale = 1 / (4.0F * kMapSide * kMapSide);
   ReliefPeak best;
   for (int i = 0; i < kMapSide * kMapSide; ++i) {
@@ -109,6 +127,12 @@ float median_rise(const std::vector<float>& source, const std::vector<float>& ta
 }  // namespace
 
 bool have_relief(const LevelPair& levels, double metres_per_unit) {
+  const auto is_under_ceiling = [](const Level& level) {
+    const SurfaceSpan surface = level.surface();
+    const auto ceiling = std::ranges::count_if(surface.normals, [](const Point& normal) { return normal.z() < -kReliefLimits.ceiling_normal; });
+    return static_cast<double>(ceiling) > kReliefLimits.most_ceiling * static_cast<double>(surface.size());
+  };
+  if (levels.has_signed_normals() && is_under_ceiling(levels.source) && is_under_ceiling(levels.target)) return false;
   return std::ranges::all_of(std::array{&levels.source, &levels.target}, [&](const Level* level) {
     const Eigen::Matrix3d& covariance = level->spread().covariance;
     return covariance(2, 2) < kReliefLimits.tallest * covariance.trace() &&
@@ -130,16 +154,15 @@ std::vector<Pose> relief_proposals(const LevelPair& levels, size_t count, const 
   };
   const std::vector<float> target_heights =
       top_heights(levels.target.centroids(), target_box.center(), 0, cell);
-  Eigen::FFT<float> first_fft;
-  const ComplexMap target = fourier_transform(relief_of(target_heights, cell), first_fft);
+  const ComplexMap target = fourier_transform(relief_of(target_heights, cell));
 
   std::vector<ReliefPeak> peaks(kReliefLimits.headings);
-  for_each_range(peaks.size(), 8, [&](size_t begin, size_t end) {
+  const size_t half = peaks.size() / 2;
+  for_each_index(half, 4, [&](size_t i) {
     progress.throw_if_cancelled();
-    Eigen::FFT<float> fft;
-    for (size_t i = begin; i < end; ++i)
-      peaks[i] =
-          best_shift(fourier_transform(relief_of(source_heights(heading_at(i)), cell), fft), target, fft);
+    const ComplexMap source = fourier_transform(relief_of(source_heights(heading_at(i)), cell));
+    peaks[i] = best_shift(source, target);
+    peaks[half + i] = best_shift(half_turned(source), target);
   });
   std::vector<float> strengths(peaks.size());
   for (size_t i = 0; i < peaks.size(); ++i) {

@@ -4,6 +4,7 @@
 
 #include "engine/core/parallel.hpp"
 #include "engine/solvers/icp_costs.hpp"
+#include "engine/solvers/icp_kernels.hpp"
 
 namespace backsight {
 namespace {
@@ -17,10 +18,38 @@ struct IcpProblem {
   const Progress& progress;
 };
 
+/// Vector code for the case that thousands of candidate poses go through.
+NormalEquations<double> linearise_planes(const IcpProblem<NearestMap>& problem, const FastPose& pose, const Point& centre, float width) {
+  const IcpOptions& options = problem.options;
+  const PlaneRules rules{{centre.x(), centre.y(), centre.z()}, options.reach, width, options.least_cosine, options.signed_normals, options.width_per_radian};
+  const size_t parts = (problem.source.size() + PlaneRows::kCapacity - 1) / PlaneRows::kCapacity;
+  return sum_over_ranges<NormalEquations<double>>(parts, 4, [&](size_t begin, size_t end) {
+    problem.progress.throw_if_cancelled();
+    NormalEquations<double> equations;
+    for (size_t part = begin; part < end; ++part) {
+      PlaneRows rows;
+      PairedBatch batch;
+      const size_t last = std::min(problem.source.size(), (part + 1) * PlaneRows::kCapacity);
+      for (size_t first = part * PlaneRows::kCapacity; first < last; first += PairedBatch::kCapacity) {
+        problem.search.pair_up(problem.source, first, pose, problem.target, batch);
+        add_plane_rows(batch, rules, rows);
+      }
+      NormalEquations<float> sums;
+      multiply_plane_rows(rows, sums.sums.data());
+      sums.sums(7, 7) = rows.weight;
+      equations += {sums.sums.cast<double>(), rows.pairs};
+    }
+    return equations;
+  });
+}
+
 template <class Cost, class Search>
 NormalEquations<double> linearise(const IcpProblem<Search>& problem, const FastPose& pose,
                                   const Point& centre, float width) {
   const IcpOptions& options = problem.options;
+  if constexpr (std::is_same_v<Cost, PlaneCost> && std::is_same_v<Search, NearestMap>) {
+    if (options.kernel == RobustKernel::kGemanMcClure) return linearise_planes(problem, pose, centre, width);
+  }
   const bool has_normals = !problem.source.normals.empty() && !problem.target.normals.empty();
   return sum_over_ranges<NormalEquations<double>>(
       problem.source.size(), 512, [&](size_t begin, size_t end) __attribute__((flatten)) {

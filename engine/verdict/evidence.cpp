@@ -1,5 +1,6 @@
 #include "engine/verdict/evidence.hpp"
 
+#include "engine/verdict/evidence_kernels.hpp"
 #include "engine/verdict/like_normals.hpp"
 #include "engine/verdict/limits.hpp"
 
@@ -14,54 +15,22 @@ struct Tally {
 };
 
 /// The normals are summed in the frame of `other`.
-[[gnu::flatten]] Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* free_space,
-                                     const FastPose& other_from_sample, float tolerance,
-                                     bool signed_normals) {
-  const float margin = kEvidenceLimits.piercing_margin * tolerance;
+Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* free_space, const FastPose& other_from_sample, float tolerance, bool signed_normals) {
+  TallyRules rules{tolerance, kLikeNormals, signed_normals, nullptr, 0, {}, kEvidenceLimits.piercing_margin * tolerance};
+  if (free_space != nullptr) {
+    rules.ranges = free_space->ranges().pixels();
+    rules.side = free_space->ranges().side();
+    std::ranges::copy(free_space->scanner(), rules.scanner.begin());
+  }
   const NearestMap& map = other.map();
-  const SurfaceSpan surface = other.surface();
-  Tally tally;
-  // In passes over a batch, each appending to a list without a branch: whether a point has a partner, or
-  // agrees with it, is a coin toss that the processor cannot predict.
-  constexpr size_t kBatch = 64;
-  std::array<Point, kBatch> points;
-  std::array<Point, kBatch> normals;
-  std::array<uint32_t, kBatch> partners{};
-  std::array<uint8_t, kBatch> near{};
-  std::array<uint8_t, kBatch> unexplained{};
-  for (size_t first = 0; first < sample.size(); first += kBatch) {
-    size_t near_count = 0;
-    size_t unexplained_count = 0;
-    for (size_t i = 0; i < std::min(kBatch, sample.size() - first); ++i) {
-      points[i] = other_from_sample * sample.points[first + i];
-      normals[i] = other_from_sample.turn(sample.normals[first + i]);
-      partners[i] = map.nearest(points[i]);
-      near[near_count] = unexplained[unexplained_count] = static_cast<uint8_t>(i);
-      near_count += static_cast<size_t>(partners[i] != kNoPoint);
-      unexplained_count += static_cast<size_t>(partners[i] == kNoPoint);
-    }
-    for (const uint8_t i : std::span(near).first(near_count)) {
-      const Point& partner_normal = surface.normals[partners[i]];
-      const float offset = partner_normal.dot(points[i] - surface.points[partners[i]]) / tolerance;
-      const float cosine = partner_normal.dot(normals[i]);
-      const float closeness = 1 - offset * offset;
-      const int agrees = static_cast<int>(closeness > 0) &
-                         static_cast<int>((signed_normals ? cosine : std::abs(cosine)) > kLikeNormals);
-      const float weight = static_cast<float>(agrees) * closeness;
-      tally.agreeing += weight;
-      tally.normals.noalias() += std::copysign(weight, cosine) * normals[i] * partner_normal.transpose();
-      // The far side of a wall is rightly beside the near side.
-      tally.missing += static_cast<float>((1 - agrees) & static_cast<int>(cosine > -kLikeNormals));
-      unexplained[unexplained_count] = i;
-      unexplained_count += 1 - agrees;
-    }
-    if (free_space == nullptr) continue;
-    for (const uint8_t i : std::span(unexplained).first(unexplained_count)) {
-      tally.contradicting += static_cast<float>(free_space->pierces(points[i], normals[i], margin));
-    }
+  TallySums sums{};
+  PairedBatch batch;
+  for (size_t first = 0; first < sample.size(); first += PairedBatch::kCapacity) {
+    map.pair_up(sample, first, other_from_sample, other.surface(), batch);
+    tally_batch(batch, rules, sums);
   }
   const float share = 0.5F / static_cast<float>(std::max<size_t>(1, sample.size()));
-  return {share * tally.agreeing, share * tally.contradicting, share * tally.missing, share * tally.normals};
+  return {share * sums[0], share * sums[1], share * sums[2], share * Eigen::Map<Eigen::Matrix3f>(&sums[3])};
 }
 
 }  // namespace

@@ -33,7 +33,7 @@ class Wording {
   /// "within 2 mm at the scanner, 5 mm at 30 m".
   std::string bounds(const Accuracy& accuracy) const;
 
-  /// "rotated by 180 degrees", "5.000 m away".
+  /// "rotated by 180 degrees", "translated by 5.000 m".
   std::string difference(const PoseError& difference) const;
 
  private:

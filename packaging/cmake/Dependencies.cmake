@@ -9,6 +9,7 @@ find_package(ZLIB REQUIRED)
 find_package(Ceres 2.1 REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(PROJ 9.1 REQUIRED NO_MODULE)
+find_library(FFTW_LIBRARY fftw3f REQUIRED)
 # For E57's checksums.
 find_library(ISAL_LIBRARY isal REQUIRED)
 find_library(PCAP_LIBRARY pcap REQUIRED)

@@ -13,6 +13,9 @@ foreach(header IN LISTS BACKSIGHT_RELEASED_HEADERS)
     list(APPEND BACKSIGHT_FORWARDING_HEADERS "${header}")
   endif()
 endforeach()
+# Only because released headers include them.
+list(APPEND BACKSIGHT_RELEASED_HEADERS
+  engine/geometry/boxed_cell_index.hpp engine/geometry/cell_box.hpp engine/geometry/pairing_kernels.hpp)
 
 set(BACKSIGHT_INTERFACE_HEADER "${PROJECT_BINARY_DIR}/interface/backsight_interface.h")
 list(TRANSFORM BACKSIGHT_RELEASED_HEADERS PREPEND "${PROJECT_SOURCE_DIR}/" OUTPUT_VARIABLE headers)

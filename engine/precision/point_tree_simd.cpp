@@ -1,0 +1,153 @@
+#include <algorithm>
+
+#include "engine/precision/point_tree_kernels.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/precision/point_tree_simd.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace backsight::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Gathers what lies within a bound, and sorts by counting: an insertion sort would stall on every point.
+class NearestPoints {
+ public:
+  NearestPoints(const PointNodes& tree, const float* place, size_t count, float reach)
+      : bound(reach * reach), tree_(tree), place_(place), wanted_(count) {}
+
+  /// Points near each other mostly are so along the curve too, so its stretch about the first leaf gives a close bound.
+  void offer(const PointNode& leaf) {
+    if (seen_end_ == 0) {
+      const size_t width = std::min(tree_.size, (2 * wanted_ + kWidest - 1) / kWidest * kWidest);
+      const size_t middle = leaf.link + leaf.count / 2;
+      seen_begin_ = std::min(middle - std::min(middle, width / 2), tree_.size - width);
+      seen_end_ = seen_begin_ + width;
+      take(seen_begin_, seen_end_);
+      keep_nearest();
+    }
+    const size_t end = leaf.link + leaf.count;
+    take(leaf.link, std::min(end, seen_begin_));
+    take(std::max<size_t>(leaf.link, seen_end_), end);
+    if (size_ > 2 * wanted_ + kWidest) keep_nearest();
+  }
+
+  size_t finish(uint32_t* found) {
+    keep_nearest();
+    std::copy_n(indices_.begin(), size_, found);
+    return size_;
+  }
+
+  /// Squared.
+  float bound;
+
+ private:
+  static constexpr size_t kWidest = 16;
+  static constexpr size_t kRoom = 2 * kMostTreeNeighbours + kLeafPoints + 3 * kWidest;
+  using Floats = hn::CappedTag<float, kWidest>;
+
+  void take(size_t begin, size_t end) {
+    const Floats d;
+    const hn::RebindToUnsigned<Floats> numbers;
+    for (size_t i = begin; i < end; i += hn::Lanes(d)) {
+      auto squared = hn::Zero(d);
+      for (size_t axis = 0; axis < 3; ++axis) {
+        const auto offset = hn::Sub(hn::LoadU(d, tree_.coordinates[axis] + i), hn::Set(d, place_[axis]));
+        squared = hn::MulAdd(offset, offset, squared);
+      }
+      const auto is_near = hn::And(hn::Lt(squared, hn::Set(d, bound)), hn::FirstN(d, end - i));
+      const auto index = hn::Add(hn::Iota(numbers, 0), hn::Set(numbers, static_cast<uint32_t>(i)));
+      hn::StoreU(hn::Compress(squared, is_near), d, &squares_[size_]);
+      hn::StoreU(hn::Compress(index, hn::RebindMask(numbers, is_near)), numbers, &indices_[size_]);
+      size_ += hn::CountTrue(d, is_near);
+    }
+  }
+
+  void keep_nearest() {
+    const Floats d;
+    const hn::RebindToUnsigned<Floats> numbers;
+    if (size_ == sorted_) return;
+    std::array<uint32_t, kRoom> ranks;
+    std::array<uint32_t, kRoom> indices;
+    std::array<float, kRoom> squares;
+    std::array<uint8_t, kRoom> ties{};
+    hn::StoreU(hn::Zero(d), d, &squares_[size_]);
+    for (size_t i = 0; i < size_; i += hn::Lanes(d)) {
+      const auto own = hn::LoadU(d, &squares_[i]);
+      auto nearer = hn::Zero(numbers);
+      for (size_t other = 0; other < size_; ++other)
+        nearer = hn::Sub(nearer, hn::BitCast(numbers, hn::VecFromMask(d, hn::Lt(hn::Set(d, squares_[other]), own))));
+      hn::StoreU(nearer, numbers, &ranks[i]);
+      hn::StoreU(own, d, &squares[i]);
+      hn::StoreU(hn::LoadU(numbers, &indices_[i]), numbers, &indices[i]);
+    }
+    for (size_t i = 0; i < size_; ++i) {
+      const size_t rank = ranks[i] + ties[ranks[i]]++;
+      squares_[rank] = squares[i];
+      indices_[rank] = indices[i];
+    }
+    sorted_ = size_ = std::min(size_, wanted_);
+    if (size_ == wanted_) bound = squares_[size_ - 1];
+  }
+
+  const PointNodes& tree_;
+  const float* place_;
+  size_t wanted_;
+  size_t seen_begin_ = 0;
+  size_t seen_end_ = 0;
+  size_t size_ = 0;
+  size_t sorted_ = 0;
+  std::array<float, kRoom> squares_;
+  std::array<uint32_t, kRoom> indices_;
+};
+
+size_t nearest_in_nodes(const PointNodes& tree, const float* place, size_t count, float reach, uint32_t* found) {
+  struct Visit {
+    uint32_t node;
+    float squared_gap;
+  };
+  const auto visit = [&](uint32_t node) HWY_ATTR {
+    const hn::CappedTag<float, 4> d;
+    std::array<float, 4> gaps{};
+    const std::array<float, 4> at = {place[0], place[1], place[2], 0};
+    for (size_t axis = 0; axis < 3; axis += hn::Lanes(d)) {
+      const auto here = hn::LoadU(d, &at[axis]);
+      const auto corner = [&](const float* numbers) HWY_ATTR { return hn::IfThenElseZero(hn::FirstN(d, 3), hn::LoadU(d, numbers + axis)); };
+      const auto gap = hn::Sub(here, hn::Min(hn::Max(here, corner(tree.nodes[node].low.data())), corner(tree.nodes[node].high.data())));
+      hn::StoreU(hn::Mul(gap, gap), d, &gaps[axis]);
+    }
+    return Visit{node, gaps[0] + gaps[1] + gaps[2]};
+  };
+  NearestPoints nearest(tree, place, count, reach);
+  std::array<Visit, 80> waiting;
+  size_t depth = 0;
+  waiting[depth++] = visit(0);
+  while (depth > 0) {
+    Visit at = waiting[--depth];
+    while (at.squared_gap < nearest.bound && tree.nodes[at.node].count == 0) {
+      const std::array children = {visit(at.node + 1), visit(tree.nodes[at.node].link)};
+      const size_t nearer = children[1].squared_gap < children[0].squared_gap ? 1 : 0;
+      waiting[depth] = children[1 - nearer];
+      depth += static_cast<size_t>(children[1 - nearer].squared_gap < nearest.bound);
+      at = children[nearer];
+    }
+    if (at.squared_gap < nearest.bound) nearest.offer(tree.nodes[at.node]);
+  }
+  return nearest.finish(found);
+}
+
+}  // namespace backsight::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace backsight {
+
+HWY_EXPORT(nearest_in_nodes);
+
+size_t nearest_in_nodes(const PointNodes& tree, const float* place, size_t count, float reach, uint32_t* found) {
+  return HWY_DYNAMIC_DISPATCH(nearest_in_nodes)(tree, place, count, reach, found);
+}
+
+}  // namespace backsight
+#endif
