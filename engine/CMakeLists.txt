@@ -49,10 +49,14 @@ target_include_directories(engine-O2 SYSTEM PRIVATE $<TARGET_PROPERTY:liblzf::li
 backsight_embed_laz_codec(engine-O2)
 add_dependencies(engine-O1 engine-interface)
 
-# Lets the comparisons in floor_to_int become vector code.
-backsight_compile_alone(geometry/voxel_grid.cpp io/voxel_sieve.cpp)
-set_source_files_properties(geometry/voxel_grid.cpp io/voxel_sieve.cpp PROPERTIES
+# Lets the comparisons of floats become vector code.
+backsight_compile_alone(geometry/voxel_grid.cpp io/voxel_sieve.cpp search/plan_search.cpp)
+set_source_files_properties(geometry/voxel_grid.cpp io/voxel_sieve.cpp search/plan_search.cpp PROPERTIES
   COMPILE_OPTIONS "-fno-trapping-math;$<$<CONFIG:Release>:-O3>")
+
+# Its loops of six must be unrolled.
+backsight_compile_alone(precision/patch.cpp)
+set_source_files_properties(precision/patch.cpp PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>")
 
 backsight_add_helper(adjustment network/adjustment/ceres/pose_graph.cpp survey/ceres/survey_solver.cpp)
 backsight_compile_as_one(backsight-adjustment)

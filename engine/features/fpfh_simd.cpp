@@ -48,9 +48,11 @@ HWY_INLINE void count_bins(const BinRows& bins, size_t count, std::array<uint32_
   const hn::CappedTag<uint8_t, 64> d;
   for (size_t i = 0; i < count; i += hn::Lanes(d)) {
     for (size_t block = 0; block < 3; ++block) {
-      const auto row = hn::IfThenElse(hn::FirstN(d, count - i), hn::LoadU(d, &bins[block][i]), hn::Set(d, kFpfhBins));
+      const auto row =
+          hn::IfThenElse(hn::FirstN(d, count - i), hn::LoadU(d, &bins[block][i]), hn::Set(d, kFpfhBins));
       for (size_t bin = 0; bin < kFpfhBins; ++bin)
-        tallies[block * kFpfhBins + bin] += hn::CountTrue(d, hn::Eq(row, hn::Set(d, static_cast<uint8_t>(bin))));
+        tallies[block * kFpfhBins + bin] +=
+            hn::CountTrue(d, hn::Eq(row, hn::Set(d, static_cast<uint8_t>(bin))));
     }
   }
 }
@@ -92,7 +94,8 @@ void pair_histogram(const PointBatch& offsets, const float* normal, const float*
     const size_t place = i % kBinRow;
     const auto keep = [&](size_t block, Lanes bin) HWY_ATTR {
       // The bound holds even if a normal is not a number.
-      hn::StoreU(hn::DemoteTo(bytes, hn::Min(hn::ConvertTo(ints, bin), hn::Set(ints, kFpfhBins - 1))), bytes, &bins[block][place]);
+      hn::StoreU(hn::DemoteTo(bytes, hn::Min(hn::ConvertTo(ints, bin), hn::Set(ints, kFpfhBins - 1))), bytes,
+                 &bins[block][place]);
     };
     keep(0, angle_bin(hn::NegMulAdd(u_along, between, n_along), hn::Mul(between, sine)));
     keep(1, cosine_bin(hn::Div(triple, sine)));

@@ -3,7 +3,8 @@
 namespace backsight {
 namespace {
 
-/// Where the whole is too large, its longest side is cut back towards the middle of the points, again and again.
+/// Where the whole is too large, its longest side is cut back towards the middle of the points, again and
+/// again.
 CellBox box_around(PointSpan points, float cells_per_unit, size_t most_cells) {
   // Floats still count single cells here.
   constexpr float kFarthest = 1e6F;
@@ -15,11 +16,12 @@ CellBox box_around(PointSpan points, float cells_per_unit, size_t most_cells) {
   const auto fits = [&] { return (high - low).prod() <= static_cast<float>(most_cells); };
   CellBox box{.is_whole = fits() && (low.abs().max(high.abs()) < kFarthest).all()};
   if (!box.is_whole) {
-    const Eigen::Array3f middle = (trimmed_bounds(spread_sample(points, 64), 0.25).center() * cells_per_unit).array().floor();
+    const Eigen::Array3f middle =
+        (trimmed_bounds(spread_sample(points, 64), 0.25).center() * cells_per_unit).array().floor();
     if (!(middle.abs() < kFarthest).all()) return {};
     const Eigen::Array3f whole_low = low;
     const Eigen::Array3f whole_high = high;
-    for (float reach = std::min(kFarthest, (high - low).maxCoeff()); ; reach = std::floor(0.8F * reach)) {
+    for (float reach = std::min(kFarthest, (high - low).maxCoeff());; reach = std::floor(0.8F * reach)) {
       low = whole_low.max(middle - reach);
       high = whole_high.min(middle + reach);
       if (fits()) break;
@@ -35,7 +37,8 @@ CellBox box_around(PointSpan points, float cells_per_unit, size_t most_cells) {
 }  // namespace
 
 BoxedCellIndex::BoxedCellIndex(PointSpan points, float cells_per_unit, size_t most_cells)
-    : box_(box_around(points, cells_per_unit, std::min<size_t>(most_cells, 1U << 24U))), table_(box_.count() + 1) {
+    : box_(box_around(points, cells_per_unit, std::min<size_t>(most_cells, 1U << 24U))),
+      table_(box_.count() + 1) {
   cells_.reserve(points.size() / 3 + 1);
 }
 

@@ -6,7 +6,6 @@
 
 namespace backsight {
 
-
 NearestMap::NearestMap(PointSpan points, float cell_size)
     : cells_per_unit_(1 / cell_size), numbers_(points, cells_per_unit_ / 4, 16 * points.size()) {
   // A point reaches the 27 cells around it, which lie in up to eight bricks.
@@ -37,19 +36,25 @@ NearestMap::NearestMap(PointSpan points, float cell_size)
   for_each_index(numbers_.size() + 1, 64, [&](size_t brick) {
     const Cell& cell = numbers_.cell(brick);
     const Point corner = 4 * Eigen::Vector3i(cell.x, cell.y, cell.z).cast<float>();
-    fill_brick(corner.data(), reinterpret_cast<const float*>(points.data()), members.data() + starts[brick], starts[brick + 1] - starts[brick], cells_per_unit_, bricks_[brick].data());
+    fill_brick(corner.data(), reinterpret_cast<const float*>(points.data()), members.data() + starts[brick],
+               starts[brick + 1] - starts[brick], cells_per_unit_, bricks_[brick].data());
   });
 }
 
-void NearestMap::pair_up(SurfaceSpan sample, size_t first, const FastPose& pose, SurfaceSpan surface, PairedBatch& batch) const {
-  move_into_batch(sample.points[first].data(), sample.normals[first].data(), std::min(PairedBatch::kCapacity, sample.size() - first), pose.rotation.data(), pose.translation.data(), batch);
+void NearestMap::pair_up(SurfaceSpan sample, size_t first, const FastPose& pose, SurfaceSpan surface,
+                         PairedBatch& batch) const {
+  move_into_batch(sample.points[first].data(), sample.normals[first].data(),
+                  std::min(PairedBatch::kCapacity, sample.size() - first), pose.rotation.data(),
+                  pose.translation.data(), batch);
   if (look_up_partners({cells_per_unit_, numbers_.box(), numbers_.table(), bricks_[0].data()}, batch)) {
     for (size_t i = 0; i < batch.size; ++i) {
       if (batch.partners[i] == kOutsideBox)
-        batch.partners[i] = static_cast<int32_t>(nearest({batch.points[0][i], batch.points[1][i], batch.points[2][i]}));
+        batch.partners[i] =
+            static_cast<int32_t>(nearest({batch.points[0][i], batch.points[1][i], batch.points[2][i]}));
     }
   }
-  fetch_partners(reinterpret_cast<const float*>(surface.points.data()), reinterpret_cast<const float*>(surface.normals.data()), batch);
+  fetch_partners(reinterpret_cast<const float*>(surface.points.data()),
+                 reinterpret_cast<const float*>(surface.normals.data()), batch);
 }
 
 }  // namespace backsight

@@ -24,7 +24,8 @@ class NearestMap {
 
   /// The same for many points at once, from `first` on and as far as the batch has room. `surface` is the one
   /// that the map was made of.
-  void pair_up(SurfaceSpan sample, size_t first, const FastPose& pose, SurfaceSpan surface, PairedBatch& batch) const;
+  void pair_up(SurfaceSpan sample, size_t first, const FastPose& pose, SurfaceSpan surface,
+               PairedBatch& batch) const;
 
  private:
   /// Cells are stored 4 x 4 x 4 together, which keeps their index small enough for the cache.

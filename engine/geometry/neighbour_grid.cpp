@@ -7,7 +7,8 @@
 
 namespace backsight {
 
-NeighbourGrid::NeighbourGrid(PointSpan points, float radius) : cells_(points, 1 / radius, 16 * points.size()) {
+NeighbourGrid::NeighbourGrid(PointSpan points, float radius)
+    : cells_(points, 1 / radius, 16 * points.size()) {
   std::vector<uint32_t> slot_of(points.size());
   const float cells_per_unit = 1 / radius;
   for (size_t i = 0; i < points.size(); ++i) slot_of[i] = cells_.add(cell_of(points[i], cells_per_unit));
@@ -37,11 +38,13 @@ void NeighbourGrid::gather(const Cell& centre, PointBatch& candidates) const {
   const size_t corner = box.place_of(centre.x - 1, centre.y - 1, centre.z - 1);
   if (std::max(corner, box.place_of(centre.x + 1, centre.y + 1, centre.z + 1)) < box.count()) {
     for (size_t row = 0; row < 9; ++row) {
-      const uint32_t* const slots = cells_.table() + corner + (row / 3 * box.sizes[1] + row % 3) * box.sizes[0];
+      const uint32_t* const slots =
+          cells_.table() + corner + (row / 3 * box.sizes[1] + row % 3) * box.sizes[0];
       for (size_t x = 0; x < 3; ++x) note(slots[x]);
     }
   } else {
-    for (int32_t i = 0; i < 27; ++i) note(cells_.find({centre.x + i % 3 - 1, centre.y + i / 3 % 3 - 1, centre.z + i / 9 - 1}));
+    for (int32_t i = 0; i < 27; ++i)
+      note(cells_.find({centre.x + i % 3 - 1, centre.y + i / 3 % 3 - 1, centre.z + i / 9 - 1}));
   }
   candidates.resize(total);
   size_t filled = 0;

@@ -27,7 +27,8 @@ Normals estimate_normals(PointSpan points, float radius, int widenings, const Pr
         for (size_t lane = 0; lane < some.size(); ++lane) {
           const uint32_t i = some[lane];
           const Point normal(planes.normals[0][lane], planes.normals[1][lane], planes.normals[2][lane]);
-          if (pending[i] == 0 || normal.squaredNorm() == 0 || (may_widen && planes.neighbours[lane] < kEnoughNeighbours) ||
+          if (pending[i] == 0 || normal.squaredNorm() == 0 ||
+              (may_widen && planes.neighbours[lane] < kEnoughNeighbours) ||
               (widenings > 0 && planes.roundness[lane] < kLineRoundness))
             continue;
           normals.directions[i] = normal;

@@ -4,8 +4,8 @@
 
 namespace backsight {
 
-// Vector code that pairs moved points with a surface. It is compiled once for each instruction set, so it takes
-// plain numbers: points and normals are three floats each.
+// Vector code that pairs moved points with a surface. It is compiled once for each instruction set, so it
+// takes plain numbers: points and normals are three floats each.
 
 /// Points of one surface under a pose, and their partners on another, by coordinate.
 struct alignas(64) PairedBatch {
@@ -35,12 +35,14 @@ struct BrickTable {
 };
 
 /// `rotation` is by columns.
-void move_into_batch(const float* points, const float* normals, size_t count, const float* rotation, const float* translation, PairedBatch& batch);
+void move_into_batch(const float* points, const float* normals, size_t count, const float* rotation,
+                     const float* translation, PairedBatch& batch);
 /// Returns whether any is `kOutsideBox`.
 bool look_up_partners(const BrickTable& bricks, PairedBatch& batch);
 void fetch_partners(const float* points, const float* normals, PairedBatch& batch);
 
 /// For each of a brick's 64 cells, the nearest of the members that lie in it or next to it.
-void fill_brick(const float* corner, const float* points, const uint32_t* members, size_t count, float cells_per_unit, uint32_t* nearest);
+void fill_brick(const float* corner, const float* points, const uint32_t* members, size_t count,
+                float cells_per_unit, uint32_t* nearest);
 
 }  // namespace backsight

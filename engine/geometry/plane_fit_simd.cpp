@@ -19,12 +19,15 @@ struct Symmetric {
 /// Of the points within the radius of each centre, from `first` on.
 HWY_INLINE Symmetric covariances(const PointBatch& batch, float radius, size_t first, PlaneBatch& planes) {
   const Floats d;
-  const Lanes cx = hn::LoadU(d, &planes.centres[0][first]), cy = hn::LoadU(d, &planes.centres[1][first]), cz = hn::LoadU(d, &planes.centres[2][first]);
+  const Lanes cx = hn::LoadU(d, &planes.centres[0][first]), cy = hn::LoadU(d, &planes.centres[1][first]),
+              cz = hn::LoadU(d, &planes.centres[2][first]);
   Lanes count = hn::Zero(d), sx = count, sy = count, sz = count;
   Symmetric sums{count, count, count, count, count, count};
   for (size_t i = 0; i < batch.size; ++i) {
-    Lanes x = hn::Sub(hn::Set(d, batch.x[i]), cx), y = hn::Sub(hn::Set(d, batch.y[i]), cy), z = hn::Sub(hn::Set(d, batch.z[i]), cz);
-    const auto inside = hn::Lt(hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z))), hn::Set(d, radius * radius));
+    Lanes x = hn::Sub(hn::Set(d, batch.x[i]), cx), y = hn::Sub(hn::Set(d, batch.y[i]), cy),
+          z = hn::Sub(hn::Set(d, batch.z[i]), cz);
+    const auto inside =
+        hn::Lt(hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z))), hn::Set(d, radius * radius));
     x = hn::IfThenElseZero(inside, x);
     y = hn::IfThenElseZero(inside, y);
     z = hn::IfThenElseZero(inside, z);
@@ -32,19 +35,24 @@ HWY_INLINE Symmetric covariances(const PointBatch& batch, float radius, size_t f
     sx = hn::Add(sx, x);
     sy = hn::Add(sy, y);
     sz = hn::Add(sz, z);
-    sums = {hn::MulAdd(x, x, sums.xx), hn::MulAdd(x, y, sums.xy), hn::MulAdd(x, z, sums.xz), hn::MulAdd(y, y, sums.yy), hn::MulAdd(y, z, sums.yz), hn::MulAdd(z, z, sums.zz)};
+    sums = {hn::MulAdd(x, x, sums.xx), hn::MulAdd(x, y, sums.xy), hn::MulAdd(x, z, sums.xz),
+            hn::MulAdd(y, y, sums.yy), hn::MulAdd(y, z, sums.yz), hn::MulAdd(z, z, sums.zz)};
   }
   hn::StoreU(count, d, &planes.neighbours[first]);
   const Lanes share = hn::Div(hn::Set(d, 1.0F), hn::Max(count, hn::Set(d, 1.0F)));
-  const auto centred = [&](Lanes product, Lanes a, Lanes b) HWY_ATTR { return hn::Mul(share, hn::NegMulAdd(hn::Mul(share, a), b, product)); };
-  return {centred(sums.xx, sx, sx), centred(sums.xy, sx, sy), centred(sums.xz, sx, sz), centred(sums.yy, sy, sy), centred(sums.yz, sy, sz), centred(sums.zz, sz, sz)};
+  const auto centred = [&](Lanes product, Lanes a, Lanes b)
+                           HWY_ATTR { return hn::Mul(share, hn::NegMulAdd(hn::Mul(share, a), b, product)); };
+  return {centred(sums.xx, sx, sx), centred(sums.xy, sx, sy), centred(sums.xz, sx, sz),
+          centred(sums.yy, sy, sy), centred(sums.yz, sy, sz), centred(sums.zz, sz, sz)};
 }
 
 /// Of the matrix less `shift` on its diagonal. At an eigenvalue, each column lies along its eigenvector.
 HWY_INLINE Symmetric adjugate(const Symmetric& m, Lanes shift) {
   const Lanes xx = hn::Sub(m.xx, shift), yy = hn::Sub(m.yy, shift), zz = hn::Sub(m.zz, shift);
-  const auto minor = [](Lanes a, Lanes b, Lanes c, Lanes e) HWY_ATTR { return hn::MulSub(a, b, hn::Mul(c, e)); };
-  return {minor(yy, zz, m.yz, m.yz), minor(m.xz, m.yz, m.xy, zz), minor(m.xy, m.yz, m.xz, yy), minor(xx, zz, m.xz, m.xz), minor(m.xy, m.xz, xx, m.yz), minor(xx, yy, m.xy, m.xy)};
+  const auto minor = [](Lanes a, Lanes b, Lanes c, Lanes e)
+                         HWY_ATTR { return hn::MulSub(a, b, hn::Mul(c, e)); };
+  return {minor(yy, zz, m.yz, m.yz), minor(m.xz, m.yz, m.xy, zz), minor(m.xy, m.yz, m.xz, yy),
+          minor(xx, zz, m.xz, m.xz), minor(m.xy, m.xz, xx, m.yz), minor(xx, yy, m.xy, m.xy)};
 }
 
 /// Newton's method on the characteristic polynomial climbs from zero to the least eigenvalue without
@@ -55,7 +63,8 @@ HWY_INLINE Lanes least_eigenvalue(Lanes minors, Lanes determinant) {
   Lanes least = hn::Zero(d);
   for (int round = 0; round < 16; ++round) {
     const Lanes value = hn::NegMulAdd(least, hn::NegMulAdd(least, hn::Sub(one, least), minors), determinant);
-    const Lanes slope = hn::NegMulAdd(least, hn::NegMulAdd(hn::Set(d, 3.0F), least, hn::Set(d, 2.0F)), minors);
+    const Lanes slope =
+        hn::NegMulAdd(least, hn::NegMulAdd(hn::Set(d, 3.0F), least, hn::Set(d, 2.0F)), minors);
     const Lanes step = hn::Div(value, slope);
     const auto climbs = hn::And(hn::Gt(step, hn::Set(d, 1e-6F)), hn::Gt(slope, hn::Set(d, 1e-6F)));
     if (hn::AllFalse(d, climbs)) break;
@@ -74,7 +83,8 @@ void fit_planes(const PointBatch& batch, float radius, PlaneBatch& planes) {
     for (Lanes* entry : {&m.xx, &m.xy, &m.xz, &m.yy, &m.yz, &m.zz}) *entry = hn::Mul(*entry, scale);
     Symmetric a = adjugate(m, hn::Zero(d));
     const Lanes minors = hn::Add(a.xx, hn::Add(a.yy, a.zz));
-    const Lanes least = least_eigenvalue(minors, hn::MulAdd(m.xx, a.xx, hn::MulAdd(m.xy, a.xy, hn::Mul(m.xz, a.xz))));
+    const Lanes least =
+        least_eigenvalue(minors, hn::MulAdd(m.xx, a.xx, hn::MulAdd(m.xy, a.xy, hn::Mul(m.xz, a.xz))));
     a = adjugate(m, least);
     const auto is_y = hn::Gt(a.yy, a.xx);
     const auto is_z = hn::Gt(a.zz, hn::Max(a.xx, a.yy));
@@ -82,7 +92,8 @@ void fit_planes(const PointBatch& batch, float radius, PlaneBatch& planes) {
     const Lanes y = hn::IfThenElse(is_z, a.yz, hn::IfThenElse(is_y, a.yy, a.xy));
     const Lanes z = hn::IfThenElse(is_z, a.zz, hn::IfThenElse(is_y, a.yz, a.xz));
     const Lanes squared = hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z)));
-    const auto is_plane = hn::And(hn::And(hn::Gt(minors, hn::Set(d, 1e-6F)), hn::Gt(squared, hn::Zero(d))), hn::Ge(hn::LoadU(d, &planes.neighbours[first]), hn::Set(d, 3.0F)));
+    const auto is_plane = hn::And(hn::And(hn::Gt(minors, hn::Set(d, 1e-6F)), hn::Gt(squared, hn::Zero(d))),
+                                  hn::Ge(hn::LoadU(d, &planes.neighbours[first]), hn::Set(d, 3.0F)));
     const Lanes to_unit = hn::Div(one, hn::Sqrt(squared));
     hn::StoreU(hn::IfThenElseZero(is_plane, hn::Mul(x, to_unit)), d, &planes.normals[0][first]);
     hn::StoreU(hn::IfThenElseZero(is_plane, hn::Mul(y, to_unit)), d, &planes.normals[1][first]);

@@ -1,6 +1,7 @@
 #include "engine/precision/patch.hpp"
 
 #include <Eigen/Eigenvalues>
+#include <numeric>
 
 #include "engine/precision/limits.hpp"
 
@@ -19,7 +20,7 @@ class QuadricFit {
  public:
   void add(const Terms& terms, float height) {
     for (int row = 0; row < kTerms; ++row) {
-      for (int column = 0; column < kTerms; ++column) lower_[row][column] += terms[row] * terms[column];
+      for (int column = 0; column <= row; ++column) lower_[row][column] += terms[row] * terms[column];
       heights_[row] += terms[row] * height;
     }
   }

@@ -21,8 +21,13 @@ uint64_t spaced(uint64_t bits) {
   return (bits | bits << 2U) & 0x249249249249ULL;
 }
 
-float squared_diagonal(const PointNode& node) {
-  return (Point(node.high.data()) - Point(node.low.data())).squaredNorm();
+/// Where the highest bit changes in which the keys differ.
+uint32_t split_of(std::span<const uint64_t> keys, uint32_t begin, uint32_t end) {
+  const uint64_t bit = std::bit_floor((keys[begin] ^ keys[end - 1]) >> kIndexBits) << kIndexBits;
+  if (bit == 0) return (begin + end) / 2;
+  return static_cast<uint32_t>(std::partition_point(keys.begin() + begin, keys.begin() + end,
+                                                    [bit](uint64_t key) { return (key & bit) == 0; }) -
+                               keys.begin());
 }
 
 std::vector<uint64_t> sorted_keys(PointSpan points) {
@@ -65,35 +70,44 @@ PointTree::PointTree(PointSpan points) {
   for_each_index(size_, 50'000, [&](size_t i) {
     for (int axis = 0; axis < 3; ++axis) coordinates_[axis][i] = points[keys[i] & (kMostPoints - 1)][axis];
   });
-  nodes_.reserve(keys.size() / 6);
-  build(keys, 0, static_cast<uint32_t>(keys.size()));
+  nodes_.reserve(size_ / 64);
+  leaves_.reserve(size_ / 12);
+  add_node(keys, 0, static_cast<uint32_t>(size_));
 }
 
-void PointTree::build(std::span<const uint64_t> keys, uint32_t begin, uint32_t end) {
+Eigen::AlignedBox3f PointTree::add_node(std::span<const uint64_t> keys, uint32_t begin, uint32_t end) {
+  // The longest stretch is split until there are enough.
+  std::array<uint32_t, PointNode::kChildren + 1> cuts = {begin, end};
+  size_t count = 1;
+  for (; count < PointNode::kChildren; ++count) {
+    size_t longest = 0;
+    for (size_t i = 1; i < count; ++i)
+      longest = cuts[i + 1] - cuts[i] > cuts[longest + 1] - cuts[longest] ? i : longest;
+    if (cuts[longest + 1] - cuts[longest] <= kLeafPoints) break;
+    std::copy_backward(cuts.begin() + longest + 1, cuts.begin() + count + 1, cuts.begin() + count + 2);
+    cuts[longest + 1] = split_of(keys, cuts[longest], cuts[longest + 2]);
+  }
   const size_t node = nodes_.size();
-  nodes_.push_back({{}, begin, {}, end - begin});
-  if (end - begin <= kLeafPoints) {
+  nodes_.emplace_back();
+  Eigen::AlignedBox3f whole;
+  for (size_t i = 0; i < PointNode::kChildren; ++i) {
+    // An empty box lies out of any reach.
     Eigen::AlignedBox3f box;
-    for (uint32_t i = begin; i < end; ++i) box.extend(point(i));
-    std::ranges::copy(box.min(), nodes_[node].low.begin());
-    std::ranges::copy(box.max(), nodes_[node].high.begin());
-    return;
+    if (i < count && cuts[i + 1] - cuts[i] > kLeafPoints) {
+      nodes_[node].children[i] = static_cast<uint32_t>(nodes_.size() << kCountBits);
+      box = add_node(keys, cuts[i], cuts[i + 1]);
+    } else if (i < count) {
+      nodes_[node].children[i] = cuts[i] << kCountBits | (cuts[i + 1] - cuts[i]);
+      for (uint32_t each = cuts[i]; each < cuts[i + 1]; ++each) box.extend(point(each));
+      leaves_.push_back({cuts[i], cuts[i + 1] - cuts[i], box.sizes().squaredNorm()});
+    }
+    for (int axis = 0; axis < 3; ++axis) {
+      nodes_[node].low[axis][i] = box.min()[axis];
+      nodes_[node].high[axis][i] = box.max()[axis];
+    }
+    whole.extend(box);
   }
-  const uint64_t bit = std::bit_floor((keys[begin] ^ keys[end - 1]) >> kIndexBits) << kIndexBits;
-  const auto middle =
-      bit == 0
-          ? (begin + end) / 2
-          : static_cast<uint32_t>(std::partition_point(keys.begin() + begin, keys.begin() + end,
-                                                       [bit](uint64_t key) { return (key & bit) == 0; }) -
-                                  keys.begin());
-  build(keys, begin, middle);
-  const auto second = static_cast<uint32_t>(nodes_.size());
-  build(keys, middle, end);
-  nodes_[node] = {{}, second, {}, 0};
-  for (size_t axis = 0; axis < 3; ++axis) {
-    nodes_[node].low[axis] = std::min(nodes_[node + 1].low[axis], nodes_[second].low[axis]);
-    nodes_[node].high[axis] = std::max(nodes_[node + 1].high[axis], nodes_[second].high[axis]);
-  }
+  return whole;
 }
 
 Points PointTree::sample(size_t count) const {
@@ -104,33 +118,28 @@ Points PointTree::sample(size_t count) const {
   }
   const float half = static_cast<float>(count) / 2;
   const float least_chance = half / static_cast<float>(size_);
-  // Each leaf's area, and its points.
-  std::vector<Eigen::Array2f> leaves;
-  for (const PointNode& node : nodes_) {
-    if (node.count > 0) leaves.emplace_back(squared_diagonal(node), node.count);
-  }
   // Sparse leaves give all that they have, and the rest is shared out again.
   float per_area = 0;
   for (int round = 0; round < 4; ++round) {
     double spent = 0;
     double open_area = 0;
-    for (const Eigen::Array2f& leaf : leaves) {
-      const bool is_spent = per_area * leaf[0] >= leaf[1];
-      spent += is_spent ? leaf[1] : 0;
-      open_area += is_spent ? 0 : leaf[0];
+    for (const Leaf& leaf : leaves_) {
+      const bool is_spent = per_area * leaf.squared_diagonal >= static_cast<float>(leaf.count);
+      spent += is_spent ? leaf.count : 0;
+      open_area += is_spent ? 0 : leaf.squared_diagonal;
     }
     per_area = static_cast<float>(std::max(0.0, half - spent) / std::max(open_area, 1e-30));
   }
   Random random(1);
   float owed = 0;
-  for (const PointNode& node : nodes_) {
-    const auto size = static_cast<float>(node.count);
-    owed += std::min(size, least_chance * size + per_area * squared_diagonal(node));
-    if (owed < 1 || node.count == 0) continue;
-    const uint32_t taken = std::min(node.count, static_cast<uint32_t>(owed));
-    const size_t first = random.below(node.count);
+  for (const Leaf& leaf : leaves_) {
+    const auto size = static_cast<float>(leaf.count);
+    owed += std::min(size, least_chance * size + per_area * leaf.squared_diagonal);
+    if (owed < 1) continue;
+    const uint32_t taken = std::min(leaf.count, static_cast<uint32_t>(owed));
+    const size_t first = random.below(leaf.count);
     for (uint32_t i = 0; i < taken; ++i)
-      sample.push_back(point(node.link + (first + i * node.count / taken) % node.count));
+      sample.push_back(point(leaf.first + (first + i * leaf.count / taken) % leaf.count));
     owed -= static_cast<float>(taken);
   }
   return sample;
@@ -139,7 +148,8 @@ Points PointTree::sample(size_t count) const {
 PointSpan PointTree::nearest(const Point& place, size_t count, float reach, Neighbours& buffer) const {
   if (nodes_.empty()) return {};
   std::array<uint32_t, kMostNeighbours> indices;
-  const PointNodes tree{nodes_.data(), {coordinates_[0].data(), coordinates_[1].data(), coordinates_[2].data()}, size_};
+  const PointNodes tree{
+      nodes_.data(), {coordinates_[0].data(), coordinates_[1].data(), coordinates_[2].data()}, size_};
   const size_t found = nearest_in_nodes(tree, place.data(), count, reach, indices.data());
   for (size_t i = 0; i < found; ++i) buffer[i] = point(indices[i]) - place;
   return std::span(buffer).first(found);

@@ -25,11 +25,20 @@ class PointTree {
 
  private:
   Point point(size_t i) const { return {coordinates_[0][i], coordinates_[1][i], coordinates_[2][i]}; }
-  void build(std::span<const uint64_t> keys, uint32_t begin, uint32_t end);
+  /// Returns the bounds of the new node's points.
+  Eigen::AlignedBox3f add_node(std::span<const uint64_t> keys, uint32_t begin, uint32_t end);
+
+  struct Leaf {
+    uint32_t first;
+    uint32_t count;
+    float squared_diagonal;
+  };
 
   size_t size_ = 0;
   std::array<std::vector<float>, 3> coordinates_;
   std::vector<PointNode> nodes_;
+  /// Along the curve.
+  std::vector<Leaf> leaves_;
 };
 
 }  // namespace backsight

@@ -6,16 +6,17 @@
 
 namespace backsight {
 
-/// A branch's first child follows it.
-struct PointNode {
-  std::array<float, 3> low;
-  /// A leaf's first point, or a branch's second child.
-  uint32_t link;
-  std::array<float, 3> high;
-  /// Zero for a branch.
-  uint32_t count;
+/// The boxes of up to 16 children, by coordinate, so that vector code measures them all at once.
+struct alignas(64) PointNode {
+  static constexpr size_t kChildren = 16;
+  std::array<std::array<float, kChildren>, 3> low;
+  std::array<std::array<float, kChildren>, 3> high;
+  /// A leaf's first point or a branch's node, above `kCountBits` for a leaf's count, which is zero for a
+  /// branch.
+  std::array<uint32_t, kChildren> children;
 };
 
+inline constexpr unsigned kCountBits = 5;
 inline constexpr size_t kMostTreeNeighbours = 96;
 inline constexpr uint32_t kLeafPoints = 24;
 
@@ -27,6 +28,7 @@ struct PointNodes {
 };
 
 /// Writes the indices of up to `count` points within `reach`, nearest first. Returns how many.
-size_t nearest_in_nodes(const PointNodes& tree, const float* place, size_t count, float reach, uint32_t* found);
+size_t nearest_in_nodes(const PointNodes& tree, const float* place, size_t count, float reach,
+                        uint32_t* found);
 
 }  // namespace backsight

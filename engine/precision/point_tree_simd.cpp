@@ -17,19 +17,20 @@ class NearestPoints {
   NearestPoints(const PointNodes& tree, const float* place, size_t count, float reach)
       : bound(reach * reach), tree_(tree), place_(place), wanted_(count) {}
 
-  /// Points near each other mostly are so along the curve too, so its stretch about the first leaf gives a close bound.
-  void offer(const PointNode& leaf) {
+  /// Points near each other mostly are so along the curve too, so its stretch about the first leaf gives a
+  /// close bound.
+  void offer(size_t first, size_t count) {
     if (seen_end_ == 0) {
       const size_t width = std::min(tree_.size, (2 * wanted_ + kWidest - 1) / kWidest * kWidest);
-      const size_t middle = leaf.link + leaf.count / 2;
+      const size_t middle = first + count / 2;
       seen_begin_ = std::min(middle - std::min(middle, width / 2), tree_.size - width);
       seen_end_ = seen_begin_ + width;
       take(seen_begin_, seen_end_);
       keep_nearest();
     }
-    const size_t end = leaf.link + leaf.count;
-    take(leaf.link, std::min(end, seen_begin_));
-    take(std::max<size_t>(leaf.link, seen_end_), end);
+    const size_t end = first + count;
+    take(first, std::min(end, seen_begin_));
+    take(std::max<size_t>(first, seen_end_), end);
     if (size_ > 2 * wanted_ + kWidest) keep_nearest();
   }
 
@@ -77,7 +78,8 @@ class NearestPoints {
       const auto own = hn::LoadU(d, &squares_[i]);
       auto nearer = hn::Zero(numbers);
       for (size_t other = 0; other < size_; ++other)
-        nearer = hn::Sub(nearer, hn::BitCast(numbers, hn::VecFromMask(d, hn::Lt(hn::Set(d, squares_[other]), own))));
+        nearer = hn::Sub(nearer,
+                         hn::BitCast(numbers, hn::VecFromMask(d, hn::Lt(hn::Set(d, squares_[other]), own))));
       hn::StoreU(nearer, numbers, &ranks[i]);
       hn::StoreU(own, d, &squares[i]);
       hn::StoreU(hn::LoadU(numbers, &indices_[i]), numbers, &indices[i]);
@@ -102,37 +104,45 @@ class NearestPoints {
   std::array<uint32_t, kRoom> indices_;
 };
 
-size_t nearest_in_nodes(const PointNodes& tree, const float* place, size_t count, float reach, uint32_t* found) {
-  struct Visit {
-    uint32_t node;
-    float squared_gap;
-  };
-  const auto visit = [&](uint32_t node) HWY_ATTR {
-    const hn::CappedTag<float, 4> d;
-    std::array<float, 4> gaps{};
-    const std::array<float, 4> at = {place[0], place[1], place[2], 0};
-    for (size_t axis = 0; axis < 3; axis += hn::Lanes(d)) {
-      const auto here = hn::LoadU(d, &at[axis]);
-      const auto corner = [&](const float* numbers) HWY_ATTR { return hn::IfThenElseZero(hn::FirstN(d, 3), hn::LoadU(d, numbers + axis)); };
-      const auto gap = hn::Sub(here, hn::Min(hn::Max(here, corner(tree.nodes[node].low.data())), corner(tree.nodes[node].high.data())));
-      hn::StoreU(hn::Mul(gap, gap), d, &gaps[axis]);
-    }
-    return Visit{node, gaps[0] + gaps[1] + gaps[2]};
-  };
+size_t nearest_in_nodes(const PointNodes& tree, const float* place, size_t count, float reach,
+                        uint32_t* found) {
+  const hn::CappedTag<float, PointNode::kChildren> d;
+  const hn::RebindToUnsigned<decltype(d)> numbers;
   NearestPoints nearest(tree, place, count, reach);
-  std::array<Visit, 80> waiting;
-  size_t depth = 0;
-  waiting[depth++] = visit(0);
-  while (depth > 0) {
-    Visit at = waiting[--depth];
-    while (at.squared_gap < nearest.bound && tree.nodes[at.node].count == 0) {
-      const std::array children = {visit(at.node + 1), visit(tree.nodes[at.node].link)};
-      const size_t nearer = children[1].squared_gap < children[0].squared_gap ? 1 : 0;
-      waiting[depth] = children[1 - nearer];
-      depth += static_cast<size_t>(children[1 - nearer].squared_gap < nearest.bound);
-      at = children[nearer];
+  // Each level takes at least one of a key's 64 bits apart.
+  constexpr size_t kRoom = 65 * PointNode::kChildren;
+  std::array<float, kRoom> gaps;
+  std::array<uint32_t, kRoom> waiting;
+  gaps[0] = 0;
+  waiting[0] = 0;
+  for (size_t depth = 1; depth > 0;) {
+    if (!(gaps[--depth] < nearest.bound)) continue;
+    const uint32_t link = waiting[depth] >> kCountBits;
+    if (const uint32_t points = waiting[depth] % (1U << kCountBits); points > 0) {
+      nearest.offer(link, points);
+      continue;
     }
-    if (at.squared_gap < nearest.bound) nearest.offer(tree.nodes[at.node]);
+    const PointNode& node = tree.nodes[link];
+    const size_t before = depth;
+    for (size_t i = 0; i < PointNode::kChildren; i += hn::Lanes(d)) {
+      auto squared = hn::Zero(d);
+      for (size_t axis = 0; axis < 3; ++axis) {
+        const auto here = hn::Set(d, place[axis]);
+        const auto gap = hn::Sub(
+            here, hn::Min(hn::Max(here, hn::Load(d, &node.low[axis][i])), hn::Load(d, &node.high[axis][i])));
+        squared = hn::MulAdd(gap, gap, squared);
+      }
+      const auto is_near = hn::Lt(squared, hn::Set(d, nearest.bound));
+      hn::StoreU(hn::Compress(squared, is_near), d, &gaps[depth]);
+      hn::StoreU(hn::Compress(hn::Load(numbers, &node.children[i]), hn::RebindMask(numbers, is_near)),
+                 numbers, &waiting[depth]);
+      depth += hn::CountTrue(d, is_near);
+    }
+    if (depth < before + 2) continue;
+    const auto closest =
+        static_cast<size_t>(std::min_element(gaps.begin() + before, gaps.begin() + depth) - gaps.begin());
+    std::swap(gaps[closest], gaps[depth - 1]);
+    std::swap(waiting[closest], waiting[depth - 1]);
   }
   return nearest.finish(found);
 }
@@ -145,7 +155,8 @@ namespace backsight {
 
 HWY_EXPORT(nearest_in_nodes);
 
-size_t nearest_in_nodes(const PointNodes& tree, const float* place, size_t count, float reach, uint32_t* found) {
+size_t nearest_in_nodes(const PointNodes& tree, const float* place, size_t count, float reach,
+                        uint32_t* found) {
   return HWY_DYNAMIC_DISPATCH(nearest_in_nodes)(tree, place, count, reach, found);
 }
 

@@ -117,6 +117,13 @@ float share_in_shadow(PointSpan sample, PointSpan places, const Point& eye, floa
          static_cast<float>(std::max<size_t>(1, places.size()));
 }
 
+/// Ground hides as little from below as from the air, and no scanner stands deep under a large site.
+bool is_underground(const Point& eye, const Eigen::AlignedBox3f& bounds, double metres_per_unit) {
+  constexpr double kLargeMetres = 20;
+  const float size = bounds.diagonal().norm();
+  return size * metres_per_unit > kLargeMetres && eye.z() < bounds.min().z() - size / 2;
+}
+
 Viewpoint best_single_view(const Scan& scan, const SightLines& lines, PointSpan sample, float voxel,
                            const Progress& progress) {
   constexpr size_t kRays = 1024;
@@ -139,6 +146,8 @@ Viewpoint best_single_view(const Scan& scan, const SightLines& lines, PointSpan 
   const Guess best = search_eye(lines, sample, voxel, progress);
   if (is_in_reach && cost_of(lines, stated, kRays) < best.cost + kBenefitOfDoubt)
     return {stated, Viewpoint::Basis::kKnown, hidden};
+  if (is_underground(best.eye, lines.bounds(), scan.metres_per_unit.value_or(1)))
+    return {2 * lines.bounds().center() - best.eye, Viewpoint::Basis::kNone};
   const float hidden_at_best = lines.hidden_from(best.eye, kRays);
   return {best.eye,
           hidden_at_best < 2 * kHiddenByRounding ? Viewpoint::Basis::kEstimated : Viewpoint::Basis::kNone,

@@ -33,40 +33,59 @@ class ShiftVotes {
     corner_.array() -= 2 * cell_;
     width_ = static_cast<int>(shifts.sizes().x() / cell_) + 5;
     height_ = static_cast<int>(shifts.sizes().y() / cell_) + 5;
-    cells_.assign(static_cast<size_t>(width_) * height_, Eigen::Array4f::Zero());
+    cells_.assign(static_cast<size_t>(width_) * height_ + 1, Eigen::Array4f::Zero());
   }
 
-  void add(const Eigen::Vector2f& place, const Eigen::Array4f& vote,
-           std::span<const PlanView::Wall> partners) {
-    const float scale = 1 / cell_;
-    const Eigen::Vector2f origin = corner_ + place;
-    for (const PlanView::Wall& partner : partners) {
-      const Eigen::Vector2f at = (partner.place - origin) * scale;
-      if (at.x() >= 0 && at.y() >= 0 && at.x() < static_cast<float>(width_) &&
-          at.y() < static_cast<float>(height_)) {
-        cells_[static_cast<int>(at.y()) * width_ + static_cast<int>(at.x())] += partner.weight * vote;
-      }
+  /// The target's walls, which then vote by their numbers.
+  void take_partners(std::span<const PlanView::Wall> walls) {
+    for (const PlanView::Wall& wall : walls) {
+      partner_x_.push_back((wall.place.x() - corner_.x()) / cell_);
+      partner_y_.push_back((wall.place.y() - corner_.y()) / cell_);
+      partner_weights_.push_back(wall.weight);
     }
+    places_.resize(walls.size());
+  }
+
+  void add(const Eigen::Vector2f& place, const Eigen::Array4f& vote, size_t begin, size_t end) {
+    const Eigen::Vector2f origin = place / cell_;
+    const auto width = static_cast<float>(width_);
+    const auto height = static_cast<float>(height_);
+    // The cells first: that loop becomes vector code. Votes from outside go to a last cell that counts for
+    // nothing.
+    for (size_t i = begin; i < end; ++i) {
+      const float x = partner_x_[i] - origin.x();
+      const float y = partner_y_[i] - origin.y();
+      const bool is_inside = (static_cast<int>(x >= 0) & static_cast<int>(y >= 0) &
+                              static_cast<int>(x < width) & static_cast<int>(y < height)) != 0;
+      const auto row = static_cast<float>(static_cast<int32_t>(is_inside ? y : height));
+      places_[i] = static_cast<int32_t>(row * width) + static_cast<int32_t>(is_inside ? x : 0);
+    }
+    for (size_t i = begin; i < end; ++i) cells_[places_[i]] += partner_weights_[i] * vote;
   }
 
   std::vector<Eigen::Vector2f> peaks(size_t count) const {
     // Blocks of 2 x 2, so that a peak on the border of a cell is not split.
-    std::vector<float> strength(cells_.size());
-    for (size_t i = 0; i + width_ + 1 < cells_.size(); ++i) {
+    const size_t size = cells_.size() - 1;
+    std::vector<float> strength(size);
+    for (size_t i = 0; i + width_ + 1 < size; ++i) {
       const Eigen::Array4f sum = cells_[i] + cells_[i + 1] + cells_[i + width_] + cells_[i + width_ + 1];
       strength[i] = 1.01F * sum[0] * sum[0] - sum[1] * sum[1] - sum[2] * sum[2];
     }
-    std::vector<uint32_t> places;
-    std::vector<float> strengths;
-    for (size_t i = width_ + 1; i + width_ + 1 < cells_.size(); ++i) {
-      const float* const above = &strength[i - width_];
-      const float* const below = &strength[i + width_];
-      if (strength[i] > std::max({above[-1], above[0], above[1], strength[i - 1]}) &&
-          strength[i] >= std::max({below[-1], below[0], below[1], strength[i + 1]})) {
-        places.push_back(static_cast<uint32_t>(i));
-        strengths.push_back(strength[i]);
-      }
+    // Marked first, without a branch: that loop becomes vector code.
+    const size_t width = width_;
+    std::vector<int32_t> is_peak(size);
+    for (size_t i = width + 1; i + width + 1 < size; ++i) {
+      const float before = std::max(std::max(strength[i - width - 1], strength[i - width]),
+                                    std::max(strength[i - width + 1], strength[i - 1]));
+      const float after = std::max(std::max(strength[i + width - 1], strength[i + width]),
+                                   std::max(strength[i + width + 1], strength[i + 1]));
+      is_peak[i] = static_cast<int>(strength[i] > before) & static_cast<int>(strength[i] >= after);
     }
+    std::vector<uint32_t> places(size);
+    size_t found = 0;
+    for (uint32_t i = 0; i < size; found += is_peak[i++]) places[found] = i;
+    places.resize(found);
+    const std::vector<float> strengths = pick(strength, places);
     std::vector<Eigen::Vector2f> shifts;
     for (const uint32_t i : pick(places, highest(strengths, count))) {
       const float total = (cells_[i] + cells_[i + 1] + cells_[i + width_] + cells_[i + width_ + 1])[0];
@@ -85,28 +104,51 @@ class ShiftVotes {
   int width_;
   int height_;
   std::vector<Eigen::Array4f> cells_;
+  /// In cells.
+  std::vector<float> partner_x_;
+  std::vector<float> partner_y_;
+  std::vector<float> partner_weights_;
+  std::vector<int32_t> places_;
 };
 
-std::span<const PlanView::Wall> walls_between(const PlanView& plan, float low, float high) {
-  const auto from = [&](float azimuth) {
-    return std::partition_point(plan.walls().begin(), plan.walls().end(),
-                                [&](const PlanView::Wall& wall) { return wall.azimuth < azimuth; });
-  };
-  return {from(low), from(high)};
-}
+/// The number of the first wall at an azimuth or beyond, without a binary search and its mispredictions.
+class WallsByAzimuth {
+ public:
+  explicit WallsByAzimuth(std::span<const PlanView::Wall> walls) : walls_(walls) {
+    for (const PlanView::Wall& wall : walls) ++firsts_[bin_of(wall.azimuth) + 1];
+    std::partial_sum(firsts_.begin(), firsts_.end(), firsts_.begin());
+  }
+
+  size_t first_from(float azimuth) const {
+    if (azimuth > kTurn) return walls_.size();
+    size_t first = firsts_[bin_of(azimuth)];
+    while (first < walls_.size() && walls_[first].azimuth < azimuth) ++first;
+    return first;
+  }
+
+ private:
+  static constexpr size_t kFineBins = 2048;
+  static size_t bin_of(float azimuth) {
+    return static_cast<size_t>(std::clamp(azimuth / kTurn * kFineBins, 0.0F, kFineBins - 1.0F));
+  }
+
+  std::span<const PlanView::Wall> walls_;
+  std::array<uint32_t, kFineBins + 1> firsts_{};
+};
 
 /// The commonest difference in height between floors, and between ceilings, that lie over the same spot.
 float height_shift(const PlanView& source, const PlanView& target, const Eigen::Matrix2f& turn,
                    const Eigen::Vector2f& shift, float voxel) {
-  std::vector<float> differences;
-  differences.reserve(2 * source.spots().size());
+  std::vector<float> differences(2 * source.spots().size() + 1);
+  size_t count = 0;
   for (const auto& [place, heights] : source.spots()) {
-    const PlanView::Heights* const other = target.heights_at(turn * place + shift);
-    if (other == nullptr) continue;
-    for (const float difference : {other->floor - heights.floor, other->ceiling - heights.ceiling}) {
-      if (std::isfinite(difference)) differences.push_back(difference);
+    const PlanView::Heights& other = target.heights_at(turn * place + shift);
+    for (const float difference : {other.floor - heights.floor, other.ceiling - heights.ceiling}) {
+      differences[count] = difference;
+      count += static_cast<size_t>(std::isfinite(difference));
     }
   }
+  differences.resize(count);
   if (differences.empty()) return target.middle_height() - source.middle_height();
   std::sort(differences.begin(), differences.end());
   size_t best_begin = 0;
@@ -154,15 +196,19 @@ std::vector<Eigen::Vector2f> likely_shifts(const PlanView& source, const PlanVie
     turned.extend(turn * wall.place.cwiseMax(source.bounds().min()).cwiseMin(source.bounds().max()));
 
   ShiftVotes votes({target.bounds().min() - turned.max(), target.bounds().max() - turned.min()}, voxel);
+  votes.take_partners(target.walls());
+  const WallsByAzimuth partners(target.walls());
   for (const PlanView::Wall& wall : source.walls()) {
     const Eigen::Vector2f normal = turn * wall.normal;
     const Eigen::Array4f vote =
         wall.weight *
         Eigen::Array4f(1, normal.x() * normal.x() - normal.y() * normal.y(), 2 * normal.x() * normal.y(), 0);
-    const float azimuth = std::fmod(wall.azimuth + static_cast<float>(heading) + kTurn, kTurn);
+    float azimuth = wall.azimuth + static_cast<float>(heading) + kTurn;
+    while (azimuth >= kTurn) azimuth -= kTurn;
     for (const float wrapped : {azimuth - kTurn, azimuth, azimuth + kTurn}) {
       if (wrapped > -window && wrapped < kTurn + window)
-        votes.add(turn * wall.place, vote, walls_between(target, wrapped - window, wrapped + window));
+        votes.add(turn * wall.place, vote, partners.first_from(wrapped - window),
+                  partners.first_from(wrapped + window));
     }
   }
 

@@ -25,7 +25,9 @@ PlanView::PlanView(const Level& level, const Eigen::Vector3d& up, bool signed_no
   const SurfaceSpan surface = level.surface();
   CellMap<uint32_t> wall_slots;
   wall_slots.reserve(surface.size() / 2);
-  columns_.reserve(surface.size() / 4);
+  Points in_plan(surface.size());
+  for (size_t i = 0; i < in_plan.size(); ++i) in_plan[i] << rotation.topRows<2>() * surface.points[i], 0;
+  columns_.emplace(in_plan, columns_per_unit_, 16 * in_plan.size());
   std::vector<Wall> walls;
   std::vector<Eigen::Vector2f> column_places;
   const auto add_wall = [&](const Point& point, const Eigen::Vector2f& normal) {
@@ -45,9 +47,12 @@ PlanView::PlanView(const Level& level, const Eigen::Vector3d& up, bool signed_no
       add_wall(point, normal.head<2>());
       if (!signed_normals) add_wall(point, -normal.head<2>());
     } else if (std::abs(normal.z()) > kProposalLimits.floor_normal) {
-      const auto [column, is_new] = columns_.try_emplace(column_of(point.head<2>()));
-      if (is_new) column_places.emplace_back(point.head<2>());
-      Heights& heights = column.value();
+      const uint32_t column = columns_->add(column_of(point.head<2>()));
+      if (column == heights_.size()) {
+        column_places.emplace_back(point.head<2>());
+        heights_.emplace_back();
+      }
+      Heights& heights = heights_[column];
       if (normal.z() > 0 || !signed_normals) heights.floor = std::min(heights.floor, point.z());
       if (normal.z() < 0 || !signed_normals) heights.ceiling = std::max(heights.ceiling, point.z());
     }
@@ -59,7 +64,7 @@ PlanView::PlanView(const Level& level, const Eigen::Vector3d& up, bool signed_no
   const size_t spot_count = std::min(kMostSpots, column_places.size());
   for (size_t i = 0; i < spot_count; ++i) {
     const Eigen::Vector2f& place = column_places[i * column_places.size() / spot_count];
-    spots_.emplace_back(place, *heights_at(place));
+    spots_.emplace_back(place, heights_at(place));
   }
 }
 
@@ -83,11 +88,6 @@ void PlanView::keep_walls(std::vector<Wall> walls, size_t most) {
   for (const Wall& wall : walls_) places.emplace_back(wall.place.x(), wall.place.y(), 0);
   const Eigen::AlignedBox3f box = trimmed_bounds(places, 0.02);
   bounds_ = {box.min().head<2>(), box.max().head<2>()};
-}
-
-const PlanView::Heights* PlanView::heights_at(const Eigen::Vector2f& place) const {
-  const auto found = columns_.find(column_of(place));
-  return found == columns_.end() ? nullptr : &found->second;
 }
 
 }  // namespace backsight

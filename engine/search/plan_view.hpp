@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/geometry/cell.hpp"
+#include "engine/geometry/boxed_cell_index.hpp"
 #include "engine/prepare/level.hpp"
 
 namespace backsight {
@@ -34,7 +34,9 @@ class PlanView {
   const std::array<float, kAzimuthBins>& azimuths() const { return azimuths_; }
   float middle_height() const { return middle_height_; }
 
-  const Heights* heights_at(const Eigen::Vector2f& place) const;
+  const Heights& heights_at(const Eigen::Vector2f& place) const {
+    return heights_[columns_->find(column_of(place))];
+  }
   /// An even sample of the spots that have a floor or a ceiling.
   const std::vector<std::pair<Eigen::Vector2f, Heights>>& spots() const { return spots_; }
 
@@ -50,7 +52,9 @@ class PlanView {
   Eigen::AlignedBox2f bounds_;
   std::array<float, kAzimuthBins> azimuths_{};
   float middle_height_ = 0;
-  CellMap<Heights> columns_;
+  std::optional<BoxedCellIndex> columns_;
+  /// By the number of the column.
+  std::vector<Heights> heights_{1};
   std::vector<std::pair<Eigen::Vector2f, Heights>> spots_;
 };
 

@@ -72,7 +72,8 @@ ComplexMap fourier_transform(ComplexMap map) {
 ComplexMap half_turned(const ComplexMap& transform) {
   static const ComplexMap kPhases = [] {
     ComplexMap phases(kMapSide);
-    for (int i = 0; i < kMapSide; ++i) phases[i] = std::polar(1.0F, static_cast<float>(to_radians(360.0 * i / kMapSide)));
+    for (int i = 0; i < kMapSide; ++i)
+      phases[i] = std::polar(1.0F, static_cast<float>(to_radians(360.0 * i / kMapSide)));
     return phases;
   }();
   ComplexMap turned(transform.size());
@@ -99,7 +100,8 @@ ReliefPeak best_shift(const ComplexMap& source, const ComplexMap& target) {
         return map[here] + sign * std::conj(map[mirrored]);
       };
       const std::complex<float> marks = times(part(source, -1), std::conj(part(target, -1)));
-      products[here] = times(part(source, 1), std::conj(part(target, 1))) + std::complex(-marks.imag(), marks.real());
+      products[here] =
+          times(part(source, 1), std::conj(part(target, 1))) + std::complex(-marks.imag(), marks.real());
     }
   }
   const ComplexMap sums = fourier_transform(std::move(products));
@@ -129,10 +131,12 @@ float median_rise(const std::vector<float>& source, const std::vector<float>& ta
 bool have_relief(const LevelPair& levels, double metres_per_unit) {
   const auto is_under_ceiling = [](const Level& level) {
     const SurfaceSpan surface = level.surface();
-    const auto ceiling = std::ranges::count_if(surface.normals, [](const Point& normal) { return normal.z() < -kReliefLimits.ceiling_normal; });
+    const auto ceiling = std::ranges::count_if(
+        surface.normals, [](const Point& normal) { return normal.z() < -kReliefLimits.ceiling_normal; });
     return static_cast<double>(ceiling) > kReliefLimits.most_ceiling * static_cast<double>(surface.size());
   };
-  if (levels.has_signed_normals() && is_under_ceiling(levels.source) && is_under_ceiling(levels.target)) return false;
+  if (levels.has_signed_normals() && is_under_ceiling(levels.source) && is_under_ceiling(levels.target))
+    return false;
   return std::ranges::all_of(std::array{&levels.source, &levels.target}, [&](const Level* level) {
     const Eigen::Matrix3d& covariance = level->spread().covariance;
     return covariance(2, 2) < kReliefLimits.tallest * covariance.trace() &&

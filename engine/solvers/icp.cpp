@@ -19,9 +19,15 @@ struct IcpProblem {
 };
 
 /// Vector code for the case that thousands of candidate poses go through.
-NormalEquations<double> linearise_planes(const IcpProblem<NearestMap>& problem, const FastPose& pose, const Point& centre, float width) {
+NormalEquations<double> linearise_planes(const IcpProblem<NearestMap>& problem, const FastPose& pose,
+                                         const Point& centre, float width) {
   const IcpOptions& options = problem.options;
-  const PlaneRules rules{{centre.x(), centre.y(), centre.z()}, options.reach, width, options.least_cosine, options.signed_normals, options.width_per_radian};
+  const PlaneRules rules{{centre.x(), centre.y(), centre.z()},
+                         options.reach,
+                         width,
+                         options.least_cosine,
+                         options.signed_normals,
+                         options.width_per_radian};
   const size_t parts = (problem.source.size() + PlaneRows::kCapacity - 1) / PlaneRows::kCapacity;
   return sum_over_ranges<NormalEquations<double>>(parts, 4, [&](size_t begin, size_t end) {
     problem.progress.throw_if_cancelled();

@@ -4,7 +4,8 @@
 
 namespace backsight {
 
-/// As in `IcpOptions`, for the plane cost under Geman and McClure's kernel: what the search and the refinement use.
+/// As in `IcpOptions`, for the plane cost under Geman and McClure's kernel: what the search and the
+/// refinement use.
 struct PlaneRules {
   std::array<float, 3> centre;
   float reach;

@@ -15,8 +15,10 @@ struct Tally {
 };
 
 /// The normals are summed in the frame of `other`.
-Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* free_space, const FastPose& other_from_sample, float tolerance, bool signed_normals) {
-  TallyRules rules{tolerance, kLikeNormals, signed_normals, nullptr, 0, {}, kEvidenceLimits.piercing_margin * tolerance};
+Tally tally_one_way(SurfaceSpan sample, const Level& other, const FreeSpace* free_space,
+                    const FastPose& other_from_sample, float tolerance, bool signed_normals) {
+  TallyRules rules{
+      tolerance, kLikeNormals, signed_normals, nullptr, 0, {}, kEvidenceLimits.piercing_margin * tolerance};
   if (free_space != nullptr) {
     rules.ranges = free_space->ranges().pixels();
     rules.side = free_space->ranges().side();

@@ -9,7 +9,7 @@ import sys
 import tempfile
 import time
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import ModuleType
@@ -84,6 +84,13 @@ class Tally:
 
     def counts(self) -> list[object]:
         return [self.pairs, len(self.right_errors), self.right_and_aligned, self.aligned_but_wrong]
+
+
+def tally_of(some: Sequence[Case], answers: Iterable[Answer]) -> Tally:
+    tally = Tally()
+    for case, answer in zip(some, answers, strict=True):
+        tally.add(case, answer)
+    return tally
 
 
 def moved(pose: Array, points: Array) -> Array:

@@ -1,25 +1,17 @@
 """The comparison of Osipov et al. 2023, repeated on the real scans."""
 
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 
 import numpy as np
-from harness import SHARED, Answer, Case, Tally, ask, backsight, cases, table
+from harness import SHARED, Answer, Case, Tally, ask, backsight, cases, table, tally_of
 
 DESCRIPTORS = ("fpfh", "whi16", "whi36")
 
 
-def tally_of(some: list[Case], register: Callable[[Case], Answer]) -> Tally:
-    tally = Tally()
-    for case in some:
-        tally.add(case, register(case))
-    return tally
-
-
 def our_tally(cli: str, some: list[Case], method: str) -> Tally:
-    return tally_of(some, lambda case: backsight(cli, case, "--method", method))
+    return tally_of(some, (backsight(cli, case, "--method", method) for case in some))
 
 
 def open3d_tally(scorer: ModuleType, some: list[Case], solver: str) -> Tally:
@@ -29,7 +21,7 @@ def open3d_tally(scorer: ModuleType, some: list[Case], solver: str) -> Tally:
         answer = peer(*case.clouds(), case.scans)
         return Answer(False, np.array(answer["target_from_source"]), answer["seconds"])
 
-    return tally_of(some, register)
+    return tally_of(some, map(register, some))
 
 
 def bench_defaults(cli: str, scorer: ModuleType) -> None:

@@ -7,7 +7,7 @@ from itertools import islice
 from types import ModuleType
 
 import numpy as np
-from harness import COUNTS, Answer, Case, Tally, backsight, cases, median_time, table
+from harness import COUNTS, Answer, Case, Tally, backsight, cases, median_time, table, tally_of
 
 # Each set with the voxel size that serves the peer best on it; `tune-peer` tries others.
 ROWS: dict[str, dict[str, float]] = {
@@ -39,7 +39,7 @@ ROWS: dict[str, dict[str, float]] = {
     },
 }
 FIELD_SETS = tuple(ROWS["Field sites"])
-MOST_HALVINGS = 3
+MOST_HALVINGS = 2
 
 
 def peer_answers(case: Case, voxel: float) -> Iterator[Answer]:
@@ -50,8 +50,8 @@ def peer_answers(case: Case, voxel: float) -> Iterator[Answer]:
     import kiss_matcher
     import small_gicp
 
-    # It refuses small voxels, so a small object is enlarged for it.
-    scale = 100 if voxel < 0.01 else 1
+    # It refuses small voxels and clamps its noise bounds for large ones, so such scans are scaled to suit it.
+    scale = 1 if 0.01 <= voxel <= 1 else 0.3 / voxel
     source, target = (scale * points for points in case.clouds())
     matcher = kiss_matcher.KISSMatcher(kiss_matcher.KISSMatcherConfig(scale * voxel))
     solution = matcher.estimate(source.astype(np.float32), target.astype(np.float32))
@@ -75,39 +75,37 @@ def peer_answers(case: Case, voxel: float) -> Iterator[Answer]:
         yield Answer(matcher.get_num_final_inliers() >= 5, unscaled, seconds)
 
 
-def peer_at_its_best(some: list[Case], voxel: float) -> tuple[int, list[Answer]]:
-    """The fewest halvings that get the most pairs right, within a quarter of the least median error."""
-    answers = [list(peer_answers(case, voxel)) for case in some]
-    tallies = [Tally() for _ in range(MOST_HALVINGS + 1)]
-    for case, stages in zip(some, answers, strict=True):
-        for tally, answer in zip(tallies, stages, strict=True):
-            tally.add(case, answer)
+def peer_stages(case: Case, voxel: float) -> list[Answer]:
+    """A pose that is far off is refined no further: that takes seconds, and mends nothing."""
+    answers = peer_answers(case, voxel)
+    first = next(answers)
+    degrees, metres = case.error(first.pose)
+    is_near = case.scans.is_right(min(degrees / 10, degrees - 10), metres / 10)
+    return [first, *(answers if is_near else [first] * MOST_HALVINGS)]
+
+
+def best_depths(some: list[Case], stages: list[list[Answer]]) -> tuple[int, int]:
+    """Of the numbers of halvings that get the most pairs right, the least and the most accurate."""
+    tallies = [tally_of(some, answers) for answers in zip(*stages, strict=True)]
     most = max(len(tally.right_errors) for tally in tallies)
-    errors = {
-        depth: np.nan_to_num(tally.median_millimetres())
-        for depth, tally in enumerate(tallies)
-        if len(tally.right_errors) == most
-    }
-    best = next(depth for depth, error in errors.items() if error <= 1.25 * min(errors.values()))
-    return best, [stages[best] for stages in answers]
+    depths = [depth for depth, tally in enumerate(tallies) if len(tally.right_errors) == most]
+    return depths[0], min(depths, key=lambda depth: np.nan_to_num(tallies[depth].median_millimetres()))
 
 
 def tune_peer(scorer: ModuleType, every: int, only: str) -> None:
-    row = table("Set", "Voxel", "Halvings", *COUNTS, "Median mm", "ms")
+    row = table("Set", "Voxel", "Halvings", *COUNTS, "ms without them")
     for name, voxel in (each for sets in ROWS.values() for each in sets.items() if only in each[0]):
         some = list(cases(scorer, name, every=every))
-        for size in (0.6 * voxel, voxel, 1.6 * voxel):
-            halvings, answers = peer_at_its_best(some, size)
-            tally = Tally()
-            for case, answer in zip(some, answers, strict=True):
-                tally.add(case, answer)
+        for size in (0.6 * voxel, voxel, 1.6 * voxel, 2.5 * voxel):
+            stages = [peer_stages(case, size) for case in some]
+            depth = best_depths(some, stages)[0]
+            milliseconds = 1000 * np.mean([each[0].seconds for each in stages])
             row(
                 name,
                 f"{size:g}",
-                halvings,
-                *tally.counts(),
-                f"{tally.median_millimetres():.1f}",
-                f"{1000 * tally.seconds / tally.pairs:.0f}",
+                depth,
+                *tally_of(some, [each[depth] for each in stages]).counts(),
+                f"{milliseconds:.0f}",
             )
 
 
@@ -117,12 +115,12 @@ class Race:
         # Over the pairs that both get right.
         self.shared = Tally(), Tally()
 
-    def add(self, case: Case, ours: Answer, peer: Answer) -> None:
+    def add(self, case: Case, ours: Answer, peer: Answer, its_finest: Answer) -> None:
         self.ours.add(case, ours)
         self.peer.add(case, peer)
-        if all(case.scans.is_right(*case.error(each.pose)) for each in (ours, peer)):
+        if all(case.scans.is_right(*case.error(each.pose)) for each in (ours, its_finest)):
             self.shared[0].add(case, ours)
-            self.shared[1].add(case, peer)
+            self.shared[1].add(case, its_finest)
 
     def cells(self) -> list[object]:
         ours, peer = self.ours, self.peer
@@ -157,17 +155,23 @@ def bench_against_peer(cli: str, scorer: ModuleType, every: int, runs: int) -> N
         race = Race()
         for name, voxel in sets.items():
             some = list(cases(scorer, name, every=every))
-            depths[name], first_answers = peer_at_its_best(some, voxel)
-            for case, first in zip(some, first_answers, strict=True):
-                again = [next(islice(peer_answers(case, voxel), depths[name], None)) for _ in range(runs - 1)]
+            stages = [peer_stages(case, voxel) for case in some]
+            quickest, finest = depths[name] = best_depths(some, stages)
+            for case, known in zip(some, stages, strict=True):
+                timed = [known[0]] if quickest == 0 else []
+                timed += [
+                    next(islice(peer_answers(case, voxel), quickest, None)) for _ in range(runs - len(timed))
+                ]
                 answers = (
                     median_time([backsight(cli, case) for _ in range(runs)]),
-                    median_time([first, *again]),
+                    median_time(timed),
+                    known[finest],
                 )
                 race.add(case, *answers)
                 total.add(case, *answers)
         row(title, *race.cells())
     row("All", *total.cells())
     print(
-        "\nHalvings of the peer's refinement:", ", ".join(f"{name} {depth}" for name, depth in depths.items())
+        "\nHalvings for the peer's time, and for its error:",
+        ", ".join(f"{name} {depth}" for name, depth in depths.items()),
     )

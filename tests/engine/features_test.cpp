@@ -1,9 +1,16 @@
 #include <hwy/targets.h>
 
+#include "engine/core/statistics.hpp"
 #include "engine/features/fpfh.hpp"
 #include "engine/geometry/normals.hpp"
 #include "engine/geometry/voxel_grid.hpp"
+#include "engine/precision/point_tree.hpp"
 #include "engine/solvers/consensus.hpp"
+#include "engine/solvers/icp.hpp"
+#include "engine/solvers/icp_costs.hpp"
+#include "engine/verdict/evidence.hpp"
+#include "engine/verdict/like_normals.hpp"
+#include "engine/verdict/limits.hpp"
 #include "tests/support/pcl_peer.hpp"
 #include "tests/support/testing.hpp"
 
@@ -88,6 +95,100 @@ class FeaturesTest : public QObject {
         VERIFY_NEAR(distance(queries.row(query), references.row(nearest[query])), least, 1e-3);
       }
     }
+  }
+
+  void batches_find_the_partners_that_single_points_do() {
+    Random random(4);
+    // The strays leave the map with a box that does not hold them all.
+    for (const float spread : {2.0F, 5000.0F}) {
+      Points points = random_points(random, 3000, 2);
+      for (const Point& stray : random_points(random, 50, spread)) points.push_back(stray);
+      const NearestMap map(points, 0.2F);
+      const FastPose pose(translation_by({0.03, -0.05, 0.07}));
+      PairedBatch batch;
+      for (size_t first = 0; first < points.size(); first += PairedBatch::kCapacity) {
+        map.pair_up({points, points}, first, pose, {points, points}, batch);
+        for (size_t i = 0; i < batch.size; ++i) {
+          const Point place(batch.points[0][i], batch.points[1][i], batch.points[2][i]);
+          QVERIFY(place.isApprox(pose * points[first + i]));
+          QVERIFY(map.nearest(place) != kNoPoint);
+          QCOMPARE(static_cast<uint32_t>(batch.partners[i]), map.nearest(place));
+          QCOMPARE(batch.gaps[2][i], place.z() - points[map.nearest(place)].z());
+        }
+      }
+    }
+  }
+
+  void evidence_and_plane_icp_equal_their_definitions() {
+    const PreparedScan scan(scan_);
+    const Level& level = scan.level(0.2F);
+    const SurfaceSpan sample = level.sample(1003);
+    const SurfaceSpan surface = level.surface();
+    const Pose pose = translation_by({0.3, 0.05, 0.02}) * turn_about_z(0.05);
+    const IcpOptions options{
+        .reach = 0.3F, .first_width = 0.1F, .last_width = 0.1F, .least_cosine = 0.7F, .max_iterations = 1};
+    const IcpResult icp = run_icp(sample, surface, level.map(), pose, options);
+    NormalEquations<float> equations;
+    Evidence expected;
+    for (const bool is_forward : {true, false}) {
+      const FastPose way(is_forward ? pose : pose.inverse());
+      for (size_t i = 0; i < sample.size(); ++i) {
+        const Point point = way * sample.points[i];
+        const Point normal = way.turn(sample.normals[i]);
+        const uint32_t partner = level.map().nearest(point);
+        float closeness = 0;
+        if (partner != kNoPoint) {
+          const PointPair pair{point - icp.centre.cast<float>(), point - surface.points[partner], normal,
+                               surface.normals[partner]};
+          const float cosine = normal.dot(pair.target_normal);
+          const float squared = std::pow(pair.gap.dot(pair.target_normal) / 0.1F, 2.0F);
+          closeness = cosine > kLikeNormals ? std::max(0.0F, 1 - squared) : 0;
+          expected.missing += closeness == 0 && cosine > -kLikeNormals ? 1 : 0;
+          if (is_forward && pair.gap.norm() <= options.reach && std::abs(cosine) >= options.least_cosine)
+            equations.add(pair, pair.target_normal, robust_weight(options.kernel, squared));
+        }
+        expected.agreeing += closeness;
+        expected.contradicting += closeness == 0 && level.free_space()->pierces(
+                                                        point, normal, kEvidenceLimits.piercing_margin * 0.1F)
+                                      ? 1
+                                      : 0;
+      }
+    }
+    const Evidence found = weigh_evidence({level, level}, {level, level}, pose, {sample.size(), 0.5F});
+    for (const auto share : {&Evidence::agreeing, &Evidence::missing, &Evidence::contradicting}) {
+      QVERIFY(expected.*share > 20);
+      VERIFY_NEAR(found.*share * 2006, expected.*share, 2.5F);
+    }
+    QVERIFY(icp.hessian.isApprox(equations.sums.topLeftCorner<6, 6>().cast<double>(), 5e-3));
+    VERIFY_NEAR(icp.residual, std::sqrt(equations.mean_squared_residual()), 1e-4);
+  }
+
+  void the_point_tree_equals_brute_force_at_every_count() {
+    Random random(5);
+    for (const size_t size : {1, 13, 40, 4000}) {
+      Points points = random_points(random, size, 1);
+      points.insert(points.end(), size / 10, points.front());
+      const PointTree tree(points);
+      PointTree::Neighbours buffer;
+      for (const size_t count : {1, 12, 36, 96}) {
+        for (const Point& place : spread_sample(points, 30)) {
+          std::vector<float> distances;
+          for (const Point& point : points) distances.push_back((point - place).norm());
+          std::ranges::sort(distances);
+          const PointSpan found = tree.nearest(place, count, 10, buffer);
+          QCOMPARE(found.size(), std::min(count, points.size()));
+          for (size_t i = 0; i < found.size(); ++i) VERIFY_NEAR(found[i].norm(), distances[i], 1e-6F);
+        }
+      }
+    }
+  }
+
+  void the_highest_floats_equal_the_highest_doubles() {
+    Random random(6);
+    std::vector<float> scores = {0.0F, -0.0F, 0.0F};
+    while (scores.size() < 1000) scores.push_back(static_cast<float>(std::round(random.normal(50))) / 8);
+    for (const size_t count : {7, 1000, 2000})
+      QCOMPARE(highest(scores, count), highest(std::vector<double>(scores.begin(), scores.end()), count));
   }
 
   void the_compatibility_graph_equals_its_definition() {

@@ -106,6 +106,14 @@ class GeometryTest : public QObject {
     for (const Point& normal : estimate_normals(wire, 0.2F, 2).directions) QVERIFY(normal.isZero());
   }
 
+  void a_valley_is_not_seen_from_underground() {
+    Random random(7);
+    Points valley = random_points(random, 40'000, 30);
+    for (Point& point : valley) point.z() = 0.004F * point.head<2>().squaredNorm();
+    const PreparedScan scan(moved_scan(*scan_of(valley), translation_by({5e5, 5e6, 100})));
+    QVERIFY(scan.viewpoint().position.z() + scan.scan().origin.z() > 100);
+  }
+
   void poses_keep_their_precision_at_utm_coordinates() {
     Random random(5);
     Scan source;

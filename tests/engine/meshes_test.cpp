@@ -30,6 +30,11 @@ class MeshesTest : public QObject {
   }
 
  private Q_SLOTS:
+  void a_face_of_two_corners_does_not_cost_the_model() {
+    const ScanPtr scan = load_scan(scratch_.write("edge.obj", "v 0 0 1\nv 2 0 1\nv 2 2 1\nf 1 2\nf 1 2 3\n"));
+    QVERIFY(scan->is_model && scan->points.size() > 3);
+  }
+
   void every_format_gives_the_same_square() {
     using Corner = std::array<float, 3>;
     const std::array<Corner, 4> at = {{{0, 0, 1}, {2, 0, 1}, {2, 2, 1}, {0, 2, 1}}};

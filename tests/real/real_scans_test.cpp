@@ -2,6 +2,7 @@
 #include "engine/core/text.hpp"
 #include "engine/io/input_file.hpp"
 #include "engine/io/scan_file.hpp"
+#include "tests/support/process.hpp"
 #include "tests/support/testing.hpp"
 
 namespace backsight::testing {
@@ -133,6 +134,17 @@ class RealScansTest : public QObject {
       QVERIFY2(indoors.right >= office && outdoors.right >= kitti, method);
       QCOMPARE(indoors.false_greens + outdoors.false_greens, 0);
     }
+  }
+
+  void figra_passes_the_synthetic_test_of_osipov_et_al() {
+    const Scratch scratch;
+    const std::filesystem::path scan = table_of("eth-tls-office").pairs.front().source;
+    run_cli({"make-pairs", scan, scratch.folder(), "--set", "count=20", "--set", "seed=1"});
+    QVERIFY(run_cli({"compare", scratch / "pairs.tsv", "--method", "figra", "--json"})
+                .json()
+                .at("summary")
+                .at(0)
+                .at("right") == 20);
   }
 
   void files_from_other_software_have_their_known_counts_and_bounds() {
