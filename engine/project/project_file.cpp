@@ -85,6 +85,7 @@ Json run_to_json(const ProjectResult& run) {
   // A result of release 0.1 is saved as it came.
   Json result = result_to_json(*run.result);
   if (!run.result->accuracy) result.erase("accuracy_95");
+  if (!run.result->own) result.erase("own_pose");
   if (run.result->scale == 1) result.erase("scale");
   return {{"id", run.id},
           {"source", run.source},

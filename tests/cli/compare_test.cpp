@@ -50,7 +50,7 @@ class CompareTest : public QObject {
     QCOMPARE(count_in(html, "src=") + count_in(html, "href="), 15);
     VERIFY_CONTAINS(
         scratch_.read("t.csv"),
-        "seconds,prepare_seconds,propose_seconds,refine_seconds,judge_seconds,reason,refined_by_degrees");
+        "seconds,prepare_seconds,propose_seconds,refine_seconds,judge_seconds,reason,refined_by_distance");
     QCOMPARE(csv_text(runs_table(read_project(scratch_ / "p.backsight"))), scratch_.read("t.csv"));
   }
 

@@ -149,7 +149,8 @@ class OutsideMethodsTest : public QObject {
   void a_bad_description_is_refused_with_its_cause() {
     const std::string good = "command: [true, {source}, {target}]\n";
     const std::vector<std::pair<std::string, std::string>> faults = {
-        {"", "KEY: VALUE"},
+        {"", "is empty"},
+        {"python3 a.py", "KEY: VALUE"},
         {"command: python3 a.py {source} {target}", "must be a list"},
         {"command: [true, {source}", "no YAML"},
         {"command: [true, {source}]", "{source} and {target}"},

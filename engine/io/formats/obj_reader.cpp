@@ -47,8 +47,11 @@ class ObjReader : public RecordReader {
     uint64_t vertices = 0;
     while (next_statement(again, cells, progress)) {
       vertices += cells[0] == "v" ? 1 : 0;
-      // A face of one or two corners has no area to lose.
-      if (cells[0] != "f" || cells.size() < 4) continue;
+      if (cells[0] != "f") continue;
+      // A face of one or two corners has no area to lose, unless the file was cut off there.
+      if (cells.size() < 4 && again.remaining() == 0)
+        again.fail_at_line(fmt::format("a face has {} corners", cells.size() - 1));
+      if (cells.size() < 4) continue;
       corners.clear();
       for (const std::string_view cell : std::span(cells).subspan(1)) {
         // A negative number counts back from the latest vertex.
