@@ -12,10 +12,9 @@ void raise_in_python(bool is_usage, const char* message) {
   PyErr_SetObject(kind.ptr(), to_python(message).ptr());
 }
 
-void translate_error(
-    std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's signature
+void translate_error(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const api::Error& error) {
     raise_in_python(error.kind == api::Error::Kind::kBadUsage, error.what());
   } catch (const UsageError& error) {

@@ -16,6 +16,10 @@ void run_watched(const Watch& watch, const std::function<void(const api::Monitor
                                const std::scoped_lock lock(mutex);
                                latest = {std::max(fraction, latest.first), std::string(step)};
                              }};
+  const auto latest_news = [&] {
+    const std::scoped_lock lock(mutex);
+    return latest;
+  };
   const auto tell = [&](const std::pair<double, std::string>& news) {
     if (!watch.progress.is_none()) watch.progress(news.first, to_python(news.second));
   };
@@ -27,10 +31,7 @@ void run_watched(const Watch& watch, const std::function<void(const api::Monitor
   try {
     while (!ends_soon()) {
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      std::unique_lock lock(mutex);
-      const std::pair<double, std::string> news = latest;
-      lock.unlock();
-      tell(news);
+      tell(latest_news());
     }
   } catch (const py::error_already_set&) {
     stop.request_stop();

@@ -208,8 +208,12 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
   input.progress = progress.part(0.8, 0.9);
   SecondLook look(input);
   Case at_hand = refine_and_choose(input, proposal, refiner, look);
-  Measurement measurement(input, at_hand.chosen);
-  at_hand.chosen.pose = published_pose(input, measurement, at_hand.chosen.pose, origin);
+  std::optional<Measurement> measurement;
+  tbb::parallel_invoke([&] { measurement.emplace(input, at_hand.chosen); },
+                       [&] {
+                         if (origin != PoseOrigin::kNetwork) prepare_for_repeats(pair, at_hand.chosen);
+                       });
+  at_hand.chosen.pose = published_pose(input, *measurement, at_hand.chosen.pose, origin);
 
   result.seconds.refine = watch.lap();
 
@@ -229,7 +233,7 @@ PairResult run(const PreparedScan& source, const PreparedScan& target, const Pro
         result.contradictions.target =
             contradicting_points(pair.coarse().target, pair.fine().source, pose.inverse());
       });
-  measurement.describe(pose, result);
+  measurement->describe(pose, result);
   describe_pose(pair, pose, request, result);
   result.seconds.judge = watch.lap();
   return result;

@@ -1,5 +1,7 @@
 #include "engine/pipeline/repeats.hpp"
 
+#include <tbb/parallel_invoke.h>
+
 #include "engine/pipeline/pair_run.hpp"
 #include "engine/pipeline/refine.hpp"
 #include "engine/prepare/planar.hpp"
@@ -10,6 +12,11 @@
 
 namespace backsight {
 namespace {
+
+bool may_repeat(const PreparedPair& pair, const Contender& chosen) {
+  return chosen.evidence.tightness() >= kRepeatLimits.tightness && pair.fine().has_signed_normals() &&
+         !is_planar(pair.fine().source);
+}
 
 /// The other places that the source of an aligned pair may have.
 class RepeatSearch {
@@ -102,6 +109,11 @@ class RepeatSearch {
 
 }  // namespace
 
+void prepare_for_repeats(const PreparedPair& pair, const Contender& chosen) {
+  if (!may_repeat(pair, chosen)) return;
+  tbb::parallel_invoke([&] { pair.source().range_image(); }, [&] { pair.target().range_image(); });
+}
+
 void look_for_repeats(const PairInput& input, const Case& at_hand, Judgement& judgement) {
   const PreparedPair& pair = input.pair;
   const Level& source = pair.fine().source;
@@ -109,9 +121,7 @@ void look_for_repeats(const PairInput& input, const Case& at_hand, Judgement& ju
   const bool was_in_place =
       input.prior.knows == StartPrior::Knows::kNothing && may_be_in_place(pair, input.start) &&
       separation(chosen.pose, input.start, source.spread()) < kChoiceLimits.in_place * source.voxel();
-  if (judgement.verdict != Verdict::kAligned || chosen.evidence.tightness() < kRepeatLimits.tightness ||
-      was_in_place || !pair.fine().has_signed_normals() || is_planar(source))
-    return;
+  if (judgement.verdict != Verdict::kAligned || was_in_place || !may_repeat(pair, chosen)) return;
   const RepeatSearch search(input, chosen);
   std::vector<Contender> others = at_hand.others;
   search.add_shifted(others);

@@ -9,4 +9,7 @@ namespace backsight {
 /// far less there: true neighbours mostly share less than twins do.
 void look_for_repeats(const PairInput& input, const Case& at_hand, Judgement& judgement);
 
+/// Makes beforehand what that may need, on a core that would be idle.
+void prepare_for_repeats(const PreparedPair& pair, const Contender& chosen);
+
 }  // namespace backsight

@@ -9,33 +9,39 @@ from types import ModuleType
 import numpy as np
 from harness import COUNTS, Answer, Case, Tally, backsight, cases, median_time, table, tally_of
 
-# Each set with the voxel size that serves the peer best on it; `tune-peer` tries others.
+# Each set with the voxel size at which the peer gets the most pairs right, and of several the quickest.
+# `tune-peer` tries others.
 ROWS: dict[str, dict[str, float]] = {
     "Survey stations": {
-        "eth-tls-office": 0.2,
-        "eth-tls-courtyard": 1,
+        "eth-tls-office": 0.3,
+        "eth-tls-courtyard": 1.6,
         "garage-stations": 0.4,
         "imm-stations-a": 0.5,
-        "pcl-room": 0.2,
+        "pcl-room": 0.35,
     },
     "Low overlap": {"eth-tls-office-low": 0.4},
     "Mobile lidar": {
-        "kitti-00": 0.5,
-        "nclt-seq-a": 0.5,
-        "lpm-car": 0.5,
-        "small-gicp-pair": 0.25,
-        "ouster-os1-128-3frames": 0.5,
+        "kitti-00": 1.3,
+        "nclt-seq-a": 1.3,
+        "lpm-car": 1.3,
+        "small-gicp-pair": 0.8,
+        "ouster-os1-128-3frames": 1.3,
     },
-    "Depth camera": {f"3dmatch-{name}": 0.05 for name in ("redkitchen", "hotel1", "home-at", "mit-lab")},
-    "Small object": {"stanford-bunny": 0.005},
+    "Depth camera": {
+        "3dmatch-redkitchen": 0.07,
+        "3dmatch-hotel1": 0.07,
+        "3dmatch-home-at": 0.1,
+        "3dmatch-mit-lab": 0.07,
+    },
+    "Small object": {"stanford-bunny": 0.002},
     "Field sites": {
         "amsterdam-epochs": 0.3,
-        "forest-air-to-ground": 0.4,
-        "forest-als-strips": 2,
+        "forest-air-to-ground": 1.2,
+        "forest-als-strips": 3,
         "ahn-strips": 0.8,
-        "livox-cones-a": 0.2,
+        "livox-cones-a": 0.3,
         "hannover-return": 0.4,
-        "ship-scan-to-cad": 0.1,
+        "ship-scan-to-cad": 0.2,
     },
 }
 FIELD_SETS = tuple(ROWS["Field sites"])

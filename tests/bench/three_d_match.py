@@ -100,6 +100,4 @@ def bench_3dmatch(cli: str, folder: Path, method: str) -> None:
     if not scores:
         sys.exit(f"{folder}: it has no pair of fragments that do not follow each other")
     row("All pairs", *score_cells(np.concatenate(scores)))
-    print(
-        f"\nRegistration recall, as the mean over the scenes: {np.mean([rows[:, 0].mean() for rows in scores]):.1%}"
-    )
+    print(f"\nMean recall of the scenes: {np.mean([rows[:, 0].mean() for rows in scores]):.1%}")

@@ -110,8 +110,8 @@ def odometry(
 ) -> Odometry:
     """Follows a moving sensor through its frames.
 
-    `frames` is a recording or a folder, or any iterable of paths, arrays and clouds. Without a `method`, it is
-    kiss-icp for 3D frames and ars for 2D ones.
+    `frames` is a recording or a folder, or any iterable of paths, arrays and clouds. The default method
+    is kiss-icp for 3D frames and ars for 2D ones.
     """
     spool = Spool()
     choice = _core.OdometryChoice(method, sampler, as_typed(settings), not to_last_scan, loops)
