@@ -4,6 +4,7 @@
 #include "engine/precision/precise_fit.hpp"
 #include "engine/prepare/planar.hpp"
 #include "engine/verdict/limits.hpp"
+#include "engine/verdict/metrics.hpp"
 #include "engine/verdict/tolerated_contradiction.hpp"
 
 namespace backsight {
@@ -18,6 +19,14 @@ bool is_rough(const Evidence& evidence) {
   return evidence.tightness() < kSecondLookLimits.rough_fit;
 }
 
+/// A small scan has so many places in a large one that some corner gives it a thin fit.
+bool is_lost_in_larger(const LevelPair& fine, const Contender& contender) {
+  return contender.evidence.agreeing < kRivalLimits.thin_agreement &&
+         std::min(measure_fit(fine, contender.pose, false).overlap,
+                  measure_fit({fine.target, fine.source}, contender.pose.inverse(), false).overlap) <
+             kJudgeLimits.next_to_nothing;
+}
+
 bool is_contradicted(const Evidence& evidence) {
   return evidence.contradiction() > tolerated_contradiction(evidence);
 }
@@ -28,11 +37,14 @@ bool SecondLook::applies() const {
   return !is_planar(input_.pair.fine().source) && !is_planar(input_.pair.fine().target);
 }
 
+const Detail& SecondLook::detail() {
+  return detail_ ? *detail_ : detail_.emplace(input_.pair.fine());
+}
+
 double SecondLook::distinctness(const Contender& contender) {
-  if (!detail_) detail_.emplace(input_.pair.fine());
   input_.progress.throw_if_cancelled();
   const auto [entry, is_new] = distinctness_.try_emplace(key_of(contender));
-  if (is_new) entry->second = detail_->distinctness(contender.pose, kDetailLimits.by_edges);
+  if (is_new) entry->second = detail().distinctness(contender.pose, kDetailLimits.by_edges);
   return entry->second;
 }
 
@@ -119,8 +131,11 @@ Judgement SecondLook::judge_closely(Case at_hand) {
   const Evidence& evidence = chosen.evidence;
   const std::vector<const Contender*> rivals = rivals_in(at_hand);
 
+  // A wrong pose fits a building roughly too. Its twin then meets it by the edges of like walls.
+  const bool is_clutter = is_rough(evidence) && detail().is_clutter();
   const bool is_distinct =
-      is_rough(evidence) && distinctness(chosen) >= kDetailLimits.distinct_in_clutter &&
+      is_rough(evidence) &&
+      distinctness(chosen) >= (is_clutter ? kDetailLimits.distinct_in_clutter : kDetailLimits.distinct) &&
       std::ranges::all_of(rivals, [&](const Contender* rival) {
         return distinctness(*rival) < std::max(kDetailLimits.by_edges, distinctness(chosen) / 2);
       });
@@ -134,9 +149,9 @@ Judgement SecondLook::judge_closely(Case at_hand) {
         return is_same_place(*rival) ||
                rival->evidence.score(limits.leniency) < limits.alone * evidence.score(limits.leniency);
       });
-  const bool is_alone_and_rough = stands_alone && is_rough(evidence) &&
-                                  first.weakest->hold >= limits.least_hold && first.contradiction &&
-                                  *first.contradiction < limits.rough_contradiction;
+  const bool is_alone_and_rough =
+      stands_alone && is_rough(evidence) && first.weakest->hold >= limits.least_hold && first.contradiction &&
+      *first.contradiction < limits.rough_contradiction && !is_lost_in_larger(input_.pair.fine(), chosen);
   const bool is_alone_and_exact = stands_alone && !is_rough(evidence) &&
                                   evidence.contradiction() < limits.changed_contradiction &&
                                   raw_fit(chosen).is_to_noise;
@@ -152,7 +167,7 @@ Judgement SecondLook::judge_closely(Case at_hand) {
 
   at_hand.excuses_weak_hold = is_alone_and_exact;
   at_hand.excuses_thin_fit = is_distinct || is_alone_and_rough;
-  at_hand.excuses_contradiction = is_distinct || is_alone_and_rough || has_only_changed;
+  at_hand.excuses_contradiction = (is_distinct && is_clutter) || is_alone_and_rough || has_only_changed;
   size_t looked_at = 0;
   at_hand.rules_out = [&](const Contender& rival) {
     return is_distinct || (is_alone_and_rough && is_same_place(rival)) || wins_by_detail(chosen, rival) ||

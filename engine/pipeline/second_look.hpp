@@ -33,6 +33,7 @@ class SecondLook {
   }
 
   bool applies() const;
+  const Detail& detail();
   double distinctness(const Contender& contender);
   const RawFit& raw_fit(const Contender& contender);
   bool wins_by_detail(const Contender& winner, const Contender& loser);

@@ -46,6 +46,15 @@ Detail::Detail(const LevelPair& levels) : levels_(levels) {
                        [&] { rough_[1] = rough_points_of(levels.target); });
 }
 
+bool Detail::is_clutter() const {
+  const auto is_mostly = [](const Points& rough, const Level& level) {
+    return static_cast<double>(rough.size()) >
+           kDetailLimits.clutter *
+               static_cast<double>(std::min(kDetailLimits.samples, level.surface().size()));
+  };
+  return is_mostly(rough_[0], levels_.source) && is_mostly(rough_[1], levels_.target);
+}
+
 double Detail::distinctness(const Pose& target_from_source, double enough) const {
   // Keeps a handful of points that happen to meet from counting for much.
   constexpr double kChance = 5;

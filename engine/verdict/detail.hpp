@@ -14,6 +14,9 @@ class Detail {
   /// A value under `enough` may be too high, since the search stops there.
   double distinctness(const Pose& target_from_source, double enough) const;
 
+  /// Whether both scans are mostly rough, as foliage is.
+  bool is_clutter() const;
+
  private:
   const LevelPair& levels_;
   /// Of the source and of the target.

@@ -128,6 +128,8 @@ struct DetailLimits {
   double distinct = 6.5;
   /// The same among clutter, which has no long edges to meet by.
   double distinct_in_clutter = 5.5;
+  /// The share of rough points from which a scan is clutter. In a building they are the edges, and fewer.
+  double clutter = 0.5;
 };
 inline constexpr DetailLimits kDetailLimits;
 

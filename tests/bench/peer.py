@@ -9,11 +9,11 @@ from types import ModuleType
 import numpy as np
 from harness import COUNTS, Answer, Case, Tally, backsight, cases, median_time, table, tally_of
 
-# Each set with the voxel size at which the peer gets the most pairs right, and of several the quickest.
+# Each set with the coarsest, and so quickest, voxel size at which the peer has not yet lost a pair.
 # `tune-peer` tries others.
 ROWS: dict[str, dict[str, float]] = {
     "Survey stations": {
-        "eth-tls-office": 0.3,
+        "eth-tls-office": 0.45,
         "eth-tls-courtyard": 1.6,
         "garage-stations": 0.4,
         "imm-stations-a": 0.5,
@@ -22,10 +22,10 @@ ROWS: dict[str, dict[str, float]] = {
     "Low overlap": {"eth-tls-office-low": 0.4},
     "Mobile lidar": {
         "kitti-00": 1.3,
-        "nclt-seq-a": 1.3,
-        "lpm-car": 1.3,
-        "small-gicp-pair": 0.8,
-        "ouster-os1-128-3frames": 1.3,
+        "nclt-seq-a": 2,
+        "lpm-car": 2,
+        "small-gicp-pair": 1.3,
+        "ouster-os1-128-3frames": 2,
     },
     "Depth camera": {
         "3dmatch-redkitchen": 0.07,
@@ -36,7 +36,7 @@ ROWS: dict[str, dict[str, float]] = {
     "Small object": {"stanford-bunny": 0.002},
     "Field sites": {
         "amsterdam-epochs": 0.3,
-        "forest-air-to-ground": 1.2,
+        "forest-air-to-ground": 2,
         "forest-als-strips": 3,
         "ahn-strips": 0.8,
         "livox-cones-a": 0.3,

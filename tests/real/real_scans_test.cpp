@@ -112,6 +112,27 @@ class RealScansTest : public QObject {
     QCOMPARE(found.false_greens, 0);
   }
 
+  void a_garage_turned_end_for_end_is_no_clutter() {
+    const std::filesystem::path folder = shared_folder() / "data/garage-stations";
+    const Pose source_frame = translation_by({691380.4733349228, 5829184.163833336, 277.5107925147245}) *
+                              turn_about_z(-0.8028369250932256);
+    const Pose target_frame = translation_by({367722.5259743298, 5895001.591936031, 577.7087925900732});
+    const PairResult result = run_method(
+        "auto",
+        {moved_scan(*load_scan(folder / "scan008.pcd"), source_frame),
+         moved_scan(*load_scan(folder / "scan004.pcd"), target_frame),
+         target_frame * table_of("garage-stations").pairs.at(23).truth.value() * source_frame.inverse()});
+    QVERIFY2(result.judgement.verdict != Verdict::kAligned || error_of(result).degrees < 1,
+             verdict_text(result).c_str());
+  }
+
+  void a_corner_of_a_hotel_room_is_not_found_in_a_garage() {
+    const std::filesystem::path data = shared_folder() / "data";
+    const PairResult result = run_method("auto", {load_scan(data / "garage-stations/scan011.pcd"),
+                                                  load_scan(data / "3dmatch-hotel1/cloud_bin_26.ply")});
+    QVERIFY2(result.judgement.verdict != Verdict::kAligned, verdict_text(result).c_str());
+  }
+
   void scans_of_different_sites_are_never_aligned() {
     std::vector<ScanPtr> scans;
     for (const char* set : {"eth-tls-office", "garage-stations", "pcl-room", "kitti-00", "nclt-seq-a",
