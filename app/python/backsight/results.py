@@ -85,7 +85,8 @@ class PairResult(Result):
         if self.aligned and self.accuracy_95:
             millimetres = 1000 * self.accuracy_95.distance * (self.metres_per_unit or 1)
             parts.append(f"accurate to {millimetres:.1f} mm and {self.accuracy_95.degrees:.2g}°")
-        return f"<PairResult {', '.join([self.verdict, *parts, *self.reason_codes])}>"
+        parts += [code for code in self.reason_codes if code != "all_clear"]
+        return f"<PairResult {', '.join([self.verdict, *parts])}>"
 
 
 class Site(Result):
