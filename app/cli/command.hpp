@@ -5,6 +5,7 @@
 
 #include "engine/core/progress.hpp"
 #include "engine/project/json.hpp"
+#include "engine/workflow/write_plan.hpp"
 
 namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's own
 class App;
@@ -13,7 +14,6 @@ class App;
 namespace backsight {
 
 class PluginRegistry;
-enum class Verdict : uint8_t;
 
 enum class ExitStatus : uint8_t {
   kDone = 0,
@@ -32,6 +32,14 @@ struct Answer {
   std::string text;
   ExitStatus status = ExitStatus::kDone;
 };
+
+/// A line on standard error.
+void tell(const std::string& message);
+
+/// Lists a backup under `backups` in an answer.
+void list_backup(const WritePlan::Backup& backup, Json& answer);
+/// Tells of each backup, and lists it.
+WritePlan::OnBackup report_backups_in(Json& answer);
 
 /// Declares a command's arguments. It keeps CLI11, which is slow to compile, in one file.
 class Arguments {

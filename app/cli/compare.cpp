@@ -2,7 +2,6 @@
 
 #include "app/cli/command.hpp"
 #include "engine/compare/presets.hpp"
-#include "engine/io/export/export.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/project/project_file.hpp"
 #include "engine/project/result_json.hpp"
@@ -82,7 +81,8 @@ class CompareCommand : public Command {
     const std::vector<Entrant> entrants = installed_plugins().line_up(chosen_entrants(), sweep);
     Project project;
     project.swept_key = sweep.key;
-    const std::vector<ProjectPair> pairs = load_pairs(project, progress.part(0, 0.05));
+    WritePlan plan;
+    const std::vector<ProjectPair> pairs = load_pairs(project, plan, progress.part(0, 0.05));
 
     Comparison comparison(project, pairs, entrants);
     comparison.time_limit = time_limit_.value_or(comparison.time_limit);
@@ -90,10 +90,14 @@ class CompareCommand : public Command {
         comparison, installed_plugins(), [&](ProjectResult run) { project.add_result(std::move(run)); },
         progress.part(0.05, 1));
     project.show_result(project.results.front().id);
-    if (!csv_.empty()) write_comparison(project, ComparisonForm::kCsv, csv_);
-    if (!project_.empty()) save_project(project, project_);
-    if (!report_.empty()) write_comparison(project, ComparisonForm::kHtml, report_, progress);
-    return comparison_answer(project);
+    Answer answer = comparison_answer(project);
+    const auto write = [&] {
+      if (!csv_.empty()) write_comparison(project, ComparisonForm::kCsv, csv_);
+      if (!report_.empty()) write_comparison(project, ComparisonForm::kHtml, report_, progress);
+    };
+    plan.save(project, report_backups_in(answer.json));
+    plan.carry_out(write, report_backups_in(answer.json));
+    return answer;
   }
 
  private:
@@ -110,18 +114,17 @@ class CompareCommand : public Command {
     return entrants;
   }
 
-  std::vector<ProjectPair> load_pairs(Project& project, const Progress& progress) const {
+  std::vector<ProjectPair> load_pairs(Project& project, WritePlan& plan, const Progress& progress) const {
     const bool is_table = files_.size() == 1;
     if (files_.size() > 2) throw UsageError("name two scans, or one table of pairs");
     if (is_table && !(start_ + truth_).empty())
       throw UsageError("--init and --truth are for one pair; a table holds its own true poses");
     PairTable table = is_table ? read_pair_table(files_[0]) : PairTable{{{files_[0], files_[1]}}};
 
-    std::vector<std::filesystem::path> inputs = {files_[0], start_, truth_};
-    for (const TablePair& pair : table.pairs) inputs.insert(inputs.end(), {pair.source, pair.target});
-    for (const std::string& output : {csv_, report_, project_}) {
-      if (!output.empty()) check_destination(output, inputs);
-    }
+    plan.protect({files_[0], start_, truth_});
+    if (is_table) plan.protect({std::filesystem::path(files_[0]).replace_filename("set.json")});
+    for (const TablePair& pair : table.pairs) plan.protect({pair.source, pair.target});
+    plan.add({csv_, report_}).add_project(project_, "compare");
 
     const LoadedTable loaded = load_table_scans(std::move(table), progress);
     if (!loaded.problems.empty() && (!is_table || loaded.problems.size() == loaded.scans.size()))

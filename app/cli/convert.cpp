@@ -37,8 +37,13 @@ class ConvertCommand : public Command {
     for (const std::filesystem::path& file : files)
       inputs.push_back(reading_.file_to_load(file, inputs.empty() ? scan_ : std::nullopt));
     const Pose pose = transform_.empty() ? Pose::Identity() : read_matrix(transform_);
-    Json json =
-        writing_.run({scans_to_convert(inputs, pose, progress), output_, {}, {}, {transform_}}, progress);
+    const ExportRequest request{scans_to_convert(inputs, pose, progress), output_, writing_.options()};
+    Json json;
+    WritePlan()
+        .protect(files)
+        .protect({transform_})
+        .add(files_of(request))
+        .carry_out([&] { json = writing_.run(request, progress); }, report_backups_in(json));
     json["file"] = output_;
     return {json, fmt::format("{} points {}written to {}\n", json["points"].get<uint64_t>(),
                               json["written"] ? "" : "would be ",

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/cli/file_arguments.hpp"
-#include "engine/workflow/slice_picture.hpp"
+#include "engine/workflow/site_outputs.hpp"
 
 namespace backsight {
 
@@ -9,16 +9,11 @@ namespace backsight {
 class DeliverableArguments {
  public:
   void declare(Arguments& arguments);
-  /// Throws now what would be thrown after the run. `clouds` are the files of --out.
-  void check(const std::vector<std::string>& clouds, const std::vector<std::filesystem::path>& inputs) const;
-  /// Adds `exports`, `moving_points` and `picture` to the answer.
-  void write(const Project& project, const std::vector<std::string>& clouds, Json& json,
-             const Progress& progress) const;
+  void fill_in(SiteOutputs& outputs) const;
+  /// Adds `exports`, `moving_points`, `picture` and `backups` to the answer.
+  void describe(const WrittenOutputs& written, Json& json) const;
 
  private:
-  /// Lengths are in the world's unit.
-  void cut(SliceRequest& request) const;
-
   ExportArguments writing_;
   bool removes_moving_ = false;
   std::string moving_out_;

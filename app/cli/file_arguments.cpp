@@ -125,14 +125,15 @@ ExportOptions ExportArguments::options() const {
 
 Json ExportArguments::run(ExportRequest request, const Progress& progress) const {
   request.options = options();
-  const ExportPlan plan(std::move(request), progress.part(0, 0.3));
-  for (const std::string& loss : plan.losses()) fmt::print(stderr, "backsight-cli: warning: {}\n", loss);
-  if (!is_dry_run_) plan.write(progress.part(0.3, 1));
-  Json json = {{"points", plan.points()},
+  return answer_for(run_export(request, is_dry_run_, tell, progress));
+}
+
+Json ExportArguments::answer_for(const WrittenCloud& cloud) const {
+  Json json = {{"points", cloud.points},
                {"files", Json::array()},
-               {"warnings", plan.losses()},
+               {"warnings", cloud.losses},
                {"written", !is_dry_run_}};
-  for (const std::filesystem::path& file : plan.files()) json["files"].push_back(file.string());
+  for (const std::filesystem::path& file : cloud.files) json["files"].push_back(file.string());
   return json;
 }
 

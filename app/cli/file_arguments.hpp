@@ -44,8 +44,11 @@ class ExportArguments {
  public:
   void declare(Arguments& arguments);
   ExportOptions options() const;
-  /// Says on standard error what cannot be kept, then writes. Returns `points`, `files` and `warnings`.
+  bool is_dry_run() const { return is_dry_run_; }
+  /// Says on standard error what cannot be kept, then writes, and answers for it.
   Json run(ExportRequest request, const Progress& progress) const;
+  /// `points`, `files`, `warnings` and `written`.
+  Json answer_for(const WrittenCloud& cloud) const;
 
  private:
   ExportOptions options_;

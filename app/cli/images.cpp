@@ -3,7 +3,6 @@
 #include "app/cli/command.hpp"
 #include "engine/core/text.hpp"
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/export/export.hpp"
 #include "engine/odometry/frame_view.hpp"
 #include "engine/workflow/plugins/plugin_registry.hpp"
 
@@ -57,17 +56,23 @@ class ImagesCommand : public Command {
       answer.json["matches"].push_back(
           {{"now", pixel_json(match.now.pixel)}, {"before", pixel_json(match.before.pixel)}});
     for (const std::string& pixel : pixels_) describe_pixel(view, pixel, answer);
+    std::vector<std::filesystem::path> files;
     for (const auto& [channel, picture] : view.pictures) {
       const std::string channel_name = kChannelNames.at(static_cast<size_t>(channel));
       answer.json["channels"].push_back(channel_name);
       if (folder_.empty()) continue;
-      const std::filesystem::path file =
-          std::filesystem::path(folder_) / fmt::format("frame-{}-{}.png", number, channel_name);
-      make_folder(folder_);
-      write_atomically(file, png_bytes(picture, greys()));
-      answer.json["files"].push_back(file.string());
-      answer.text += file.string() + "\n";
+      files.push_back(std::filesystem::path(folder_) / fmt::format("frame-{}-{}.png", number, channel_name));
+      answer.json["files"].push_back(files.back().string());
+      answer.text += files.back().string() + "\n";
     }
+    if (folder_.empty()) return answer;
+    make_folder(folder_);
+    const auto write = [&] {
+      auto file = files.begin();
+      for (const auto& [channel, picture] : view.pictures)
+        write_atomically(*file++, png_bytes(picture, greys()));
+    };
+    WritePlan().protect(sequence.inputs()).add(files).carry_out(write, report_backups_in(answer.json));
     return answer;
   }
 

@@ -30,7 +30,8 @@ class InspectCommand : public Command {
   Answer run(const Progress& progress) const override {
     if (!output_.empty() && format_for_writing(output_).name != "PLY")
       throw UsageError("--out writes a .ply file");
-    if (!output_.empty()) check_destination(output_, {scans_.files[0], scans_.files[1], pose_});
+    WritePlan plan;
+    plan.protect({scans_.files[0], scans_.files[1], pose_}).add({output_});
     const Section section = box_.empty() ? Section() : parse_box(box_);
     const auto [source, target] = scans_.load(progress.part(0, 0.4));
     const Pose pose = pose_.empty() ? Pose::Identity() : read_matrix(pose_, source->scale, target->scale);
@@ -43,8 +44,12 @@ class InspectCommand : public Command {
         SurfaceDistance(target, progress)
             .measure(sample.points, to_local(pose, *source, *target),
                      static_cast<float>(kReachInTolerances * tolerance), progress);
-    if (!output_.empty()) write(sample.points, distances, pose * source->file_from_local(), *target);
-    return answer_for(summarise_distances(distances, tolerance), tolerance, target->metres_per_unit);
+    Answer answer = answer_for(summarise_distances(distances, tolerance), tolerance, target->metres_per_unit);
+    if (!output_.empty())
+      plan.carry_out([&, moved = Pose(pose * source->file_from_local()),
+                      frame = target] { write(sample.points, distances, moved, *frame); },
+                     report_backups_in(answer.json));
+    return answer;
   }
 
  private:

@@ -3,7 +3,6 @@
 #include "app/cli/command.hpp"
 #include "engine/core/text.hpp"
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/export/export.hpp"
 #include "engine/odometry/frame_view.hpp"
 #include "engine/report/comparison_tables.hpp"
 #include "engine/report/keypoint_report.hpp"
@@ -66,16 +65,18 @@ class KeypointsCommand : public Command {
       channel =
           named_among<Channel>({channel_}, {kChannelNames.begin(), kChannelNames.end()}, "--channel").front();
     std::vector<std::filesystem::path> inputs(files_.begin(), files_.end());
-    for (const std::string& output : {csv_, report_}) {
-      if (!output.empty()) check_destination(output, inputs);
-    }
+    WritePlan plan;
+    plan.protect(inputs).add({csv_, report_});
     const std::vector<GreyImage> pictures =
         consecutive_pictures(inputs, channel, frames_.value_or(10), progress.part(0, 0.02), topic_);
     const std::vector<EvaluationRow> rows = evaluate_keypoints(pictures, request, progress.part(0.02, 1));
     const Table table = keypoint_table(rows);
-    if (!csv_.empty()) write_atomically(csv_, csv_text(table));
-    if (!report_.empty()) write_atomically(report_, keypoint_report_html(rows));
     Answer answer{{{"images", pictures.size()}, {"rows", Json::array()}}, table_text(table)};
+    const auto write = [&] {
+      if (!csv_.empty()) write_atomically(csv_, csv_text(table));
+      if (!report_.empty()) write_atomically(report_, keypoint_report_html(rows));
+    };
+    plan.carry_out(write, report_backups_in(answer.json));
     for (const std::vector<Table::Entry>& row : table.rows) {
       Json& json = answer.json["rows"].emplace_back();
       for (size_t i = 0; i < row.size(); ++i)

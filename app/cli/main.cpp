@@ -32,7 +32,14 @@ void Arguments::add(const std::string& name, std::optional<int>& value, int leas
 
 void Arguments::add(const std::string& name, std::optional<double>& value, double least, double most,
                     const std::string& help) {
-  command_.add_option(name, value, help)->type_name("X")->check(CLI::Range(least, most).description(""));
+  // CLI11's range lets NaN through.
+  const auto is_number = [](const std::string& text) {
+    return std::isnan(std::strtod(text.c_str(), nullptr)) ? text + " is not a number" : "";
+  };
+  command_.add_option(name, value, help)
+      ->type_name("X")
+      ->check(is_number)
+      ->check(CLI::Range(least, most).description(""));
 }
 
 void Arguments::add_flag(const std::string& name, bool& value, const std::string& help) {

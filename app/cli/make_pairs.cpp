@@ -1,6 +1,6 @@
 #include "app/cli/command.hpp"
-#include "engine/compare/test_pairs.hpp"
 #include "engine/io/scan_file.hpp"
+#include "engine/workflow/comparison.hpp"
 
 namespace backsight {
 namespace {
@@ -25,11 +25,13 @@ class MakePairsCommand : public Command {
     Settings settings;
     for (const std::string& setting : settings_) assign_setting(setting, settings);
     validate(settings, test_pair_description().parameters());
-    const PairTable table = write_test_pairs(*load_scan(cloud_, progress),
-                                             test_pair_description().read(settings), folder_, progress);
     const std::string file = (std::filesystem::path(folder_) / "pairs.tsv").string();
-    return {{{"table", file}, {"pairs", table.pairs.size()}},
-            fmt::format("{} pairs are listed in {}\n", table.pairs.size(), file)};
+    Json json = {{"table", file}};
+    const PairTable table =
+        make_test_pairs(*load_scan(cloud_, progress), test_pair_description().read(settings), folder_, {},
+                        report_backups_in(json), progress);
+    json["pairs"] = table.pairs.size();
+    return {json, fmt::format("{} pairs are listed in {}\n", table.pairs.size(), file)};
   }
 
  private:

@@ -51,12 +51,15 @@ class OdometryCommand : public Command {
     if (!project_.empty() && !project_.ends_with(kProjectEnding))
       throw UsageError("--out takes a .backsight project; a map is written by --map");
     if (!project_.empty()) check_writable(project_);
-    Project project = open(progress.part(0, 0.05));
+    ProjectOrigin origin;
+    Project project = open(origin, progress.part(0, 0.05));
     const Sequence& sequence = *project.recording->loaded;
     const OdometryChoice choice{method_, sampler_, settings, !to_last_scan_, !leaves_loops_};
     const OdometryRequest request = choice.request_for(sequence, installed_plugins());
     const OdometryOutputs outputs{trajectories_[0], trajectories_[1], {maps_.begin(), maps_.end()}};
-    outputs.check(sequence);
+    WritePlan plan(project, origin);
+    plan.add_project(project_, "odometry");
+    outputs.add_to(plan, sequence);
 
     const double share = maps_.empty() ? 1 : 0.7;
     if (project.recording->runs.empty() || !method_.empty() || !sampler_.empty() || !settings.empty() ||
@@ -77,24 +80,25 @@ class OdometryCommand : public Command {
     Answer answer{sequence_answer(sequence, trajectory), sequence_text(sequence, trajectory),
                   status_of(verdict_of(trajectory))};
     answer.json["method"] = run.label.substr(0, run.label.find_first_of(":,"));
-    if (!project_.empty()) {
-      save_project(project, project_);
-      answer.json["files"].push_back(project_);
-    }
-    for (const std::filesystem::path& file : outputs.write(sequence, trajectory, progress.part(share, 1)))
-      answer.json["files"].push_back(file.string());
+    plan.save(project, report_backups_in(answer.json));
+    if (!project_.empty()) answer.json["files"].push_back(project_);
+    const auto write = [&] {
+      for (const std::filesystem::path& file : outputs.write(sequence, trajectory, progress.part(share, 1)))
+        answer.json["files"].push_back(file.string());
+    };
+    plan.carry_out(write, report_backups_in(answer.json));
     return answer;
   }
 
  private:
-  Project open(const Progress& progress) const {
+  Project open(ProjectOrigin& origin, const Progress& progress) const {
     if (files_.size() != 1 || !files_[0].ends_with(kProjectEnding)) {
       Project project;
       set_recording(open_recording({0, {files_.begin(), files_.end()}, topic_, reference_}, progress),
                     project);
       return project;
     }
-    Project project = read_project(files_[0]);
+    Project project = read_project(files_[0], origin);
     if (!project.recording) throw InputError(files_[0], "the project has no recording");
     if (!reference_.empty()) project.recording->reference = reference_;
     project.recording = open_recording(*project.recording, progress);

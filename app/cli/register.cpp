@@ -51,8 +51,9 @@ class RegisterCommand : public Command {
     check_entrant(entrant, installed_plugins());
 
     if (fits_scale_ && rival_) throw UsageError("--rival cannot be combined with --fit-scale");
-    check_outputs();
+    plan_outputs({});
     const auto [source_scan, target_scan] = scans_.load(progress);
+    const WritePlan plan = plan_outputs({source_scan->name});
     PairJob job{{source_scan, crops_of(0)}, {target_scan, crops_of(1)}, entrant};
     if (!start_.empty()) job.start = read_matrix(start_, source_scan->scale, target_scan->scale);
     if (!truth_.empty()) job.truth = read_matrix(truth_, source_scan->scale, target_scan->scale);
@@ -66,8 +67,9 @@ class RegisterCommand : public Command {
     const PairResult& result = *run.result;
 
     Json json = result_to_json(result);
-    write_outputs(fits_scale_ ? *scaled_scan(*source_scan, result.scale) : *source_scan, *target_scan, result,
-                  json, progress);
+    const ScanPtr source = fits_scale_ ? scaled_scan(*source_scan, result.scale) : source_scan;
+    plan.carry_out([&] { write_outputs(*source, *job.target.scan, result, json, progress); },
+                   report_backups_in(json));
     json.update(Json{{"method", entrant.method}, {"source", scans_.files[0]}, {"target", scans_.files[1]}});
     std::string text = result_text(result);
     if (!picked.is_null()) {
@@ -83,7 +85,7 @@ class RegisterCommand : public Command {
   Entrant chosen_entrant() const {
     if (!preset_.empty() && !method_.empty())
       throw UsageError("a preset names its own method; leave --method out");
-    Entrant entrant = preset_.empty() ? parse_entrant(method_.empty() ? "auto" : method_)
+    Entrant entrant = preset_.empty() ? parse_entrant(method_.empty() ? kOwnMethod : method_)
                                       : preset_named(read_presets(user_presets_file()), preset_);
     if (!sampler_.empty()) entrant.method = joint_id(method_and_sampler(entrant.method).first, sampler_);
     for (const std::string& setting : settings_) assign_setting(setting, entrant.settings);
@@ -106,14 +108,14 @@ class RegisterCommand : public Command {
     return {{"residuals", residuals}, {"rmse", fit.rmse}, {"kept_level", fit.is_level}};
   }
 
-  void check_outputs() const {
-    writing_.options();
-    if (!cloud_out_.empty()) format_for_writing(cloud_out_);
-    if (!cloud_out_.empty() && cloud_out_ == matrix_out_)
-      throw UsageError("--out and --out-matrix name the same file");
-    for (const std::string& output : {cloud_out_, matrix_out_}) {
-      if (!output.empty()) check_destination(output, {scans_.files[0], scans_.files[1], truth_});
-    }
+  /// The pose of --init may be refined in its own file.
+  WritePlan plan_outputs(const std::vector<std::string>& stations) const {
+    const ExportOptions options = writing_.options();
+    WritePlan plan;
+    plan.protect({scans_.files[0], scans_.files[1], truth_, point_pairs_}).add({matrix_out_});
+    if (cloud_out_.empty()) return plan;
+    format_for_writing(cloud_out_);
+    return plan.protect({start_}).add(export_files(cloud_out_, options, stations));
   }
 
   void write_outputs(const Scan& source, const Scan& target, const PairResult& result, Json& json,

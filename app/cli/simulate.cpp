@@ -61,11 +61,16 @@ class SimulateCommand : public Command {
                    {"drifting_priors", (folder / "drifting-priors.csv").string()},
                    {"control", (folder / "control.csv").string()}},
                   ""};
-    for (const std::filesystem::path& file :
-         write_survey(furnished_site(scanner.seed), scanner, folder, progress)) {
-      answer.json["files"].push_back(file.string());
-      answer.text += file.string() + "\n";
-    }
+    const Site site = furnished_site(scanner.seed);
+    WritePlan plan;
+    add_survey_files(site, folder, plan);
+    const auto write = [&] {
+      for (const std::filesystem::path& file : write_survey(site, scanner, folder, progress)) {
+        answer.json["files"].push_back(file.string());
+        answer.text += file.string() + "\n";
+      }
+    };
+    plan.carry_out(write, report_backups_in(answer.json));
     return answer;
   }
 
@@ -93,10 +98,13 @@ class SimulateCommand : public Command {
     const int frames = frames_.value_or(100);
     const uint32_t beams = beams_.value_or(128);
     std::filesystem::path capture = std::filesystem::path(folder_) / (site_ + ".pcap");
-    write_drive({make_drive(site_, seed_.value_or(1), frames / 10.0), noise_.value_or(kLidarRangeNoise),
-                 static_cast<uint64_t>(seed_.value_or(1)), beams, beams > 32 ? 1024U : 512U},
-                frames, capture, progress);
+    const MovingLidar lidar{make_drive(site_, seed_.value_or(1), frames / 10.0),
+                            noise_.value_or(kLidarRangeNoise), static_cast<uint64_t>(seed_.value_or(1)),
+                            beams, beams > 32 ? 1024U : 512U};
+    WritePlan plan;
+    add_drive_files(capture, plan);
     Answer answer{{{"files", {capture.string()}}}, capture.string() + "\n"};
+    plan.carry_out([&] { write_drive(lidar, frames, capture, progress); }, report_backups_in(answer.json));
     answer.json["poses"] = capture.replace_extension(".tum").string();
     return answer;
   }

@@ -1,9 +1,6 @@
 #include "app/cli/survey_arguments.hpp"
 
 #include "engine/core/text.hpp"
-#include "engine/core/units.hpp"
-#include "engine/report/site_report.hpp"
-#include "engine/workflow/survey_import.hpp"
 
 namespace backsight {
 
@@ -34,44 +31,21 @@ void SurveyArguments::declare(Arguments& arguments) {
   arguments.add("--logo", "FILE", logo_, "A PNG or JPEG for the report's first page");
 }
 
-void SurveyArguments::apply_settings(Project& project) const {
-  if (control_.empty() && !(columns_ + unit_ + control_system_).empty())
-    throw UsageError("--control-columns, --control-unit and --control-crs describe the file of --control");
-  if (!system_.empty()) project.system = system_for_project(system_);
-  if (!deviations_.empty()) {
-    std::vector<std::string_view> cells;
-    split(deviations_, ',', cells);
-    project.network.control_plan = parse_number(cells.front()).value_or(0);
-    project.network.control_height = parse_number(cells.back()).value_or(0);
-    const auto is_sound = [](double metres) { return metres >= 1e-5 && metres <= 100; };
-    if (cells.size() > 2 || !is_sound(project.network.control_plan) ||
-        !is_sound(project.network.control_height))
-      throw UsageError("--control-sigma " + deviations_ +
-                       ": give one or two lengths in metres, as 0.01,0.02");
-  }
-  for (const auto member :
-       {&JobDetails::job, &JobDetails::client, &JobDetails::surveyor, &JobDetails::instrument}) {
-    if (!(details_.*member).empty()) project.details.*member = details_.*member;
-  }
-  if (logo_.empty()) return;
-  read_logo(logo_);
-  project.details.logo = std::filesystem::absolute(logo_).lexically_normal();
-}
-
-std::vector<std::string> SurveyArguments::apply_tables(Project& project) const {
-  ControlHints hints;
-  if (!columns_.empty()) hints.columns.given = survey_columns(columns_);
-  if (!control_system_.empty()) hints.system = system_named(control_system_);
-  hints.metres_per_unit = unit_named(unit_);
-  if (!unit_.empty() && !hints.metres_per_unit)
-    throw UsageError("--control-unit " + unit_ + ": use m, ft, us-ft, or the metres in the unit");
-  std::vector<std::string> warnings;
-  if (!control_.empty()) warnings = import_control(control_, project, hints);
-  for (const std::string& table : {picks_, levelling_}) {
-    if (!table.empty()) std::ranges::copy(import_control(table, project), std::back_inserter(warnings));
-  }
-  if (swaps_) project.swap_control_axes();
-  return warnings;
+void SurveyArguments::fill_in(SiteOptions& options) const {
+  options.control = control_;
+  options.control_hints = control_hints_named(columns_, unit_, control_system_);
+  options.swaps_control = swaps_;
+  options.picks = picks_;
+  options.levelling = levelling_;
+  options.system = system_;
+  options.details = details_;
+  options.details.logo = logo_;
+  if (deviations_.empty()) return;
+  std::vector<std::string_view> cells;
+  split(deviations_, ',', cells);
+  options.control_deviations = {parse_number(cells.front()), parse_number(cells.back())};
+  if (cells.size() > 2 || !options.control_deviations.plan || !options.control_deviations.height)
+    throw UsageError("--control-sigma " + deviations_ + ": give one or two lengths in metres, as 0.01,0.02");
 }
 
 }  // namespace backsight

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/cli/command.hpp"
-#include "engine/project/project.hpp"
+#include "engine/workflow/site_options.hpp"
 
 namespace backsight {
 
@@ -10,12 +10,7 @@ class SurveyArguments {
  public:
   void declare(Arguments& arguments);
 
-  /// The files that it reads.
-  std::vector<std::filesystem::path> inputs() const { return {control_, picks_, levelling_, logo_}; }
-  /// All that needs no scans, so that a slip shows before they are read.
-  void apply_settings(Project& project) const;
-  /// Returns the warnings.
-  std::vector<std::string> apply_tables(Project& project) const;
+  void fill_in(SiteOptions& options) const;
 
  private:
   std::string control_;

@@ -1,6 +1,7 @@
 #include "app/python/bindings.hpp"
 #include "engine/api/boundary.hpp"
 #include "engine/workflow/whole_cloud.hpp"
+#include "engine/workflow/write_plan.hpp"
 
 namespace backsight::python {
 namespace {
@@ -63,7 +64,9 @@ py::list write_points(const std::filesystem::path& file, const py::buffer& point
   }
   std::vector<std::string> losses;
   run_watched(watch, [&](const api::Monitor& monitor) {
-    losses = write_whole_cloud(file, header, positions, attributes, api::progress_for(monitor));
+    WritePlan().add({file}).carry_out(
+        [&] { losses = write_whole_cloud(file, header, positions, attributes, api::progress_for(monitor)); },
+        [&](const WritePlan::Backup& backup) { losses.push_back(backup.text()); });
   });
   return to_python(losses);
 }

@@ -29,13 +29,18 @@ FinishedRun follow_frames(const std::vector<std::filesystem::path>& paths, const
   return run;
 }
 
-void write_run(const FinishedRun& run, const std::filesystem::path& kitti, const std::filesystem::path& tum,
-               const std::vector<std::filesystem::path>& maps, const Watch& watch) {
+py::list write_run(const FinishedRun& run, const std::filesystem::path& kitti,
+                   const std::filesystem::path& tum, const std::vector<std::filesystem::path>& maps,
+                   const Watch& watch) {
+  std::vector<std::string> said;
   run_watched(watch, [&](const api::Monitor& monitor) {
     const OdometryOutputs outputs{kitti, tum, maps};
-    outputs.check(*run.sequence);
-    outputs.write(*run.sequence, run.trajectory, api::progress_for(monitor));
+    WritePlan plan;
+    outputs.add_to(plan, *run.sequence);
+    plan.carry_out([&] { outputs.write(*run.sequence, run.trajectory, api::progress_for(monitor)); },
+                   [&](const WritePlan::Backup& backup) { said.push_back(backup.text()); });
   });
+  return to_python(said);
 }
 
 }  // namespace

@@ -21,6 +21,16 @@ auto result_of_watched(const Watch& watch, const Work& work) {
   return std::move(result).value();
 }
 
+/// Other Python threads run meanwhile.
+py::list said_by(const std::function<std::vector<std::string>()>& write) {
+  std::vector<std::string> said;
+  {
+    const py::gil_scoped_release released;
+    said = write();
+  }
+  return to_python(said);
+}
+
 void bind_pairs(py::module_& module) {
   py::class_<api::Cloud>(module, "Scan").def("remarks", [](const api::Cloud& cloud) {
     return to_python(cloud.remarks());
@@ -56,13 +66,32 @@ void bind_sites(py::module_& module) {
       .def_readwrite("prior_radius", &api::SiteOptions::prior_radius)
       .def_readwrite("tolerance", &api::SiteOptions::tolerance)
       .def_readwrite("placed", &api::SiteOptions::placed)
-      .def_readwrite("uses_targets", &api::SiteOptions::uses_targets);
+      .def_readwrite("uses_targets", &api::SiteOptions::uses_targets)
+      .def_readwrite("keep_level", &api::SiteOptions::keep_level)
+      .def_readwrite("chain", &api::SiteOptions::chain)
+      .def_readwrite("levelling", &api::SiteOptions::levelling)
+      .def_readwrite("control_columns", &api::SiteOptions::control_columns)
+      .def_readwrite("control_unit", &api::SiteOptions::control_unit)
+      .def_readwrite("control_crs", &api::SiteOptions::control_crs)
+      .def_readwrite("control_sigma", &api::SiteOptions::control_sigma)
+      .def_readwrite("swap_control", &api::SiteOptions::swap_control)
+      .def_readwrite("lock", &api::SiteOptions::lock)
+      .def_readwrite("unlock", &api::SiteOptions::unlock)
+      .def_readwrite("datum", &api::SiteOptions::datum)
+      .def_readwrite("new_frame", &api::SiteOptions::new_frame)
+      .def_readwrite("take", &api::SiteOptions::take)
+      .def_readwrite("link", &api::SiteOptions::link)
+      .def_readwrite("mark", &api::SiteOptions::mark)
+      .def_readwrite("uses_cache", &api::SiteOptions::uses_cache)
+      .def_readwrite("cache", &api::SiteOptions::cache);
   py::class_<api::Site>(module, "Site")
       .def("json", &api::Site::json)
       .def("text", [](const api::Site& site) { return to_python(site.text()); })
       .def("warnings", [](const api::Site& site) { return to_python(site.warnings()); })
-      .def("save_project", &api::Site::save_project, py::call_guard<py::gil_scoped_release>())
-      .def("write_report", &api::Site::write_report, py::call_guard<py::gil_scoped_release>())
+      .def("save_project", [](const api::Site& site,
+                              const Path& file) { return said_by([&] { return site.save_project(file); }); })
+      .def("write_report", [](const api::Site& site,
+                              const Path& file) { return said_by([&] { return site.write_report(file); }); })
       .def("write_clouds", [](const api::Site& site, const Path& file, const Watch& watch) {
         return to_python(result_of_watched(
             watch, [&](const api::Monitor& monitor) { return site.write_clouds(file, monitor); }));

@@ -1,37 +1,52 @@
 #include "backsight/stations.hpp"
 #include "engine/api/boundary.hpp"
 #include "engine/io/scan_file.hpp"
-#include "engine/project/project_file.hpp"
 #include "engine/report/plain_text.hpp"
 #include "engine/report/site_answer.hpp"
-#include "engine/report/site_report.hpp"
 #include "engine/report/site_system.hpp"
 #include "engine/report/site_tables.hpp"
-#include "engine/workflow/export.hpp"
+#include "engine/workflow/link_cache.hpp"
 #include "engine/workflow/plugins/plain_values.hpp"
-#include "engine/workflow/site.hpp"
-#include "engine/workflow/survey_import.hpp"
+#include "engine/workflow/site_job.hpp"
 
 namespace backsight::api {
 
 namespace {
 
-NetworkOptions network_options(const SiteOptions& options) {
-  for (const std::optional<double> length : {options.prior_radius, options.tolerance}) {
-    if (length && !(*length >= 0 && *length <= 1e6))
-      throw UsageError("a tolerance or a prior radius must be from 0 to 1000000 metres");
+backsight::SiteOptions typed_options(const SiteOptions& given) {
+  backsight::SiteOptions options{
+      .settings = given.settings,
+      .keeps_level = given.keep_level,
+      .is_chain = given.chain,
+      .uses_targets = given.uses_targets,
+      .prior_radius = given.prior_radius,
+      .tolerance = given.tolerance,
+      .priors = given.priors,
+      .control = given.control,
+      .control_hints = control_hints_named(given.control_columns, given.control_unit, given.control_crs),
+      .swaps_control = given.swap_control,
+      .picks = given.picks,
+      .levelling = given.levelling,
+      .system = given.crs,
+      .locks = given.lock,
+      .unlocks = given.unlock,
+      .datum = given.datum,
+      .takes_new_frame = given.new_frame};
+  if (given.method != kOwnMethod) options.method = Entrant{given.method};
+  if (!given.placed.empty()) options.placed = placed_named(given.placed);
+  if (given.control_sigma)
+    options.control_deviations = {(*given.control_sigma)[0], (*given.control_sigma)[1]};
+  for (const auto& [join, placement] : given.take) {
+    if (join == 0 || placement == 0) throw UsageError("joins and their placements count from one");
+    options.takes.push_back({join - 1, placement - 1});
   }
-  NetworkOptions network;
-  network.prior_radius = options.prior_radius.value_or(network.prior_radius);
-  network.tolerance = options.tolerance.value_or(network.tolerance);
-  network.is_tolerance_given = options.tolerance.has_value();
-  network.uses_targets = options.uses_targets;
-  for (const Placed each : {Placed::kCheck, Placed::kRefine}) {
-    if (options.placed == name_of(each)) network.placed = each;
-  }
-  if (!options.placed.empty() && network.placed == Placed::kNo)
-    throw UsageError("placed must be check or refine");
-  return network;
+  for (const auto& [ends, method] : given.link)
+    options.links.push_back(
+        {{ends.first, ends.second}, method.empty() ? std::nullopt : std::optional(parse_entrant(method))});
+  for (const auto& [ends, mark] : given.mark)
+    options.marks.push_back({{ends.first, ends.second}, link_mark_named(mark)});
+  if (given.uses_cache) options.cache = given.cache.empty() ? LinkCache::default_folder() : given.cache;
+  return options;
 }
 
 }  // namespace
@@ -39,40 +54,36 @@ NetworkOptions network_options(const SiteOptions& options) {
 struct Site::Inside {
   Project project;
   std::vector<std::string> warnings;
+  /// It follows a save over the project's own file.
+  mutable ProjectOrigin origin;
+  mutable std::mutex writing;
 
-  void check_output(const std::filesystem::path& file) const {
-    std::vector<std::filesystem::path> inputs;
-    std::ranges::transform(project.scans, std::back_inserter(inputs), &ProjectScan::file);
-    check_destination(file, inputs);
+  std::vector<std::string> write(const SiteOutputs& outputs, const Monitor& monitor) const {
+    return with_public_errors([&] {
+      const std::scoped_lock lock(writing);
+      const WrittenOutputs written = write_site_outputs(
+          project, origin, outputs, [](const std::string& /*returned*/) {}, progress_for(monitor));
+      if (std::error_code ignored; std::filesystem::equivalent(written.origin.file, origin.file, ignored))
+        origin = written.origin;
+      std::vector<std::string> said;
+      for (const WrittenCloud& cloud : written.clouds)
+        std::ranges::copy(cloud.losses, std::back_inserter(said));
+      std::ranges::transform(written.backups, std::back_inserter(said), &WritePlan::Backup::text);
+      return said;
+    });
   }
 };
 
 Site register_stations(const std::vector<std::filesystem::path>& paths, const SiteOptions& options) {
   return with_public_errors([&] {
-    const Progress progress = progress_for(options.monitor);
     const auto inside = std::make_shared<Site::Inside>();
-    Project& project = inside->project;
-    const auto warn = [&](const std::vector<std::string>& warnings) {
-      std::ranges::copy(warnings, std::back_inserter(inside->warnings));
-    };
-    project.method = options.method;
-    project.settings_by_method[options.method] = options.settings;
-    project.network = network_options(options);
-    if (!options.crs.empty()) project.system = system_for_project(options.crs);
-    const SiteJob job = search_job(project, default_plugins(), {});
-
-    std::vector<FileToLoad> files;
-    for (const std::filesystem::path& file : scan_files_in(paths)) files.push_back({file});
-    const OpenedStations opened = open_stations(files, project, progress.part(0, 0.2));
-    warn(opened.warnings);
-    for (const UnreadFile& skipped : skipped_stations(project)) warn({skipped.error});
-    check_enough_stations(project, opened.unread);
-    if (!options.priors.empty()) warn(import_priors(options.priors, project));
-    if (!options.control.empty()) warn(import_control(options.control, project));
-
-    if (!options.picks.empty()) warn(import_control(options.picks, project));
-    PreparedStations prepared;
-    adopt(register_site(project, job, prepared, progress.part(0.2, 1)), project);
+    SiteJob job{.options = typed_options(options)};
+    for (const std::filesystem::path& file : scan_files_in(paths)) job.files.push_back({file});
+    FinishedSite site = run_site_job(
+        job, default_plugins(), [&](const std::string& warning) { inside->warnings.push_back(warning); },
+        progress_for(options.monitor));
+    inside->project = std::move(site.project);
+    inside->origin = site.origin;
     return Site(inside);
   });
 }
@@ -106,27 +117,16 @@ std::string Site::text() const {
   return site_text(inside_->project);
 }
 
-void Site::save_project(const std::filesystem::path& file) const {
-  with_public_errors([&] {
-    inside_->check_output(file);
-    backsight::save_project(inside_->project, file);
-  });
+std::vector<std::string> Site::save_project(const std::filesystem::path& file) const {
+  return inside_->write({.projects = {file}}, {});
 }
 
-void Site::write_report(const std::filesystem::path& file) const {
-  with_public_errors([&] { write_site_report(inside_->project, "Registration report", file); });
+std::vector<std::string> Site::write_report(const std::filesystem::path& file) const {
+  return inside_->write({.reports = {file}}, {});
 }
 
 std::vector<std::string> Site::write_clouds(const std::filesystem::path& file, const Monitor& monitor) const {
-  return with_public_errors([&] {
-    const Progress progress = progress_for(monitor);
-    const std::vector<ExportPlan> plans =
-        plan_exports(site_exports(inside_->project, file, {}), progress.part(0, 0.3));
-    write_exports(plans, progress.part(0.3, 1));
-    std::vector<std::string> losses;
-    for (const ExportPlan& plan : plans) std::ranges::copy(plan.losses(), std::back_inserter(losses));
-    return losses;
-  });
+  return inside_->write({.clouds = {file}}, monitor);
 }
 
 }  // namespace backsight::api

@@ -4,6 +4,9 @@
 
 namespace backsight {
 
+/// The id of our own method, which is the default.
+inline constexpr const char* kOwnMethod = "auto";
+
 /// A method with its settings: one contestant of a comparison.
 struct Entrant {
   std::string method;

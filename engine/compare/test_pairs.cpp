@@ -51,7 +51,6 @@ std::array<Points, 2> cut_parts(const Points& points, const Spread& spread, cons
 
 void write_part(const Scan& scan, const Points& part, const Pose& part_from_file,
                 const std::filesystem::path& file) {
-  check_destination(file, {scan.source.file});
   PointBlock block;
   for (const Point& point : part)
     block.positions.emplace_back(part_from_file * (scan.origin + point.cast<double>()));
@@ -92,6 +91,18 @@ const Description<TestPairOptions>& test_pair_description() {
   return kDescription;
 }
 
+std::vector<std::filesystem::path> test_pair_files(const TestPairOptions& options,
+                                                   const std::filesystem::path& folder) {
+  std::vector<std::filesystem::path> files;
+  for (int i = 0; i < options.count; ++i) {
+    for (const char* role : {"source", "target"})
+      files.push_back(
+          std::filesystem::absolute(folder / fmt::format("{:03}-{}.ply", i + 1, role)).lexically_normal());
+  }
+  files.insert(files.end(), {folder / "pairs.tsv", folder / "set.json"});
+  return files;
+}
+
 PairTable write_test_pairs(const Scan& scan, const TestPairOptions& options,
                            const std::filesystem::path& folder, const Progress& progress) {
   constexpr size_t kFewestPoints = 1000;
@@ -108,18 +119,17 @@ PairTable write_test_pairs(const Scan& scan, const TestPairOptions& options,
     throw InputError(folder, "the folder already holds a table of pairs; choose another");
 
   const Spread spread = spread_of(points);
+  const std::vector<std::filesystem::path> files = test_pair_files(options, folder);
   Random random(options.seed);
   PairTable table{{}, Tolerance{to_degrees(0.03), 0.01 / scan.metres_per_unit.value_or(1), true}};
   for (int i = 0; i < options.count; ++i) {
     progress.report(static_cast<double>(i) / options.count, "Cutting test pairs");
     const std::array<Points, 2> parts = cut_parts(points, spread, options, random);
     const Pose motion = random_motion(random, options, scan.origin + spread.centre);
-    const auto file = [&](const char* role) {
-      return std::filesystem::absolute(folder / fmt::format("{:03}-{}.ply", i + 1, role)).lexically_normal();
-    };
-    table.pairs.push_back({file("source"), file("target"), motion.inverse(), options.overlap});
-    write_part(scan, parts[0], motion, file("source"));
-    write_part(scan, parts[1], Pose::Identity(), file("target"));
+    const TablePair& pair = table.pairs.emplace_back(
+        TablePair{files[2 * i], files[2 * i + 1], motion.inverse(), options.overlap});
+    write_part(scan, parts[0], motion, pair.source);
+    write_part(scan, parts[1], Pose::Identity(), pair.target);
   }
   write_pair_table(table, false, folder);
   return table;

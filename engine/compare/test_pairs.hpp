@@ -17,6 +17,10 @@ struct TestPairOptions {
 
 const Description<TestPairOptions>& test_pair_description();
 
+/// What `write_test_pairs` writes: each pair's source and target, then the tables.
+std::vector<std::filesystem::path> test_pair_files(const TestPairOptions& options,
+                                                   const std::filesystem::path& folder);
+
 /// Cuts pairs of overlapping parts from one scan. The two parts of a pair share no point, and the source is
 /// moved by a known random pose. Writes them into `folder` with their table, which it returns.
 PairTable write_test_pairs(const Scan& scan, const TestPairOptions& options,

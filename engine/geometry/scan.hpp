@@ -21,6 +21,8 @@ struct ScanSource {
   size_t index = 0;
   uint64_t bytes = 0;
   std::filesystem::file_time_type modified;
+  /// Of all its points and its scanner, by which the scan is known again. Zero until it has been read.
+  uint64_t digest = 0;
 };
 
 /// What a user says about a file, where the file itself does not.

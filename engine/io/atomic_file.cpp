@@ -9,6 +9,7 @@
 #include <atomic>
 #include <cerrno>
 #include <system_error>
+#include <thread>
 
 #include "engine/core/error.hpp"
 
@@ -122,6 +123,19 @@ void clear_abandoned_drafts(const std::filesystem::path& destination) {
     if (::flock(draft, LOCK_EX | LOCK_NB) == 0) ::unlink(entry.path().c_str());
     ::close(draft);
   }
+}
+
+FolderLock::FolderLock(const std::filesystem::path& file)
+    : descriptor_(::open(folder_of(file).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
+  // A holder that has been suspended must not stop the others for ever.
+  constexpr int kMostTries = 1000;
+  for (int tries = 0;
+       tries < kMostTries && ::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; ++tries)
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+}
+
+FolderLock::~FolderLock() {
+  if (descriptor_ >= 0) ::close(descriptor_);
 }
 
 void make_folder(const std::filesystem::path& folder) {

@@ -41,6 +41,19 @@ void check_writable(const std::filesystem::path& destination);
 /// Removes what a killed program left beside `destination`, on a file system where drafts need names.
 void clear_abandoned_drafts(const std::filesystem::path& destination);
 
+/// While it lives, no other Backsight that asks for one writes in the folder of `file`. A file system without
+/// locks gives none.
+class FolderLock {
+ public:
+  explicit FolderLock(const std::filesystem::path& file);
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+  ~FolderLock();
+
+ private:
+  int descriptor_;
+};
+
 /// With its parents; one that exists is fine.
 void make_folder(const std::filesystem::path& folder);
 

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "engine/core/text.hpp"
+#include "engine/io/digest.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/mesh_scan.hpp"
 #include "engine/io/recordings/ouster/capture.hpp"
@@ -15,9 +16,19 @@ namespace {
 
 Scan read_and_thin(ScanReader& reader, size_t index, size_t most_points, const Progress& progress) {
   ScanBuilder builder(most_points);
+  Digest digest;
   relay_blocks([&](const BlockSink& sink) { reader.read(index, Attributes::kSkip, sink, progress); },
-               [&](const PointBlock& block) { builder.add(block.positions); });
-  return std::move(builder).finish();
+               [&](const PointBlock& block) {
+                 digest.add(block.positions);
+                 builder.add(block.positions);
+               });
+  const ScanHeader& header = reader.scans()[index];
+  if (header.scanner) digest.add(std::span(&*header.scanner, 1));
+  digest.add(fmt::format("{:.9g} {:.9g}", header.metres_per_unit.value_or(0),
+                         header.metres_per_height_unit.value_or(0)));
+  Scan scan = std::move(builder).finish();
+  scan.source.digest = digest.value();
+  return scan;
 }
 
 void describe(const ScanHeader& header, const ReadHints& hints, Scan& scan) {
@@ -116,7 +127,8 @@ std::vector<ScanPtr> load_scans(const std::filesystem::path& path, const Progres
     auto scan = std::make_shared<Scan>(reader->scans()[index].has_faces
                                            ? read_mesh_scan(*reader, path, most_points, own)
                                            : read_and_thin(*reader, index, most_points, own));
-    scan->source = {path, index, before.bytes, before.modified};
+    scan->source = {path, index, before.bytes, before.modified,
+                    reader->scans()[index].has_faces ? digest_of_file(path) : scan->source.digest};
     describe(reader->scans()[index], options.hints, *scan);
     if (!scan->points.empty()) scans.push_back(std::move(scan));
   }

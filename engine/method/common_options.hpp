@@ -18,6 +18,13 @@ struct CommonOptions {
   std::optional<double> instrument_seconds{};
 };
 
+/// For frames, whose few noisy points gain nothing from it.
+inline CommonOptions without_precision_stage() {
+  CommonOptions options;
+  options.precision_stage = false;
+  return options;
+}
+
 const Description<CommonOptions>& common_description();
 
 }  // namespace backsight

@@ -19,6 +19,7 @@ class Description {
   Description& flag(bool Options::* field, Parameter parameter) {
     parameter.type = Parameter::Type::kFlag;
     parameter.default_value = fmt::to_string(defaults_.*field);
+    flags_.emplace_back(field, parameter.key);
     return add(std::move(parameter),
                [field](Options& options, double value) { options.*field = value != 0; });
   }
@@ -72,6 +73,19 @@ class Description {
     return options;
   }
 
+  /// Sets a flag in settings that will be stored or shown, as a user would have.
+  void write(bool Options::* field, bool value, Settings& settings) const {
+    for (const auto& [flag, key] : flags_) {
+      if (flag == field) settings[key] = fmt::to_string(value);
+    }
+  }
+
+  /// Whether the user has set that flag.
+  bool is_set(bool Options::* field, const Settings& settings) const {
+    return std::ranges::any_of(
+        flags_, [&](const auto& flag) { return flag.first == field && settings.contains(flag.second); });
+  }
+
  private:
   using Setter = std::function<void(Options&, double)>;
 
@@ -93,6 +107,7 @@ class Description {
   Options defaults_{};
   std::vector<Parameter> parameters_;
   std::vector<Setter> setters_;
+  std::vector<std::pair<bool Options::*, std::string>> flags_;
   std::vector<std::pair<std::string, std::function<void(Options&, const std::string&)>>> files_;
 };
 

@@ -198,6 +198,8 @@ struct SurveyLimits {
   double grid_like = 1e-4;
   /// An accuracy beyond this and the tolerance shows that the control does not hold a station.
   double loosely_held = 0.1;
+  /// A saved station that moves by less has stayed where it was.
+  double unmoved = 0.001;
 };
 inline constexpr SurveyLimits kSurveyLimits;
 

@@ -23,6 +23,51 @@ struct StationPrior {
   PlaceDeviations deviations{};
 };
 
+/// What a station's accuracy is stated against.
+struct AccuracyDatum {
+  /// Follows "against". Empty in a result from before it was recorded.
+  std::string name{};
+  bool is_control = false;
+
+  bool operator==(const AccuracyDatum&) const = default;
+};
+
+/// How well a pose is known.
+struct PoseUncertainty {
+  /// Of a rotation and a translation at the scanner, along the world's axes. The scan's own distortion is not
+  /// in it.
+  Matrix6d covariance = Matrix6d::Zero();
+  AccuracyDatum against{};
+};
+
+/// Where a saved job has a station, and what held it there.
+struct SavedPose {
+  Pose world_from_scan = Pose::Identity();
+  Eigen::Matrix2d stretch = Eigen::Matrix2d::Identity();
+  size_t group = 0;
+  bool was_aligned = false;
+  /// Whether it alone held the frame of its group; and then how, in words.
+  bool was_anchor = false;
+  std::string held{};
+  /// Whether control fixed its group's place and heading; and whether it fixed anything, if only heights.
+  bool was_on_control = false;
+  bool was_tied_to_control = false;
+  std::optional<double> grid_scale{};
+  std::optional<PoseUncertainty> uncertainty{};
+  /// Its accuracy at its range. Zero if none was stated.
+  double bound = 0;
+  /// Whether its file has held other points since, of which the pose may say nothing.
+  bool has_changed = false;
+};
+
+/// How the user has asked for the frame of a saved job to change.
+enum class FrameRequest : uint8_t {
+  kNone,
+  kOntoControl,
+  kOntoDatum,  ///< The station that is named as the datum goes where its file has it.
+  kAnew,       ///< As if the job had never been saved.
+};
+
 struct Station {
   std::string name;
   std::shared_ptr<const PreparedScan> prepared;
@@ -32,6 +77,11 @@ struct Station {
   /// When it was scanned, in seconds from any moment that all stations share.
   std::optional<double> time{};
   Targets targets{};
+  /// That of the locked pose, if an adjustment gave it.
+  std::optional<PoseUncertainty> lock_uncertainty{};
+  std::optional<SavedPose> saved{};
+  /// Whether the user has named it to set the frame. Control then only checks its group.
+  bool is_datum = false;
 };
 
 /// What the user says of a link.
@@ -89,6 +139,10 @@ struct StationOutcome {
   Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
   /// A grid's scale in plan, about `position`. It follows `world_from_scan`, which stays rigid.
   Eigen::Matrix2d stretch = Eigen::Matrix2d::Identity();
+  /// As in `PoseUncertainty`.
+  std::optional<Matrix6d> pose_covariance{};
+  /// Whether it alone holds the frame of its group, but for what control in height moves.
+  bool is_anchor = false;
 
   /// The pose with the stretch.
   Eigen::Affine3d placing() const { return stretched(world_from_scan, stretch, position); }
@@ -157,6 +211,26 @@ struct GroupOutcome {
   /// Of a grid, at the middle of the group and at its height. Absent unless it was applied, and with it the
   /// earth's curvature.
   std::optional<double> grid_scale{};
+  AccuracyDatum accuracy_datum{};
+  /// Whether the poses of the saved job hold it.
+  bool keeps_saved_frame = false;
+};
+
+/// How far the stations of a job move, at the most.
+struct SiteMove {
+  /// The root mean square over the points of the scan that moves most.
+  double distance = 0;
+  double degrees = 0;
+};
+
+/// "up to 12.40 m, with a rotation of 38°".
+std::string move_text(const SiteMove& move, std::optional<double> metres_per_unit);
+
+/// Another frame that a saved job could have, and that was not taken unasked.
+struct FrameOffer {
+  /// The georeferenced station that would set it; else it is the control's.
+  std::optional<size_t> station{};
+  SiteMove move{};
 };
 
 /// What speaks for and against one placement of some stations among others. The points are roughly natural
@@ -215,6 +289,9 @@ struct NetworkOutcome {
   double adjustment_seconds = 0;
   /// The control with the targets that were matched to it, and those tie points.
   std::vector<ControlPoint> points{};
+  /// Of the main group's stations from their saved poses. Absent unless the job had been saved.
+  std::optional<SiteMove> moved{};
+  std::optional<FrameOffer> offer{};
 
   void object(const Reason& reason) {
     objections.push_back(reason);

@@ -5,8 +5,9 @@
 #include "engine/core/stopwatch.hpp"
 #include "engine/io/scan_units.hpp"
 #include "engine/network/adjustment/adjustment.hpp"
-#include "engine/network/adjustment/group_adjustment.hpp"
 #include "engine/network/adjustment/loops.hpp"
+#include "engine/network/adjustment/saved_frame.hpp"
+#include "engine/network/adjustment/site_adjustment.hpp"
 #include "engine/network/adjustment/target_ties.hpp"
 #include "engine/network/limits.hpp"
 #include "engine/network/pairing/derived_links.hpp"
@@ -81,11 +82,13 @@ class NetworkRun {
     close_loops(stations_, links_, assembly_, outcome);
     const bool came_with_poses = request_.options.placed != Placed::kNo ||
                                  (stations_.has_file_priors() && assembly_.has_usable_priors);
-    if (const std::optional<std::string> note =
-            came_with_poses ? farthest_move(stations_, outcome) : std::nullopt)
+    if (const std::optional<std::string> note = came_with_poses && !outcome.groups.front().keeps_saved_frame
+                                                    ? farthest_move(stations_, outcome)
+                                                    : std::nullopt)
       outcome.notes.push_back(*note);
     judge_stations(stations_, assembler_.looks(), links_, assembly_, outcome.points, outcome,
                    progress.part(0.5, 1));
+    report_frame(stations_, assembly_, request_.frame, outcome);
     return outcome;
   }
 

@@ -35,9 +35,8 @@ StationSet::StationSet(std::vector<Station> stations, const NetworkOptions& opti
       common_(common_description().read(settings)),
       sizes_(stations_.size()) {
   // A link that is right but less accurate still ties two stations.
-  settings_.erase("pose_tolerance");
-  options_.keep_level |= common_.keep_level;
-  if (options_.keep_level) settings_["keep_level"] = "true";
+  common_.pose_tolerance.reset();
+  common_.keep_level = options_.keep_level |= common_.keep_level;
   side_by_side(size(), "Preparing station", progress, [&](size_t i, const Progress& quiet) {
     const std::shared_ptr<const PreparedScan> held = prepared(i);
     const Viewpoint& viewpoint = held->viewpoint(quiet);
@@ -95,7 +94,7 @@ PairRequest StationSet::request(size_t source, size_t target) const {
   // A lock is in the world's frame; the files' own poses need not be.
   const bool are_comparable =
       !has_file_priors_ || stations_[source].locked.has_value() == stations_[target].locked.has_value();
-  if (!from || !to || !are_comparable) return {settings_};
+  if (!from || !to || !are_comparable) return {.settings = settings_, .common = common_};
   const std::optional<Pose> known = expected_world_from_scan(target);
   PairRequest found =
       request(source, target, *from, known.value_or(translation_by(*to - scan(target).origin - eye(target))));
@@ -114,7 +113,8 @@ PairRequest StationSet::request(size_t source, size_t target, const Eigen::Vecto
   return {settings_,
           world_from_target.inverse() * world_from_source,
           {},
-          {expected ? StartPrior::Knows::kPose : StartPrior::Knows::kPosition, prior_radius_at(apart)}};
+          {expected ? StartPrior::Knows::kPose : StartPrior::Knows::kPosition, prior_radius_at(apart)},
+          common_};
 }
 
 }  // namespace backsight

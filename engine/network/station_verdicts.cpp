@@ -147,7 +147,7 @@ class StationJudge {
   }
 
   Reason how_tied() const {
-    if (stations_[index_].locked) return {"locked", "Locked."};
+    if (stations_[index_].locked) return {reason_code::kLocked, "Locked."};
     size_t used = 0;
     size_t checked = 0;
     for (size_t i = 0; i < links_.size(); ++i) {

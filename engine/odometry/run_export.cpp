@@ -1,7 +1,6 @@
 #include "engine/odometry/run_export.hpp"
 
 #include "engine/io/atomic_file.hpp"
-#include "engine/io/export/export.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/tables/trajectory_file.hpp"
 #include "engine/odometry/cloud_map.hpp"
@@ -9,22 +8,18 @@
 
 namespace backsight {
 
-void check_map_destination(const std::filesystem::path& file, const Sequence& sequence) {
-  std::vector<std::filesystem::path> files = files_of_occupancy_map(file);
-  if (files.empty()) {
-    const Format* const format = find_format(file);
-    if (format == nullptr || format->output == nullptr)
-      throw UsageError(file.string() +
-                       ": a map is a cloud such as .ply, .las or .e57, a .png, or for ROS a .pgm or .yaml");
-    files = {file};
-  }
-  for (const std::filesystem::path& each : files) check_destination(each, sequence.inputs());
+std::vector<std::filesystem::path> files_of_map(const std::filesystem::path& file) {
+  if (std::vector<std::filesystem::path> files = files_of_occupancy_map(file); !files.empty()) return files;
+  const Format* const format = find_format(file);
+  if (format == nullptr || format->output == nullptr)
+    throw UsageError(file.string() +
+                     ": a map is a cloud such as .ply, .las or .e57, a .png, or for ROS a .pgm or .yaml");
+  return {file};
 }
 
 std::vector<std::filesystem::path> export_map(const Sequence& sequence, const Trajectory& trajectory,
                                               const std::filesystem::path& file, const Progress& progress) {
   constexpr size_t kMostMapPoints = 10'000'000;
-  check_map_destination(file, sequence);
   if (!files_of_occupancy_map(file).empty())
     return write_map(make_occupancy_map(sequence, trajectory, progress), trajectory, file);
   write_cloud_map(make_cloud_map(sequence, trajectory, kMostMapPoints, progress.part(0, 0.8)), file,
@@ -34,7 +29,6 @@ std::vector<std::filesystem::path> export_map(const Sequence& sequence, const Tr
 
 void export_trajectory(const Sequence& sequence, const Trajectory& trajectory, TrajectoryForm form,
                        const std::filesystem::path& file) {
-  check_destination(file, sequence.inputs());
   std::vector<StampedPose> poses;
   const bool is_kitti = form == TrajectoryForm::kKitti;
   const Pose camera = is_kitti ? sequence.camera_from_lidar.value_or(Pose::Identity()) : Pose::Identity();

@@ -5,8 +5,8 @@
 
 namespace backsight {
 
-/// Throws now what `export_map` would throw later, and refuses to overwrite a frame.
-void check_map_destination(const std::filesystem::path& file, const Sequence& sequence);
+/// What `export_map` writes. Throws for an ending that it does not know.
+std::vector<std::filesystem::path> files_of_map(const std::filesystem::path& file);
 
 /// By the file's ending: an occupancy grid for .png, .pgm and .yaml, and else a cloud. Returns the files.
 std::vector<std::filesystem::path> export_map(const Sequence& sequence, const Trajectory& trajectory,

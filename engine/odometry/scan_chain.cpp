@@ -34,11 +34,12 @@ ScanChain::ScanChain(const PairMethod& method, ChainOptions options, const Seque
                      const Progress& progress)
     : method_(method),
       options_(std::move(options)),
+      common_(common_description().read(options_.settings)),
       scale_(scale_of(sequence, options_.settings, progress)),
       map_(scale_.voxel / 2) {
   // A frame's few noisy points gain nothing from it, and the frame rate would suffer.
-  options_.settings.try_emplace("precision_stage", "false");
-  options_.settings["resolution"] = fmt::to_string(scale_.voxel);
+  common_.precision_stage &= common_description().is_set(&CommonOptions::precision_stage, options_.settings);
+  common_.resolution = scale_.voxel;
 }
 
 FrameOutcome ScanChain::add_frame(const ScanPtr& scan, const Progress& progress) {
@@ -77,9 +78,9 @@ Judgement ScanChain::propose(const PlacedFrame& frame, const PlacedFrame& earlie
   const Scan& source = frame.scan->scan();
   const Scan& target = earlier.scan->scan();
   const Pose start = to_files(earlier.world_from_local.inverse() * frame.world_from_local, source, target);
-  const PairResult result =
-      register_pair(*frame.scan, *earlier.scan, method_,
-                    {options_.settings, start, {}, {StartPrior::Knows::kPosition, gate()}}, progress);
+  const PairResult result = register_pair(
+      *frame.scan, *earlier.scan, method_,
+      {options_.settings, start, {}, {StartPrior::Knows::kPosition, gate()}, common_}, progress);
   poses.push_back(earlier.world_from_local *
                   to_local(result.target_from_source.value_or(start), source, target));
   for (const Rival& rival : result.judgement.rivals)

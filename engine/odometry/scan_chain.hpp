@@ -44,6 +44,7 @@ class ScanChain {
 
   const PairMethod& method_;
   ChainOptions options_;
+  CommonOptions common_;
   Scale scale_;
   LocalMap map_;
   /// The last frame that had points.

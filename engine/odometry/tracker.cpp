@@ -114,7 +114,7 @@ std::optional<Pose> Tracker::search_for(const ReadyFrame& now, const Progress& p
   if (rescuer_ == nullptr) return std::nullopt;
   const PairResult result =
       register_pair(PreparedScan(scan_round_sensor(now)), PreparedScan(scan_round_sensor(*last_)), *rescuer_,
-                    {{{"precision_stage", "false"}}}, progress);
+                    {.common = without_precision_stage()}, progress);
   if (result.judgement.verdict != Verdict::kAligned) return std::nullopt;
   return pose_ * *result.target_from_source;
 }

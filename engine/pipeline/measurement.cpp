@@ -7,6 +7,7 @@
 #include "engine/prepare/planar.hpp"
 #include "engine/verdict/free_motions.hpp"
 #include "engine/verdict/limits.hpp"
+#include "engine/verdict/reason_codes.hpp"
 #include "engine/verdict/reasons.hpp"
 
 namespace backsight {
@@ -116,7 +117,7 @@ void Measurement::describe_moved_ground(const Pose& published, PairResult& resul
 }
 
 void Measurement::report_scale(Judgement& judgement) const {
-  if (!scale_.is_significant() || std::ranges::count(judgement.reasons, "scale", &Reason::code) > 0) return;
+  if (!scale_.is_significant() || has_code(judgement.reasons, reason_code::kScale)) return;
   if (std::abs(scale_.scale - 1) * input_.pair.fine().source.spread().radius() >
       kScaleLimits.dominant *
           std::max(input_.pair.source().raw_surface().noise(), input_.pair.target().raw_surface().noise())) {

@@ -163,7 +163,7 @@ void describe_pose(const PreparedPair& pair, const Pose& local, const PairReques
 PairResult run(const PreparedScan& source, const PreparedScan& target, const Proposer& propose,
                const PairRequest& request, const Progress& progress, PoseOrigin origin) {
   constexpr size_t kFewestSurfacePoints = 10;
-  const CommonOptions common = common_description().read(request.settings);
+  const CommonOptions common = request.common_options();
   PairResult result;
   result.start = request.start;
   result.source_origin = source.scan().origin;

@@ -12,6 +12,11 @@ struct PairRequest {
   std::optional<Pose> truth{};
   /// Poses that break it count for less, in the choice and as rivals.
   StartPrior prior{};
+  /// If set, it takes the place of the common keys among `settings`.
+  std::optional<CommonOptions> common{};
+
+  CommonOptions common_options() const { return common ? *common : common_description().read(settings); }
+  PairRequest with(const CommonOptions& options) const { return {settings, start, truth, prior, options}; }
 };
 
 /// Prepare, propose, refine, judge. Throws `UsageError` for bad settings and `Cancelled` when told to stop.

@@ -92,7 +92,8 @@ std::vector<double> scales_to_try(const ScanPtr& source, const PreparedScan& tar
 std::vector<ScaledPose> search_scales(const ScanPtr& source, const PreparedScan& target,
                                       const PairMethod& method, PairRequest request, bool keep_level,
                                       const Progress& progress) {
-  request.settings["precision_stage"] = "false";
+  request.common = request.common_options();
+  request.common->precision_stage = false;
   const std::vector<double> scales = scales_to_try(source, target);
   std::vector<ScaledPose> settled;
   for (size_t i = 0; i < scales.size(); ++i) {
@@ -129,7 +130,7 @@ ScanPtr scaled_scan(const Scan& scan, double factor) {
 PairResult register_with_scale(const ScanPtr& source, const PreparedScan& target, const PairMethod* method,
                                const PairRequest& request, const Progress& progress) {
   const Stopwatch watch;
-  const CommonOptions common = common_description().read(request.settings);
+  const CommonOptions common = request.common_options();
   if (common.resolution) throw UsageError("a resolution cannot be set while the scale is fitted");
   std::vector<ScaledPose> found;
   if (method != nullptr) {

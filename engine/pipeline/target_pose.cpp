@@ -34,7 +34,7 @@ class TieSolver {
             const Progress& progress)
       : request_(request),
         progress_(progress),
-        common_(common_description().read(request.settings)),
+        common_(request.common_options()),
         pair_(source, target, common_.resolution, progress) {}
 
   const PreparedPair& pair() const { return pair_; }
@@ -106,14 +106,15 @@ class TieSolver {
   /// Measures the pose as any other, and lets the points answer what the clouds leave open.
   PairResult result_of(const TiedPose& tied, const PairResult& first, const Reason& reason) const {
     const Stopwatch watch;
-    PairRequest as_it_lies = request_;
-    as_it_lies.settings["refine"] = "false";
+    PairRequest as_it_lies = request_.with(common_);
+    as_it_lies.common->refine = false;
     PairResult result =
         adopt_pose(pair_.source(), pair_.target(),
                    to_files(tied.pose, pair_.source().scan(), pair_.target().scan()), as_it_lies, progress_);
     Judgement& judgement = result.judgement;
     std::erase_if(judgement.reasons, [](const Reason& each) {
-      return each.code != "changed" && each.code != "moved" && !each.code.starts_with("scanner_");
+      return each.code != reason_code::kChanged && each.code != reason_code::kMoved &&
+             each.code != reason_code::kScannerEstimated && each.code != reason_code::kScannerUnknown;
     });
     judgement.reasons.insert(judgement.reasons.begin(), reason);
     judgement.verdict = Verdict::kAligned;
@@ -127,8 +128,8 @@ class TieSolver {
     result.fit.precision = {deviations.tail<3>(), to_degrees(1) * deviations.head<3>()};
     hold_to_tolerance(common_, result);
     result.explanation = first.explanation;
-    Layer& layer = result.explanation.layers.emplace_back(
-        Layer{reason.code == "targets" ? "Targets" : "Point pairs", Layer::Kind::kPoints, {}, {}});
+    Layer& layer = result.explanation.layers.emplace_back(Layer{
+        reason.code == reason_code::kTargets ? "Targets" : "Point pairs", Layer::Kind::kPoints, {}, {}});
     for (const PointTie& tie : tied.ties) layer.target.emplace_back(in_target(tie).cast<float>());
     result.seconds = first.seconds;
     result.seconds.refine += watch.seconds();
@@ -211,8 +212,8 @@ PairResult with_targets(PairResult result, const PreparedScan& source, const Pre
   if (is_found_pose(best) && sound.size() > 1) return result;
   PairResult tied = solver.result_of(
       best, result,
-      {"targets", fmt::format("{} targets constrain the pose, and fit to {}.", best.ties.size(),
-                              length_text(best.rms, result.metres_per_unit))});
+      {reason_code::kTargets, fmt::format("{} targets constrain the pose, and fit to {}.", best.ties.size(),
+                                          length_text(best.rms, result.metres_per_unit))});
   const Scan& from = source.scan();
   for (const TiedPose& other : std::span(sound).subspan(1))
     tied.judgement.rivals.push_back(
@@ -253,8 +254,8 @@ PairResult with_picks(PairResult result, const PreparedScan& source, const Prepa
   if (!solver.is_borne_out(tied)) return result;
   return solver.result_of(
       tied, result,
-      {"point_pairs", fmt::format("{} point pairs constrain the pose, and fit to {}.", picks.size(),
-                                  length_text(tied.rms, result.metres_per_unit))});
+      {reason_code::kPointPairs, fmt::format("{} point pairs constrain the pose, and fit to {}.",
+                                             picks.size(), length_text(tied.rms, result.metres_per_unit))});
 }
 
 }  // namespace backsight

@@ -2,6 +2,7 @@
 
 #include "engine/pipeline/pair_run.hpp"
 #include "engine/targets/target.hpp"
+#include "engine/verdict/reason_codes.hpp"
 
 namespace backsight {
 
@@ -30,9 +31,8 @@ PairResult with_picks(PairResult result, const PreparedScan& source, const Prepa
 
 /// Whether targets or picks hold its pose.
 inline bool is_held_by_points(const PairResult& result) {
-  return std::ranges::any_of(result.judgement.reasons, [](const Reason& each) {
-    return each.code == "targets" || each.code == "point_pairs";
-  });
+  return has_code(result.judgement.reasons, reason_code::kTargets) ||
+         has_code(result.judgement.reasons, reason_code::kPointPairs);
 }
 
 }  // namespace backsight

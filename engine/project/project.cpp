@@ -53,7 +53,8 @@ Settings Project::settings_of(const std::string& id) const {
   return settings_by_method.contains(id) ? settings_by_method.at(id) : Settings();
 }
 
-Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {
+Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan,
+                     std::vector<std::string>* changes) {
   const bool had_unit = metres_per_unit.has_value();
   const std::shared_ptr<const LoadedScan> added = in_project_unit(loaded_scan, metres_per_unit);
   for (ProjectScan& each : scans) {
@@ -63,11 +64,11 @@ Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {
   for (ProjectScan& each : scans) {
     if (each.file != from.file || each.index != from.index) continue;
     if (each.hints != added->scan->hints) forget_measurements_of(each.id);
-    if (!each.loaded || each.bytes != from.bytes) revise();
-    if (each.bytes != from.bytes) each.targets.reset();
+    if (!each.loaded) revise();
     each.loaded = added;
-    each.bytes = from.bytes;
     each.hints = added->scan->hints;
+    if (const std::optional<std::string> change = verify_content(each.id); change && changes != nullptr)
+      changes->push_back(*change);
     return each.id;
   }
   const auto is_taken = [&](const std::string& name) {
@@ -79,6 +80,7 @@ Id Project::add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan) {
     name = loaded_scan->scan->name + " (" + std::to_string(copy) + ")";
   const Id id = next_id++;
   scans.push_back({id, name, from.file, from.index, from.bytes, added, added->scan->hints});
+  scans.back().digest = from.digest;
   revision = id;
   if (source == 0) {
     source = id;
@@ -108,7 +110,11 @@ void Project::forget_measurements_of(Id id) {
     changed->crops.clear();
     changed->targets.reset();
     changed->locked.reset();
+    changed->lock_uncertainty.reset();
+    changed->content = ScanContent::kChanged;
+    changed->digest = changed->bytes = 0;
   }
+  if (datum == id) datum = 0;
   show_result(shown_result);
   revise();
 }
@@ -119,6 +125,7 @@ void Project::remove_scan(Id id) {
   if (scans.empty()) {
     metres_per_unit.reset();
     solution.reset();
+    keeps_frame = false;
   }
   if (source != id && target != id) return;
   (source == id ? source : target) = 0;

@@ -24,12 +24,19 @@ struct LoadedScan {
 std::shared_ptr<const LoadedScan> in_project_unit(const std::shared_ptr<const LoadedScan>& loaded,
                                                   std::optional<double>& metres_per_unit);
 
+/// Whether what the project has measured on a scan is of the points that its file now holds.
+enum class ScanContent : uint8_t {
+  kAsMeasured,
+  kUnverified,  ///< The project is from before digests, and the file is younger.
+  kChanged,     ///< Its pose in the solution is of other points.
+};
+
 struct ProjectScan {
   Id id = 0;
   std::string name;
   std::filesystem::path file;
   size_t index = 0;
-  /// The file's size when it was added, to notice another file in its place.
+  /// The file's size when it was added. A project without a digest knows its scan by that alone.
   uint64_t bytes = 0;
   /// Null while the file is not read, or cannot be.
   std::shared_ptr<const LoadedScan> loaded;
@@ -40,6 +47,11 @@ struct ProjectScan {
   std::optional<Pose> locked{};
   /// Absent until they have been looked for.
   std::optional<Targets> targets{};
+  /// As in `ScanSource`; zero until it has been read.
+  uint64_t digest = 0;
+  ScanContent content = ScanContent::kAsMeasured;
+  /// What the locked pose had in the solution that gave it.
+  std::optional<PoseUncertainty> lock_uncertainty{};
 
   /// Whether it can take part in a station set.
   bool is_station() const { return loaded && !loaded->scan->is_in_degrees; }
@@ -163,6 +175,16 @@ struct Project {
   /// Changes with everything that the solution follows from.
   Id revision = 0;
   std::optional<ProjectRecording> recording;
+  /// The files that its priors, control and reference system came from. No output may replace them.
+  std::vector<std::filesystem::path> tables;
+  /// The station that the user has named to set the frame; zero for none.
+  Id datum = 0;
+  /// Whether the solution has been saved or exported, so that later ones must keep its frame.
+  bool keeps_frame = false;
+  /// Whether a scan's change has cost work of the user's that the project's file still has.
+  bool has_dropped_work = false;
+  /// For the next solution alone.
+  FrameRequest frame_request = FrameRequest::kNone;
 
   /// Null for an unknown id.
   const ProjectScan* scan(Id id) const;
@@ -177,8 +199,12 @@ struct Project {
   Settings settings_of(const std::string& id) const;
 
   /// The same scan of the same file replaces its entry; read in another way, it loses all that was measured
-  /// on it. The first two become source and target.
-  Id add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan);
+  /// on it. The first two become source and target. `changes` gets what `verify_content` says.
+  Id add_scan(const std::shared_ptr<const LoadedScan>& loaded_scan,
+              std::vector<std::string>* changes = nullptr);
+  /// Call when a scan has got its points. If they are not those that it was measured on, its links, picks,
+  /// targets and lock go, and the sentence returned says so.
+  std::optional<std::string> verify_content(Id id);
   /// A file that could not be read, so that its rows can say so.
   Id add_missing_scan(const std::filesystem::path& file);
   /// Its pairs, results, links and picks go with it.
@@ -203,6 +229,10 @@ struct Project {
   /// Null for what the solution does not know.
   const StationOutcome* outcome_of_station(Id id) const;
   const LinkOutcome* outcome_of_link(Id id) const;
+  /// Of a group of the solution, also one from before it was recorded.
+  AccuracyDatum accuracy_datum(size_t group) const;
+  /// Of its pose in the solution. Absent unless it was adjusted.
+  std::optional<PoseUncertainty> uncertainty_of(Id station) const;
 
   /// Call after changing `control`, `levelling`, `system` or `network`.
   void revise() { revision = next_id++; }
@@ -219,6 +249,11 @@ struct Project {
   /// For a target in all the stations that the solution has found it in.
   void rename_target(Id id, size_t index, const std::string& name);
   void swap_control_axes();
+  void add_table(const std::filesystem::path& file);
+  /// Asks for the frame in which this station lies as in its file.
+  void set_datum(Id id);
+  /// Asks for the control's frame, or for one as if the job had never been saved.
+  void ask_for_frame(FrameRequest request);
 
  private:
   void show_latest_result();

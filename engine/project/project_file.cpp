@@ -1,8 +1,10 @@
 #include "engine/project/project_file.hpp"
 
+#include <fstream>
 #include <set>
 
 #include "engine/io/atomic_file.hpp"
+#include "engine/io/digest.hpp"
 #include "engine/project/result_json.hpp"
 #include "engine/project/site_json.hpp"
 #include "engine/project/trajectory_json.hpp"
@@ -71,8 +73,9 @@ Json details_json(const JobDetails& details, const std::filesystem::path& folder
           {"logo", location_json(details.logo, folder)}};
 }
 
-/// Format 3 added the survey adjustment and the recording. Its keys have defaults where they are read, so
-/// format 2 needs no migration. Format 2 added units, the station set, and what a scan holds for that.
+/// Format 4 added digests and what keeps the frame, and format 3 the survey adjustment and the recording.
+/// Their keys have defaults where they are read, so formats 2 and 3 need no migration. Format 2 added units,
+/// the station set, and what a scan holds for that.
 void migrate_from_format_1(Json& json) {
   for (Json& scan : json.at("scans")) add_station_json({}, scan);
   for (Json& pair : json.at("pairs")) pair["picks"] = {Json::array(), Json::array()};
@@ -134,6 +137,8 @@ Project project_from_json(const Json& json, const std::filesystem::path& folder)
     if (const Json& logo = details.at("logo"); !logo.is_null()) project.details.logo = locate(logo, folder);
   }
   if (json.contains("recording")) project.recording = recording_from_json(json.at("recording"), folder);
+  for (const Json& table : json.value("tables", Json::array()))
+    project.tables.push_back(locate(table, folder));
   project.metres_per_unit = number_from_json(json.at("metres_per_unit"));
   project.source = json.at("source");
   project.target = json.at("target");
@@ -178,16 +183,31 @@ bool is_consistent(Project& project) {
       ids.insert(std::clamp(id, 0, kLargestId));
   }
   project.next_id = *ids.rbegin() + 1;
-  for (Id* role : {&project.source, &project.target}) {
+  for (Id* role : {&project.source, &project.target, &project.datum}) {
     if (project.scan(*role) == nullptr) *role = 0;
   }
   project.show_result(project.shown_result);
   return true;
 }
 
-}  // namespace
+/// Throws a `Json::exception` for a value of the wrong shape.
+std::optional<Project> consistent_project(const Json& json, const std::filesystem::path& file) {
+  Project project = project_from_json(json, project_folder(file));
+  return is_consistent(project) ? std::optional(std::move(project)) : std::nullopt;
+}
 
-void save_project(const Project& project, const std::filesystem::path& file) {
+/// Without a digest, only its time can show that a scan was written again at the same size.
+void doubt_younger_scans(const std::filesystem::path& file, Project& project) {
+  std::error_code ignored;
+  const auto saved = std::filesystem::last_write_time(file, ignored);
+  for (ProjectScan& scan : project.scans) {
+    if (scan.digest == 0 && scan.bytes != 0 && scan.content == ScanContent::kAsMeasured &&
+        std::filesystem::last_write_time(scan.file, ignored) > saved)
+      scan.content = ScanContent::kUnverified;
+  }
+}
+
+Json project_to_json(const Project& project, const std::filesystem::path& file) {
   Json json = {{"format", kFormatName},
                {"version", kProjectVersion},
                {"source", project.source},
@@ -235,17 +255,53 @@ void save_project(const Project& project, const std::filesystem::path& file) {
                                      {"added_by_user", link.is_added_by_user}});
   }
   if (project.recording) json["recording"] = recording_json(*project.recording, project_folder(file));
-  write_atomically(file, json_text(json) + "\n");
+  for (const std::filesystem::path& table : project.tables)
+    json["tables"].push_back(location_json(table, project_folder(file)));
+  return json;
+}
+
+}  // namespace
+
+void save_project(const Project& project, const std::filesystem::path& file) {
+  const std::string text = json_text(project_to_json(project, file)) + "\n";
+  // JSON has no NaN and no infinity, and would hold null in their place.
+  std::string fault;
+  try {
+    if (!consistent_project(Json::parse(text), file)) fault = "its scans and results do not belong together";
+  } catch (const Json::exception&) {
+    fault = "it holds a value that is not a finite number";
+  }
+  if (!fault.empty())
+    throw InputError(file, "the project was not saved, since it would not open again: " + fault);
+  write_atomically(file, text);
+}
+
+Project read_project(const std::filesystem::path& file, ProjectOrigin& origin) {
+  // First, so that a save in between counts as a change.
+  origin = {std::filesystem::absolute(file).lexically_normal(), digest_of_file(file)};
+  return read_project(file);
+}
+
+bool is_newer_project(const std::filesystem::path& file) {
+  std::ifstream stream(file, std::ios::binary);
+  if ((stream >> std::ws).peek() != '{') return false;
+  const auto keep_plain_values = [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
+    return depth <= 1;
+  };
+  Json json = Json::parse(stream, keep_plain_values, false);
+  return json.is_object() && json["format"] == kFormatName && json["version"].is_number() &&
+         json["version"] > kProjectVersion;
 }
 
 Project read_project(const std::filesystem::path& file) {
   Json json = read_versioned_json(file, kFormatName, "project", kProjectVersion);
   try {
     if (json.at("version") < 2) migrate_from_format_1(json);
-    Project project = project_from_json(json, project_folder(file));
-    if (!is_consistent(project))
+    std::optional<Project> project = consistent_project(json, file);
+    if (!project)
       throw InputError(file, "the project is damaged: its scans and results do not belong together");
-    return project;
+    doubt_younger_scans(file, *project);
+    return *std::move(project);
   } catch (const Json::exception& error) {
     throw InputError(file, "the project is damaged: " + cause_of(error));
   }

@@ -1,9 +1,16 @@
 #include "engine/project/site_json.hpp"
 
+#include <fmt/format.h>
+
 #include "engine/project/join_json.hpp"
 #include "engine/project/survey_json.hpp"
 
 namespace backsight {
+
+NLOHMANN_JSON_SERIALIZE_ENUM(ScanContent, {{ScanContent::kAsMeasured, "as_measured"},
+                                           {ScanContent::kUnverified, "unverified"},
+                                           {ScanContent::kChanged, "changed"}})
+
 namespace {
 
 Json error_json(const std::optional<PoseError>& error) {
@@ -50,8 +57,15 @@ Json outcome_json(const NetworkOutcome& outcome) {
                                 {"group", station.group},
                                 {"verdict", name_of(station.verdict)},
                                 {"reasons", reasons_to_json(station.reasons)}});
-    add_accuracy_json(station, json["stations"].back());
+    Json& entry = json["stations"].back();
+    add_accuracy_json(station, entry);
+    if (station.pose_covariance) entry["pose_covariance"] = covariance_to_json(*station.pose_covariance);
+    if (station.is_anchor) entry["anchor"] = true;
   }
+  if (outcome.moved) json["moved"] = move_to_json(*outcome.moved);
+  if (outcome.offer)
+    json["offer"] = {{"station", or_null(outcome.offer->station)},
+                     {"move", move_to_json(outcome.offer->move)}};
   for (const LinkOutcome& link : outcome.links)
     json["links"].push_back({{"state", name_of(link.state)}, {"residual", error_json(link.residual)}});
   for (const GroupOutcome& group : outcome.groups) {
@@ -60,7 +74,11 @@ Json outcome_json(const NetworkOutcome& outcome) {
                               {"on_control", group.is_on_control},
                               {"swapped", group.seems_swapped},
                               {"has_place", group.has_place}});
-    add_adjustment_json(group, json["groups"].back());
+    Json& entry = json["groups"].back();
+    add_adjustment_json(group, entry);
+    if (!group.accuracy_datum.name.empty())
+      entry["accuracy_datum"] = accuracy_datum_to_json(group.accuracy_datum);
+    if (group.keeps_saved_frame) entry["keeps_saved_frame"] = true;
   }
   for (const Loop& loop : outcome.loops)
     json["loops"].push_back(
@@ -85,7 +103,16 @@ NetworkOutcome outcome_from(const Json& json) {
                                 vector_from_json(station.at("position")), station.at("group"),
                                 enum_named(station.at("verdict"), Verdict::kFailed),
                                 reasons_from_json(station.at("reasons"))});
-    read_accuracy_json(station, outcome.stations.back());
+    StationOutcome& read = outcome.stations.back();
+    read_accuracy_json(station, read);
+    if (station.contains("pose_covariance"))
+      read.pose_covariance = covariance_from_json(station.at("pose_covariance"));
+    read.is_anchor = station.value("anchor", false);
+  }
+  if (json.contains("moved")) outcome.moved = move_from_json(json.at("moved"));
+  if (const Json offer = json.value("offer", Json()); !offer.is_null()) {
+    outcome.offer = {std::nullopt, move_from_json(offer.at("move"))};
+    if (!offer.at("station").is_null()) outcome.offer->station = offer.at("station").get<size_t>();
   }
   for (const Json& link : json.at("links"))
     outcome.links.push_back(
@@ -93,7 +120,11 @@ NetworkOutcome outcome_from(const Json& json) {
   for (const Json& group : json.at("groups")) {
     outcome.groups.push_back({group.at("name"), group.at("held"), group.at("on_control"), group.at("swapped"),
                               group.value("has_place", false)});
-    read_adjustment_json(group, outcome.groups.back());
+    GroupOutcome& read = outcome.groups.back();
+    read_adjustment_json(group, read);
+    if (group.contains("accuracy_datum"))
+      read.accuracy_datum = accuracy_datum_from_json(group.at("accuracy_datum"));
+    read.keeps_saved_frame = group.value("keeps_saved_frame", false);
   }
   for (const Json& loop : json.at("loops"))
     outcome.loops.push_back(
@@ -139,6 +170,12 @@ void add_station_json(const ProjectScan& scan, Json& entry) {
   entry["columns"] = scan.hints.columns;
   if (!scan.hints.topic.empty()) entry["topic"] = scan.hints.topic;
   entry["locked"] = or_null(scan.locked);
+  if (const std::optional<PoseUncertainty>& uncertainty = scan.lock_uncertainty)
+    entry["lock_uncertainty"] = {{"covariance", covariance_to_json(uncertainty->covariance)},
+                                 {"against", accuracy_datum_to_json(uncertainty->against)}};
+  // As text, since many readers of JSON round a number of 64 bits.
+  if (scan.digest != 0) entry["digest"] = fmt::format("{:016x}", scan.digest);
+  if (scan.content != ScanContent::kAsMeasured) entry["content"] = scan.content;
   entry["crops"] = crops_to_json(scan.crops);
   if (scan.targets) {
     entry["targets"] = Json::array();
@@ -155,6 +192,11 @@ void add_station_json(const ProjectScan& scan, Json& entry) {
 void read_station_json(const Json& entry, ProjectScan& scan) {
   scan.hints = {number_from_json(entry.at("metres_per_unit")), entry.at("columns"), entry.value("topic", "")};
   scan.locked = optional_pose(entry.at("locked"));
+  if (const Json uncertainty = entry.value("lock_uncertainty", Json()); !uncertainty.is_null())
+    scan.lock_uncertainty = {covariance_from_json(uncertainty.at("covariance")),
+                             accuracy_datum_from_json(uncertainty.at("against"))};
+  scan.digest = std::strtoull(entry.value("digest", "0").c_str(), nullptr, 16);
+  scan.content = entry.value("content", ScanContent::kAsMeasured);
   if (entry.contains("targets"))
     std::ranges::transform(entry.at("targets"), std::back_inserter(scan.targets.emplace()), target_from_json);
   for (const Json& crop : entry.at("crops")) {
@@ -184,6 +226,7 @@ Json site_to_json(const Project& project) {
                         {"settings", solution->settings},
                         {"outcome", outcome_json(solution->outcome)}};
   }
+  if (project.datum != 0) json["datum"] = project.datum;
   drop_defaults(json);
   return json;
 }
@@ -193,8 +236,10 @@ void read_site_json(const Json& json, Project& project) {
   project.control = control_from_json(json.at("control"));
   project.levelling = levelling_from_json(json.value("levelling", Json::array()));
   project.system = system_from_json(json.value("system", Json()));
+  project.datum = json.value("datum", 0);
   const Json& solution = json.at("solution");
   if (solution.is_null()) return;
+  project.keeps_frame = true;
   project.solution = std::make_shared<Solution>(Solution{
       solution.at("stations"), solution.at("links"), control_from_json(solution.at("control")),
       outcome_from(solution.at("outcome")), options_from(solution.at("options")), solution.at("method"),
@@ -206,6 +251,7 @@ bool is_whole(const Solution& solution) {
   const size_t count = solution.stations.size();
   bool fits = count > 0 && outcome.stations.size() == count && outcome.links.size() == solution.links.size();
   for (const StationOutcome& station : outcome.stations) fits &= station.group < outcome.groups.size();
+  fits &= !outcome.offer || outcome.offer->station.value_or(0) < count;
   for (const ControlResidual& each : outcome.residuals)
     fits &= each.station < count && each.point < solution.control.size();
   for (const ControlPoint& point : solution.control) {

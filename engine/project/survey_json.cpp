@@ -168,6 +168,32 @@ std::optional<ReferenceSystem> system_from_json(const Json& json) {
                          number_at(json, "metres_per_height_unit"), json.at("is_grid")};
 }
 
+Json covariance_to_json(const Matrix6d& covariance) {
+  return square_json<6>(covariance);
+}
+
+Matrix6d covariance_from_json(const Json& json) {
+  Matrix6d covariance = Matrix6d::Zero();
+  read_square<6>(json, covariance);
+  return covariance;
+}
+
+Json accuracy_datum_to_json(const AccuracyDatum& datum) {
+  return {{"name", datum.name}, {"is_control", datum.is_control}};
+}
+
+AccuracyDatum accuracy_datum_from_json(const Json& json) {
+  return {json.at("name"), json.at("is_control")};
+}
+
+Json move_to_json(const SiteMove& move) {
+  return {{"distance", move.distance}, {"degrees", move.degrees}};
+}
+
+SiteMove move_from_json(const Json& json) {
+  return {json.at("distance"), json.at("degrees")};
+}
+
 void add_accuracy_json(const StationOutcome& station, Json& entry) {
   entry["accuracy_95"] = entry["covariance"] = nullptr;
   entry["grid_stretch"] = station.stretch.isIdentity(0) ? Json() : square_json(station.stretch);

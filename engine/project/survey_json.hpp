@@ -34,6 +34,13 @@ std::vector<Rise> levelling_from_json(const Json& json);
 Json system_to_json(const std::optional<ReferenceSystem>& system);
 std::optional<ReferenceSystem> system_from_json(const Json& json);
 
+Json covariance_to_json(const Matrix6d& covariance);
+Matrix6d covariance_from_json(const Json& json);
+Json accuracy_datum_to_json(const AccuracyDatum& datum);
+AccuracyDatum accuracy_datum_from_json(const Json& json);
+Json move_to_json(const SiteMove& move);
+SiteMove move_from_json(const Json& json);
+
 /// These add keys to the station's or the group's entry.
 void add_accuracy_json(const StationOutcome& station, Json& entry);
 void read_accuracy_json(const Json& entry, StationOutcome& station);

@@ -28,7 +28,7 @@ std::string level_text(const Project& project, const SiteAccuracy& accuracy) {
   if (accuracy.level == 0) return "none; the errors may exceed 150 mm";
   return fmt::format(
       "LOA{} (within {:g} mm), {}{}", accuracy.level, 1000 * kLevelsOfAccuracy.at(5 - accuracy.level / 10),
-      project.solution->outcome.groups.front().is_on_control ? "against the control" : "within the site only",
+      project.accuracy_datum(0).is_control ? "against the control" : "within the site only",
       site_verdict(project) == Verdict::kAligned ? "" : "; it does not apply to what needs attention");
 }
 
@@ -84,13 +84,14 @@ std::vector<SummaryRow> accuracy_rows(const Project& project) {
                                   {"Tested", "not tested, since there are no check points", ""}};
   if (site.predicted) {
     const ProjectScan* const worst = project.scan(project.solution->stations[site.worst_station]);
-    rows[0].value = fmt::format("{} at the scanner and {} at {}, for the worst station ({})",
+    rows[0].value = fmt::format("{} at the scanner and {} at {}, for the worst station ({}), against {}",
                                 length(site.predicted->distance), length(site.predicted->distance_at_range),
-                                length(site.predicted->range), worst == nullptr ? "removed" : worst->name);
+                                length(site.predicted->range), worst == nullptr ? "removed" : worst->name,
+                                project.accuracy_datum(0).name);
   }
   if (site.tested)
-    rows[1].value = fmt::format("{} on {} pick{} of check points{}", length(*site.tested), site.checks,
-                                site.checks == 1 ? "" : "s",
+    rows[1].value = fmt::format("{} on {} pick{} of check points, against their surveyed coordinates{}",
+                                length(*site.tested), site.checks, site.checks == 1 ? "" : "s",
                                 site.checks < kChecksForStandard ? "; ASPRS asks for 30 points" : "");
   if (site.predicted || site.tested) rows.push_back({"USIBD level", level_text(project, site), ""});
   return rows;

@@ -106,9 +106,21 @@ Json adjustment_answer(const NetworkOutcome& outcome) {
           {"blunders", blunders}};
 }
 
+Json frame_answer(const Project& project) {
+  const NetworkOutcome& outcome = project.solution->outcome;
+  Json json = {{"moved", outcome.moved ? move_to_json(*outcome.moved) : Json()}, {"offer", nullptr}};
+  if (const std::optional<FrameOffer>& offer = outcome.offer) {
+    json["offer"] = move_to_json(offer->move);
+    json["offer"]["datum"] =
+        offer->station ? Json(project.scan(project.solution->stations[*offer->station])->name) : Json();
+  }
+  return json;
+}
+
 Json accuracy_answer(const Project& project) {
   const SiteAccuracy site = accuracy_of_site(project);
   return {{"predicted", site.predicted ? Json(site.predicted->distance_at_range) : Json()},
+          {"against", project.accuracy_datum(0).name},
           {"tested", or_null(site.tested)},
           {"usibd_level", site.level > 0 ? Json(fmt::format("LOA{}", site.level)) : Json()}};
 }
@@ -132,6 +144,7 @@ Json site_answer(const Project& project, const std::map<std::filesystem::path, s
                  {"accuracy_95", accuracy_answer(project)},
                  {"adjustment", adjustment_answer(outcome)},
                  {"observations", observations_to_json(outcome.observations)},
+                 {"frame", frame_answer(project)},
                  {"method", solution.method},
                  {"metres_per_unit", or_null(project.metres_per_unit)}};
   for (size_t i = 0; i < solution.stations.size(); ++i) {
@@ -158,6 +171,7 @@ Json site_answer(const Project& project, const std::map<std::filesystem::path, s
     const std::string system = system_of_group(project, i);
     answer["groups"].push_back({{"name", outcome.groups[i].name},
                                 {"held_fixed", outcome.groups[i].held},
+                                {"accuracy_against", project.accuracy_datum(i).name},
                                 {"reference_system", system.empty() ? Json() : Json(system)}});
     add_adjustment_json(outcome.groups[i], answer["groups"].back());
   }

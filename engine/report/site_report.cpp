@@ -110,8 +110,12 @@ std::vector<SummaryRow> settings_rows(const Project& project) {
                      length_text(solution.options.control_plan),
                      length_text(solution.options.control_height)),
          ""});
-  for (const GroupOutcome& group : solution.outcome.groups)
+  for (size_t i = 0; i < solution.outcome.groups.size(); ++i) {
+    const GroupOutcome& group = solution.outcome.groups[i];
     rows.push_back({"Held fixed: " + group.name, group.held, ""});
+    if (group.free_network)
+      rows.push_back({"Accuracies: " + group.name, "against " + project.accuracy_datum(i).name, ""});
+  }
   rows.push_back({"Software", std::string("Backsight ") + version(), ""});
   return rows;
 }

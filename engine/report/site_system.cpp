@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/io/export/export_frame.hpp"
+#include "engine/verdict/reason_codes.hpp"
 
 namespace backsight {
 namespace {
@@ -27,8 +28,7 @@ bool lies_in_project_system(const Project& project, size_t group) {
   if (!project.system || !project.solution) return false;
   const NetworkOutcome& outcome = project.solution->outcome;
   const auto first = std::ranges::find(outcome.stations, group, &StationOutcome::group);
-  if (first == outcome.stations.end() ||
-      std::ranges::count(outcome.objections, "wrong_system", &Reason::code) > 0)
+  if (first == outcome.stations.end() || has_code(outcome.objections, reason_code::kWrongSystem))
     return false;
   return outcome.groups[group].is_on_control ||
          (first->position.norm() * project.metres_per_unit.value_or(1) > kBeyondAnyScanner &&

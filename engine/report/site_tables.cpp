@@ -261,10 +261,10 @@ std::vector<SummaryRow> summarise_site(const Project& project) {
                                   {"Links", links, "A link is checked if it lies on a loop."}};
   if (const SiteAccuracy site = accuracy_of_site(project); site.predicted)
     rows.push_back({"Accuracy",
-                    fmt::format("{}; {} at {}", length(site.predicted->distance),
-                                length(site.predicted->distance_at_range), length(site.predicted->range)),
-                    "Of the worst station, at its scanner and at its range. It is predicted at 95%, relative "
-                    "to what is held fixed."});
+                    fmt::format("{}; {} at {}, against {}", length(site.predicted->distance),
+                                length(site.predicted->distance_at_range), length(site.predicted->range),
+                                project.accuracy_datum(0).name),
+                    "Of the worst station, at its scanner and at its range. It is predicted at 95%."});
   if (!outcome.loops.empty())
     rows.push_back({"Worst loop",
                     fmt::format("{} over {}", length(outcome.loops[0].misclosure.distance),

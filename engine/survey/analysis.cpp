@@ -155,6 +155,55 @@ std::vector<Matrix6d> NetAnalysis::covariances() const {
   return all;
 }
 
+std::vector<Matrix6d> NetAnalysis::jacobians_by(size_t fixed) const {
+  // With N for the normal equations, the free nodes follow by -N_free⁻¹ N_free,fixed.
+  std::map<size_t, Matrix6d> coupling;
+  bool holds_a_station = false;
+  for (size_t index = 0; index < linearised_.size(); ++index) {
+    const std::array<size_t, 3>& nodes = net_->observations[index].nodes;
+    const size_t own = std::ranges::find(nodes, fixed) - nodes.begin();
+    for (size_t i = 0; own < 3 && i < 3; ++i) {
+      if (nodes[i] == Observation::kNoNode || net_->nodes[nodes[i]].is_free.none()) continue;
+      const std::array<SmallMatrix, 3>& slopes = linearised_[index].slopes;
+      coupling.try_emplace(nodes[i], Matrix6d::Zero()).first->second -=
+          slopes[i].transpose().lazyProduct(slopes[own]);
+      holds_a_station |=
+          net_->nodes[nodes[i]].is_station || net_->observations[index].kind == Observed::kPick;
+    }
+  }
+  if (!holds_a_station) return {};
+  std::vector<Matrix6d> jacobians(net_->nodes.size());
+  for (int axis = 0; axis < 6; ++axis) {
+    std::vector<Vector6d> loads(jacobians.size(), Vector6d::Zero());
+    for (const auto& [node, block] : coupling) loads[node] = block.col(axis);
+    const std::vector<Vector6d> moves = cofactors_.times(loads);
+    for (size_t i = 0; i < moves.size(); ++i) jacobians[i].col(axis) = moves[i];
+  }
+  return jacobians;
+}
+
+std::vector<Matrix6d> NetAnalysis::inherited_covariances(const std::map<size_t, Matrix6d>& of_fixed,
+                                                         double lever) const {
+  // For any weights w, the covariance of a sum is at most (Σ w) Σ C / w. Its trace is least for w = √trace C.
+  std::vector<Matrix6d> sums(net_->nodes.size(), Matrix6d::Zero());
+  std::vector<double> weights(sums.size());
+  for (const auto& [fixed, covariance] : of_fixed) {
+    const std::vector<Matrix6d> jacobians = jacobians_by(fixed);
+    for (size_t i = 0; i < jacobians.size(); ++i) {
+      const Matrix6d share =
+          Matrix6d(jacobians[i].lazyProduct(covariance)).lazyProduct(jacobians[i].transpose());
+      const double square =
+          lever * lever * share.diagonal().head<3>().sum() + share.diagonal().tail<3>().sum();
+      if (!(square > 0)) continue;
+      sums[i] += share / std::sqrt(square);
+      weights[i] += std::sqrt(square);
+    }
+  }
+  for (size_t i = 0; i < sums.size(); ++i) sums[i] *= weights[i];
+  for (const auto& [fixed, covariance] : of_fixed) sums[fixed] = covariance;
+  return sums;
+}
+
 std::vector<Matrix6d> NetAnalysis::inner_covariances(double lever) const {
   const std::vector<SurveyNode>& nodes = net_->nodes;
   const Eigen::Vector3d middle = nodes.front().pose.translation();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "engine/survey/cofactors.hpp"
 
 namespace backsight {
@@ -31,7 +33,11 @@ class NetAnalysis {
 
   /// Of each node's motion, against what is fixed.
   std::vector<Matrix6d> covariances() const;
-  /// The same against the stations as a whole (inner constraints). Their turns count with `lever`.
+  /// What each node inherits from fixed nodes that have these covariances of their own. Nothing is known of
+  /// how their errors go together, so it is the least bound that holds for any correlation.
+  std::vector<Matrix6d> inherited_covariances(const std::map<size_t, Matrix6d>& of_fixed, double lever) const;
+  /// The same as `covariances` against the stations as a whole (inner constraints). Their turns count with
+  /// `lever`.
   std::vector<Matrix6d> inner_covariances(double lever) const;
 
  private:
@@ -42,6 +48,9 @@ class NetAnalysis {
     SmallVector detectable;
   };
 
+  /// The derivative of each node's motion by that of a fixed one. Empty if it shares no observation with a
+  /// free station.
+  std::vector<Matrix6d> jacobians_by(size_t fixed) const;
   Check check_of(size_t index, std::span<const double> limits) const;
 
   const SurveyNet* net_;

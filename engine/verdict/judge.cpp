@@ -2,6 +2,7 @@
 
 #include "engine/prepare/planar.hpp"
 #include "engine/verdict/limits.hpp"
+#include "engine/verdict/reason_codes.hpp"
 #include "engine/verdict/reasons.hpp"
 #include "engine/verdict/scale_check.hpp"
 #include "engine/verdict/tolerated_contradiction.hpp"
@@ -174,7 +175,7 @@ Judgement judge(const PreparedPair& pair, const Case& at_hand) {
 
 void object_to(Judgement& judgement, Reason reason) {
   std::vector<Reason>& reasons = judgement.reasons;
-  std::erase_if(reasons, [](const Reason& each) { return each.code == "all_clear"; });
+  std::erase_if(reasons, [](const Reason& each) { return each.code == reason_code::kAllClear; });
   reasons.insert(judgement.verdict == Verdict::kAligned ? reasons.begin() : reasons.end(), std::move(reason));
   judgement.verdict = std::max(judgement.verdict, Verdict::kDoubtful);
 }

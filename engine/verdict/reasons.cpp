@@ -4,6 +4,7 @@
 
 #include "engine/core/units.hpp"
 #include "engine/verdict/limits.hpp"
+#include "engine/verdict/reason_codes.hpp"
 
 namespace backsight {
 namespace {
@@ -48,8 +49,9 @@ Reason Wording::poor_fit() {
 }
 
 Reason Wording::unlike_scales(double scale) {
-  return {"scale", fmt::format("The scans seem to differ in scale: the source would fit better {:.2g}% {}.",
-                               100 * std::abs(scale - 1), scale > 1 ? "larger" : "smaller")};
+  return {reason_code::kScale,
+          fmt::format("The scans seem to differ in scale: the source would fit better {:.2g}% {}.",
+                      100 * std::abs(scale - 1), scale > 1 ? "larger" : "smaller")};
 }
 
 Reason Wording::loose(const Constraint& constraint) {
@@ -78,7 +80,7 @@ Reason Wording::loose(const Constraint& constraint) {
 }
 
 Reason Wording::all_clear(bool free_space_checked) {
-  return {"all_clear",
+  return {reason_code::kAllClear,
           fmt::format("The surfaces agree, {}every direction is constrained and no other pose fits as well.",
                       free_space_checked ? "nothing stands in empty space, " : "")};
 }
@@ -90,11 +92,11 @@ Reason Wording::weaker_check(const Scan& scan, Viewpoint::Basis basis) {
                                  scan.name)};
   }
   if (basis == Viewpoint::Basis::kEstimated) {
-    return {"scanner_estimated",
+    return {reason_code::kScannerEstimated,
             fmt::format("The scanner position of {} was estimated, so the check of empty space is weaker.",
                         scan.name)};
   }
-  return {"scanner_unknown",
+  return {reason_code::kScannerUnknown,
           fmt::format("{} is not a single view, so its empty space could not be checked.", scan.name)};
 }
 
@@ -134,7 +136,7 @@ Reason Wording::unsettled(double distance) const {
 }
 
 Reason Wording::moved_surface(double share, double gap, bool is_mingled) const {
-  return {"moved",
+  return {reason_code::kMoved,
           fmt::format("{} of the overlap lies about {} off the rest, as if it had moved. {}",
                       percent_text(share), length_text(gap, metres_per_unit_),
                       is_mingled ? "The scans do not show which part stayed, so the accuracy covers both."
@@ -148,9 +150,10 @@ Reason Wording::beyond_tolerance(double tolerance, const std::optional<Accuracy>
 }
 
 Reason Wording::changed(double contradiction) {
-  return {"changed", fmt::format("Something changed between the scans: {} of the compared surface lies where "
-                                 "the other scanner saw empty space.",
-                                 percent_text(contradiction))};
+  return {reason_code::kChanged,
+          fmt::format("Something changed between the scans: {} of the compared surface lies where "
+                      "the other scanner saw empty space.",
+                      percent_text(contradiction))};
 }
 
 std::string Wording::bounds(const Accuracy& accuracy) const {
@@ -167,7 +170,7 @@ std::string Wording::bounds(const Accuracy& accuracy) const {
 }
 
 Reason Wording::scale_not_held() {
-  return {"scale", "The shared surface does not constrain the scale: another may fit as well."};
+  return {reason_code::kScale, "The shared surface does not constrain the scale: another may fit as well."};
 }
 
 }  // namespace backsight

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/io/atomic_file.hpp"
 #include "engine/pipeline/timed_run.hpp"
 #include "engine/workflow/open.hpp"
 
@@ -60,6 +61,16 @@ void share_settings(const Settings& shared, const PluginRegistry& plugins, std::
     }
     if (!is_used) throw UsageError("unknown parameter '" + setting.first + "'; none of these methods has it");
   }
+}
+
+PairTable make_test_pairs(const Scan& scan, const TestPairOptions& options,
+                          const std::filesystem::path& folder, WritePlan plan,
+                          const WritePlan::OnBackup& on_backup, const Progress& progress) {
+  make_folder(folder);
+  PairTable table;
+  plan.protect({scan.source.file}).add(test_pair_files(options, folder));
+  plan.carry_out([&] { table = write_test_pairs(scan, options, folder, progress); }, on_backup);
+  return table;
 }
 
 Comparison::Comparison(const Project& project, const std::vector<ProjectPair>& pairs,

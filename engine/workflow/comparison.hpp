@@ -1,7 +1,9 @@
 #pragma once
 
 #include "engine/compare/pair_table.hpp"
+#include "engine/compare/test_pairs.hpp"
 #include "engine/workflow/pair.hpp"
+#include "engine/workflow/write_plan.hpp"
 
 namespace backsight {
 
@@ -21,6 +23,11 @@ std::vector<Entrant> every_pair_method(const PluginRegistry& plugins);
 
 /// Gives each setting to the entrants that have it and have not set it. Refuses one that none has.
 void share_settings(const Settings& shared, const PluginRegistry& plugins, std::vector<Entrant>& entrants);
+
+/// Writes test pairs into `folder` as a plan of its own, which protects what `plan` does.
+PairTable make_test_pairs(const Scan& scan, const TestPairOptions& options,
+                          const std::filesystem::path& folder, WritePlan plan,
+                          const WritePlan::OnBackup& on_backup, const Progress& progress);
 
 /// Every entrant on every pair.
 struct Comparison {

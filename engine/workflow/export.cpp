@@ -29,10 +29,7 @@ std::vector<ExportRequest> site_exports(const Project& project, const std::files
   }
   for (size_t group = 0; group < requests.size(); ++group) {
     ExportRequest& request = requests[group];
-    request.destination = destination;
-    if (group > 0)
-      request.destination.replace_filename(fmt::format("{}-group-{}{}", destination.stem().string(),
-                                                       group + 1, destination.extension().string()));
+    request.destination = destination_of_group(destination, group);
     request.options = options;
     if (!request.frame) request.frame = request.scans.front();
     if (lies_in_project_system(project, group)) request.system = project.system;
@@ -41,9 +38,23 @@ std::vector<ExportRequest> site_exports(const Project& project, const std::files
   return requests;
 }
 
+std::filesystem::path destination_of_group(const std::filesystem::path& destination, size_t group) {
+  if (group == 0) return destination;
+  return destination.parent_path() / fmt::format("{}-group-{}{}", destination.stem().string(), group + 1,
+                                                 destination.extension().string());
+}
+
+std::vector<std::filesystem::path> files_of(const ExportRequest& request) {
+  std::vector<std::string> names;
+  names.reserve(request.scans.size());
+  for (const ExportedScan& scan : request.scans) names.push_back(scan.name);
+  return export_files(request.destination, request.options, names);
+}
+
 ExportRequest moved_source_export(const Scan& source, const Scan* target, const Pose& target_from_source,
                                   const std::filesystem::path& destination, std::string name) {
-  ExportRequest request{{exported(source, target_from_source, std::move(name))}, destination};
+  ExportRequest request{{exported(source, target_from_source, name.empty() ? source.name : std::move(name))},
+                        destination};
   if (target != nullptr) request.frame = exported(*target);
   return request;
 }
@@ -73,7 +84,7 @@ std::vector<ExportedScan> scans_to_convert(const std::vector<FileToLoad>& files,
       throw InputError(file, fmt::format("it has no scan {}; it holds {}", *only + 1, headers.size()));
     for (size_t index = 0; index < headers.size(); ++index) {
       if (only.value_or(index) != index) continue;
-      scans.push_back({source_at(file, index), output_from_file, {}, hints});
+      scans.push_back({source_at(file, index), output_from_file, headers[index].name, hints});
       const std::optional<double> unit =
           hints.metres_per_unit ? hints.metres_per_unit : headers[index].metres_per_unit;
       if (!unit) continue;
@@ -108,6 +119,14 @@ uint64_t write_exports(const std::vector<ExportPlan>& plans, const Progress& pro
     points += plans[i].points();
   }
   return points;
+}
+
+WrittenCloud run_export(const ExportRequest& request, bool is_dry_run, const Tell& tell,
+                        const Progress& progress) {
+  const ExportPlan plan(request, progress.part(0, 0.3));
+  for (const std::string& loss : plan.losses()) tell("warning: " + loss);
+  if (!is_dry_run) plan.write(progress.part(0.3, 1));
+  return {plan.points(), plan.files(), plan.losses()};
 }
 
 void write_comparison(const Project& project, ComparisonForm form, const std::filesystem::path& file,

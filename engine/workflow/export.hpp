@@ -2,6 +2,7 @@
 
 #include "engine/io/export/export.hpp"
 #include "engine/workflow/open.hpp"
+#include "engine/workflow/write_plan.hpp"
 
 namespace backsight {
 
@@ -9,6 +10,11 @@ namespace backsight {
 /// their poses say nothing about the main one's.
 std::vector<ExportRequest> site_exports(const Project& project, const std::filesystem::path& destination,
                                         const ExportOptions& options);
+
+std::filesystem::path destination_of_group(const std::filesystem::path& destination, size_t group);
+
+/// What it will write. Its scans must have names.
+std::vector<std::filesystem::path> files_of(const ExportRequest& request);
 
 /// The source alone, moved into the frame of the target, which may be null.
 ExportRequest moved_source_export(const Scan& source, const Scan* target, const Pose& target_from_source,
@@ -30,6 +36,16 @@ std::vector<ExportPlan> plan_exports(const std::vector<ExportRequest>& requests,
                                      const Progress& progress = {});
 /// Returns the number of points.
 uint64_t write_exports(const std::vector<ExportPlan>& plans, const Progress& progress = {});
+
+struct WrittenCloud {
+  uint64_t points = 0;
+  std::vector<std::filesystem::path> files{};
+  std::vector<std::string> losses{};
+};
+
+/// Both steps for one request. `tell` hears of what cannot be kept before anything is written.
+WrittenCloud run_export(const ExportRequest& request, bool is_dry_run, const Tell& tell,
+                        const Progress& progress);
 
 enum class ComparisonForm : uint8_t { kCsv, kHtml };
 void write_comparison(const Project& project, ComparisonForm form, const std::filesystem::path& file,

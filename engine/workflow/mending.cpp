@@ -110,6 +110,11 @@ PairJob job_for_placement(const Project& project, size_t join, size_t placement)
   const Id target = project.solution->stations[choice.target];
   if (!project.loaded(source) || !project.loaded(target))
     throw UsageError("that placement needs a scan which is missing");
+  for (const Id end : {source, target}) {
+    if (project.scan(end)->content == ScanContent::kChanged)
+      throw UsageError("that placement was found before " + project.scan(end)->name +
+                       " changed; register the job again first");
+  }
   return job_at(project, source, target, choice.target_from_source);
 }
 

@@ -1,7 +1,6 @@
 #include "engine/workflow/odometry.hpp"
 
 #include "engine/core/random.hpp"
-#include "engine/io/export/export.hpp"
 #include "engine/odometry/loops/closures.hpp"
 
 namespace backsight {
@@ -17,12 +16,9 @@ std::string OdometryChoice::label_for(const Sequence& sequence) const {
   return Entrant{id_for(sequence), settings}.label() + (closes_loops ? "" : ", no loops");
 }
 
-void OdometryOutputs::check(const Sequence& sequence) const {
-  for (const std::filesystem::path& map : maps) check_map_destination(map, sequence);
-  if (!kitti.empty() && kitti == tum) throw UsageError("--kitti and --tum name the same file");
-  for (const std::filesystem::path& file : {kitti, tum}) {
-    if (!file.empty()) check_destination(file, sequence.inputs());
-  }
+void OdometryOutputs::add_to(WritePlan& plan, const Sequence& sequence) const {
+  plan.protect(sequence.inputs()).add({kitti, tum});
+  for (const std::filesystem::path& map : maps) plan.add(files_of_map(map));
 }
 
 std::vector<std::filesystem::path> OdometryOutputs::write(const Sequence& sequence,

@@ -7,6 +7,7 @@
 #include "engine/odometry/run_export.hpp"
 #include "engine/project/project.hpp"
 #include "engine/workflow/plugins/plugin_registry.hpp"
+#include "engine/workflow/write_plan.hpp"
 
 namespace backsight {
 
@@ -36,8 +37,8 @@ struct OdometryOutputs {
   std::vector<std::filesystem::path> maps{};
 
   /// Throws now what `write` would throw after the run.
-  void check(const Sequence& sequence) const;
-  /// Returns the files.
+  void add_to(WritePlan& plan, const Sequence& sequence) const;
+  /// For a plan that has them to carry out. Returns the files.
   std::vector<std::filesystem::path> write(const Sequence& sequence, const Trajectory& trajectory,
                                            const Progress& progress = {}) const;
 };

@@ -1,5 +1,7 @@
 #include "engine/workflow/open.hpp"
 
+#include <fmt/format.h>
+
 #include "engine/core/parallel.hpp"
 #include "engine/core/side_by_side.hpp"
 #include "engine/io/formats/las/laz_codec.hpp"
@@ -90,9 +92,13 @@ std::vector<std::string> attach_file(const LoadedFile& loaded, Project& project)
       if (each->scan->source.index == scan.index)
         scan.loaded = in_project_unit(each, project.metres_per_unit);
     }
-    if (!scan.loaded || scan.bytes != scan.loaded->scan->source.bytes)
-      problems = {scan.file.string() +
-                  ": the file has changed since the project was saved, so its results may no longer hold"};
+    if (!scan.loaded) {
+      problems.push_back(
+          fmt::format("{}: the file has changed since the project was saved, and no longer holds {}",
+                      scan.file.string(), scan.name));
+    } else if (std::optional<std::string> change = project.verify_content(scan.id)) {
+      problems.push_back(*std::move(change));
+    }
   }
   return problems;
 }
@@ -145,7 +151,7 @@ OpenedStations open_stations(const std::vector<FileToLoad>& files, Project& proj
     const bool is_new = count++ >= stored;
     std::ranges::copy(attach_file(loaded, project), std::back_inserter(opened.warnings));
     for (size_t i = 0; is_new && i < loaded.scans.size(); ++i) {
-      project.add_scan(loaded.scans[i]);
+      project.add_scan(loaded.scans[i], &opened.warnings);
       std::ranges::copy(remarks_on(*loaded.scans[i]->scan), std::back_inserter(opened.warnings));
     }
     if (loaded.problem.empty()) return;

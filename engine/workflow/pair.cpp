@@ -30,7 +30,7 @@ PairResult settled_by_points(const PairJob& job, const PreparedScan& source, con
   if (!picks.empty()) return with_picks(std::move(result), source, target, picks, job.request(), progress);
   const bool is_sure =
       result.judgement.verdict == Verdict::kAligned && result.judgement.weakest->hold >= kLeastHold;
-  if (job.given || !job.uses_targets || job.entrant.method != "auto" ||
+  if (job.given || !job.uses_targets || job.entrant.method != kOwnMethod ||
       (is_sure && !(job.source.targets && job.target.targets)))
     return result;
   const Stopwatch watch;
@@ -67,8 +67,8 @@ PairJob pair_job(const Project& project, Id source, Id target) {
 PairJob job_by_hand(const Project& project, const Pose& target_from_source, bool refines) {
   PairJob job = pair_job(project, project.source, project.target);
   Entrant by_hand{"by hand"};
-  if (job.keeps_level()) by_hand.settings["keep_level"] = "true";
-  if (!refines) by_hand.settings["refine"] = "false";
+  if (job.keeps_level()) common_description().write(&CommonOptions::keep_level, true, by_hand.settings);
+  if (!refines) common_description().write(&CommonOptions::refine, false, by_hand.settings);
   job.entrant = by_hand;
   job.given = job.start = target_from_source;
   const auto picks = project.pair(project.source, project.target).picks;

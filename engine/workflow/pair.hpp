@@ -24,7 +24,7 @@ struct PairJob {
 
   Side source;
   Side target;
-  Entrant entrant{"auto"};
+  Entrant entrant{kOwnMethod};
   // All three are `target_from_source`.
   Pose start = Pose::Identity();
   std::optional<Pose> truth{};

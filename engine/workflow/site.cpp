@@ -7,6 +7,7 @@
 #include <set>
 
 #include "engine/network/network_run.hpp"
+#include "engine/verdict/reason_codes.hpp"
 #include "engine/workflow/link_cache.hpp"
 #include "engine/workflow/targets.hpp"
 
@@ -50,9 +51,8 @@ void give_targets(const Project& project, const std::vector<Id>& ids, bool searc
 void add_point_pairs(const Project& project, const std::map<Id, size_t>& indices,
                      std::vector<ControlPoint>& control) {
   for (const ProjectResult& link : project.links) {
-    if (std::ranges::count(link.result->judgement.reasons, "point_pairs", &Reason::code) == 0 ||
-        link.is_disabled || link.mark == Mark::kFailure || !indices.contains(link.source) ||
-        !indices.contains(link.target))
+    if (!has_code(link.result->judgement.reasons, reason_code::kPointPairs) || link.is_disabled ||
+        link.mark == Mark::kFailure || !indices.contains(link.source) || !indices.contains(link.target))
       continue;
     const auto [in_source, in_target] = project.pair(link.source, link.target).picks;
     for (size_t i = 0; i < std::min(in_source.size(), in_target.size()); ++i)
@@ -65,6 +65,109 @@ void add_point_pairs(const Project& project, const std::map<Id, size_t>& indices
                          false,
                          false});
   }
+}
+
+std::optional<SavedPose> saved_pose_of(const Project& project, const ProjectScan& scan) {
+  const StationOutcome* const station = project.keeps_frame ? project.outcome_of_station(scan.id) : nullptr;
+  if (station == nullptr) return std::nullopt;
+  const GroupOutcome& group = project.solution->outcome.groups[station->group];
+  // A station that nothing ever tied has not been placed.
+  if (station->verdict == Verdict::kFailed && !group.keeps_saved_frame) return std::nullopt;
+  // Format 3 does not name the anchor, which shows by lying exactly as in its file.
+  const bool was_anchor = station->is_anchor || (group.accuracy_datum.name.empty() &&
+                                                 station->world_from_scan.matrix().isIdentity(0));
+  return SavedPose{.world_from_scan = station->world_from_scan,
+                   .stretch = station->stretch,
+                   .group = station->group,
+                   .was_aligned = station->verdict == Verdict::kAligned,
+                   .was_anchor = was_anchor,
+                   .held = group.held,
+                   .was_on_control = group.is_on_control,
+                   .was_tied_to_control = group.is_on_control || group.on_control,
+                   .grid_scale = group.grid_scale,
+                   .uncertainty = project.uncertainty_of(scan.id),
+                   .bound = station->accuracy.value_or(Accuracy()).distance_at_range,
+                   .has_changed = scan.content == ScanContent::kChanged};
+}
+
+/// Choosing to check or refine given poses is a request for their frame.
+FrameRequest frame_request_of(const Project& project) {
+  const bool takes_given_poses = project.solution && project.network.placed != Placed::kNo &&
+                                 project.network.placed != project.solution->options.placed;
+  return takes_given_poses && project.frame_request != FrameRequest::kOntoDatum ? FrameRequest::kAnew
+                                                                                : project.frame_request;
+}
+
+/// Whether a search has to find it again.
+bool is_outdated(const Project& project, const Solution& solution, const ProjectResult& link) {
+  const auto is_unverified = [&](Id id) { return project.scan(id)->content == ScanContent::kUnverified; };
+  const NetworkOptions& before = project.solution ? project.solution->options : solution.options;
+  return link.method != solution.method || link.settings != solution.settings ||
+         before.is_chain != solution.options.is_chain || before.placed != solution.options.placed ||
+         before.uses_targets != solution.options.uses_targets || is_unverified(link.source) ||
+         is_unverified(link.target);
+}
+
+std::vector<std::string> warnings_of_changes(const Project& project, const LinkCache& cache) {
+  std::vector<std::string> warnings;
+  for (const ProjectScan& scan : project.scans) {
+    if (!scan.is_station()) continue;
+    // The project has told of those that it knows to have changed.
+    if (cache.has_changed(scan) && scan.content == ScanContent::kAsMeasured &&
+        project.outcome_of_station(scan.id) == nullptr)
+      warnings.push_back(
+          scan.file.string() +
+          ": the file has changed since its links were kept in the cache, so they are measured again");
+    if (scan.content == ScanContent::kUnverified)
+      warnings.push_back(
+          scan.file.string() +
+          ": the file is younger than the project and may have changed, so its links are measured again");
+  }
+  return warnings;
+}
+
+/// A lock on a station that the saved job has not placed takes the whole site along.
+void refuse_move_by_lock(const NetworkRequest& request, const NetworkOutcome& outcome,
+                         std::optional<double> metres_per_unit) {
+  const auto is_newly_locked = [](const Station& each) { return each.locked && !each.saved; };
+  const auto locked = std::ranges::find_if(request.stations, is_newly_locked);
+  if (locked == request.stations.end() || request.frame != FrameRequest::kNone || !outcome.moved ||
+      outcome.moved->distance * metres_per_unit.value_or(1) <= request.options.tolerance)
+    return;
+  throw UsageError(fmt::format(
+      "locking {} would move the saved site by {}; unlock it, and make it the datum if that is wanted",
+      locked->name, move_text(*outcome.moved, metres_per_unit)));
+}
+
+/// Fills in the solution's stations. Targets that had to be looked for go into `result`.
+NetworkRequest request_for(const Project& project, bool looks_for_targets, PreparedStations& prepared,
+                           std::map<Id, size_t>& indices, SiteResult& result, const Progress& progress) {
+  Solution& solution = result.solution;
+  NetworkRequest request{{}, {}, solution.options, solution.settings};
+  const std::vector<std::shared_ptr<const PreparedScan>> scans = prepared.of(project);
+  for (const ProjectScan& scan : project.scans) {
+    if (!scan.is_station()) continue;
+    indices[scan.id] = solution.stations.size();
+    request.stations.push_back({scan.name,
+                                scans[solution.stations.size()],
+                                scan.prior,
+                                scan.locked,
+                                time_of(*scan.loaded->scan),
+                                {},
+                                scan.lock_uncertainty,
+                                saved_pose_of(project, scan),
+                                scan.id == project.datum});
+    solution.stations.push_back(scan.id);
+  }
+  if (solution.options.uses_targets)
+    give_targets(project, solution.stations, looks_for_targets, request.stations, result.targets, progress);
+  request.control = control_by_index(project, indices);
+  add_point_pairs(project, indices, request.control);
+  request.levelling = project.levelling;
+  request.system = project.system;
+  request.frame = frame_request_of(project);
+  if (project.solution) request.saved_control = project.solution->control;
+  return request;
 }
 
 }  // namespace
@@ -86,8 +189,8 @@ std::vector<std::shared_ptr<const PreparedScan>> PreparedStations::of(const Proj
   return prepared;
 }
 
-SiteJob search_job(const Project& project, const PluginRegistry& plugins,
-                   const std::filesystem::path& cache) {
+LinkSearch link_search(const Project& project, const PluginRegistry& plugins,
+                       const std::filesystem::path& cache) {
   check_entrant({project.method, project.settings()}, plugins);
   const PluginEntry entry = plugins.find(method_and_sampler(project.method).first).value();
   // Nothing shows when an outside program has changed, so its links are not kept.
@@ -132,16 +235,17 @@ bool can_be_adjusted(const Project& project) {
       return link.source == scan.id || link.target == scan.id;
     };
     if (station == nullptr || !scan.is_station()) return station == nullptr && !scan.is_station();
+    if (scan.content == ScanContent::kChanged) return false;
     return scan.locked || station->verdict == Verdict::kFailed || std::ranges::any_of(project.links, touches);
   };
   return project.solution && project.solution->options.placed == project.network.placed &&
          !project.scans.empty() && std::ranges::all_of(project.scans, is_ready);
 }
 
-SiteResult register_site(const Project& project, const SiteJob& job, PreparedStations& prepared,
+SiteResult register_site(const Project& project, const LinkSearch& search, PreparedStations& prepared,
                          const Progress& progress) {
   check_enough_stations(project, skipped_stations(project));
-  const bool searches = job.method != nullptr || !project.solution;
+  const bool searches = search.method != nullptr || !project.solution;
   SiteResult result;
   Solution& solution = result.solution;
   solution.revision = project.revision;
@@ -150,34 +254,15 @@ SiteResult register_site(const Project& project, const SiteJob& job, PreparedSta
   solution.options = project.network;
   solution.options.is_chain &= solution.options.placed == Placed::kNo;
   solution.options.keep_level |= common_description().read(solution.settings).keep_level;
-  if (job.method != nullptr) validate(solution.settings, job.method->parameters());
+  if (search.method != nullptr) validate(solution.settings, search.method->parameters());
 
-  NetworkRequest request{{}, {}, solution.options, solution.settings};
   std::map<Id, size_t> indices;
-  const std::vector<std::shared_ptr<const PreparedScan>> scans = prepared.of(project);
-  for (const ProjectScan& scan : project.scans) {
-    if (!scan.is_station()) continue;
-    indices[scan.id] = solution.stations.size();
-    request.stations.push_back(
-        {scan.name, scans[solution.stations.size()], scan.prior, scan.locked, time_of(*scan.loaded->scan)});
-    solution.stations.push_back(scan.id);
-  }
-  const bool looks_for_targets = job.method != nullptr && solution.options.uses_targets;
-  if (solution.options.uses_targets)
-    give_targets(project, solution.stations, looks_for_targets, request.stations, result.targets,
-                 progress.part(0, 0.15));
-  request.control = control_by_index(project, indices);
-  add_point_pairs(project, indices, request.control);
-  request.levelling = project.levelling;
-  request.system = project.system;
+  const bool looks_for_targets = search.method != nullptr && solution.options.uses_targets;
+  NetworkRequest request =
+      request_for(project, looks_for_targets, prepared, indices, result, progress.part(0, 0.15));
   std::vector<Link> links;
   for (const ProjectResult& link : project.links) {
-    const bool is_outdated =
-        link.method != solution.method || link.settings != solution.settings ||
-        (project.solution && (project.solution->options.is_chain != solution.options.is_chain ||
-                              project.solution->options.placed != solution.options.placed ||
-                              project.solution->options.uses_targets != solution.options.uses_targets));
-    if (job.method != nullptr && is_outdated && !link.is_users()) continue;
+    if (search.method != nullptr && is_outdated(project, solution, link) && !link.is_users()) continue;
     result.links.push_back(link);
     if (!indices.contains(link.source) || !indices.contains(link.target)) continue;
     links.push_back(
@@ -185,15 +270,17 @@ SiteResult register_site(const Project& project, const SiteJob& job, PreparedSta
     result.places.push_back(result.links.size() - 1);
   }
 
-  const LinkCache cache(job.cache, solution.method + " " + stamp_of(job.module));
+  const LinkCache cache(search.cache, solution.method + " " + stamp_of(search.module));
   std::array<std::atomic<size_t>, 2> counts{};
-  if (job.method != nullptr) {
+  if (search.method != nullptr) {
+    result.has_searched = true;
+    result.warnings = warnings_of_changes(project, cache);
     request.search = [&](const PairToSearch& ends, const PairRequest& pair, const Progress& quiet) {
       bool was_found = false;
       PairResult found = cache.find_or_make(
           *project.scan(solution.stations[ends.source]), *project.scan(solution.stations[ends.target]), pair,
           [&] {
-            return as_link(register_pair(ends.source_scan, ends.target_scan, *job.method, pair, quiet));
+            return as_link(register_pair(ends.source_scan, ends.target_scan, *search.method, pair, quiet));
           },
           was_found);
       ++counts[was_found ? 1 : 0];
@@ -201,6 +288,7 @@ SiteResult register_site(const Project& project, const SiteJob& job, PreparedSta
     };
   }
   solution.outcome = register_network(request, links, progress.part(looks_for_targets ? 0.15 : 0, 1));
+  refuse_move_by_lock(request, solution.outcome, project.metres_per_unit);
   solution.control = std::move(solution.outcome.points);
   for (const UnreadFile& skipped : skipped_stations(project))
     solution.outcome.notes.push_back(skipped.error + ".");
@@ -226,7 +314,10 @@ bool adopt(SiteResult result, Project& project) {
   for (const size_t place : result.places) result.solution.links.push_back(result.links[place].id);
   for (ProjectScan& scan : project.scans) {
     if (result.targets.contains(scan.id)) scan.targets = result.targets.at(scan.id);
+    if (scan.is_station() && (result.has_searched || scan.content == ScanContent::kChanged))
+      scan.content = ScanContent::kAsMeasured;
   }
+  project.frame_request = FrameRequest::kNone;
   project.links = std::move(result.links);
   project.solution = std::make_shared<Solution>(std::move(result.solution));
   project.show_result(project.shown_result);

@@ -7,7 +7,7 @@
 
 namespace backsight {
 
-// A project's scans as a station set: what the window and the command line both do with it.
+// A project's scans as a station set: the run that every front end makes on it.
 
 /// Keeps scans prepared from one run to the next, so that adjusting again takes a moment. For one run at a
 /// time.
@@ -26,7 +26,7 @@ class PreparedStations {
   std::vector<Entry> entries_;
 };
 
-struct SiteJob {
+struct LinkSearch {
   /// Null only adjusts the links at hand.
   const PairMethod* method = nullptr;
   /// The method's module, whose changes void the cache.
@@ -36,7 +36,8 @@ struct SiteJob {
 };
 
 /// Searches with the project's method, whose settings it checks.
-SiteJob search_job(const Project& project, const PluginRegistry& plugins, const std::filesystem::path& cache);
+LinkSearch link_search(const Project& project, const PluginRegistry& plugins,
+                       const std::filesystem::path& cache);
 
 /// The scans that are loaded and cannot be stations. The rest of the set is registered without them.
 std::vector<UnreadFile> skipped_stations(const Project& project);
@@ -61,11 +62,16 @@ struct SiteResult {
   size_t from_cache = 0;
   /// Of the scans that had not been searched for targets.
   std::map<Id, Targets> targets{};
+  /// What the user should hear of this run, and is no part of the solution.
+  std::vector<std::string> warnings{};
+  /// False if the links at hand were only adjusted.
+  bool has_searched = false;
 };
 
 /// Registers all stations with the project's method and settings. Links that an earlier run found with
-/// others are searched anew, unless the user has had a hand in them.
-SiteResult register_site(const Project& project, const SiteJob& job, PreparedStations& prepared,
+/// others are searched anew, unless the user has had a hand in them. A job that has been saved keeps its
+/// frame, unless the project holds a request for another.
+SiteResult register_site(const Project& project, const LinkSearch& search, PreparedStations& prepared,
                          const Progress& progress = {});
 
 /// False, and nothing changes, if the project's stations or links have changed since the run began.

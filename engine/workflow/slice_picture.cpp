@@ -75,6 +75,10 @@ std::vector<std::filesystem::path> slice_files(const SliceRequest& request,
   return files;
 }
 
+std::vector<std::filesystem::path> files_beside_picture(const std::filesystem::path& file) {
+  return slice_files({.scans = {}, .system = "any"}, file);
+}
+
 double write_slice(const SliceRequest& request, const std::filesystem::path& file, const Progress& progress) {
   constexpr double kMostPixels = 2e8;
   const std::vector<std::filesystem::path> files = slice_files(request, file);

@@ -30,6 +30,9 @@ SliceRequest plan_of_site(const Project& project);
 std::vector<std::filesystem::path> slice_files(const SliceRequest& request,
                                                const std::filesystem::path& file);
 
+/// Those of any picture of this name.
+std::vector<std::filesystem::path> files_beside_picture(const std::filesystem::path& file);
+
 /// Draws from the files at their full resolution. Returns the size of a pixel.
 double write_slice(const SliceRequest& request, const std::filesystem::path& file, const Progress& progress);
 

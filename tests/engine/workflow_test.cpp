@@ -38,7 +38,7 @@ class WorkflowTest : public QObject {
     scan->is_in_degrees = true;
     project.scans[2].loaded = std::make_shared<LoadedScan>(LoadedScan{scan, {}});
     PreparedStations prepared;
-    QVERIFY(adopt(register_site(project, search_job(project, plugins(), {}), prepared), project));
+    QVERIFY(adopt(register_site(project, link_search(project, plugins(), {}), prepared), project));
     QCOMPARE(project.solution->stations.size(), 2);
     for (const StationOutcome& station : project.solution->outcome.stations)
       QCOMPARE(station.verdict, Verdict::kAligned);

@@ -14,6 +14,7 @@ int main(int argc, char** argv) {
   qputenv("XDG_CONFIG_HOME", home.filePath("config").toUtf8());
   qputenv("XDG_DATA_HOME", home.filePath("data").toUtf8());
   qputenv("XDG_CACHE_HOME", home.filePath("cache").toUtf8());
+  qputenv("XDG_STATE_HOME", home.filePath("state").toUtf8());
   qputenv("QT_QPA_PLATFORM", qEnvironmentVariable("BACKSIGHT_TEST_PLATFORM", "xcb").toUtf8());
   backsight::VtkCanvas::set_default_format();
   QApplication::setAttribute(Qt::AA_DontUseNativeDialogs);

@@ -1,6 +1,7 @@
 """module_test.py CLI: the Python module gives the command line's results. PYTHONPATH names the module."""
 
 import copy
+import csv
 import json
 import os
 import pickle
@@ -164,6 +165,47 @@ class Sites(unittest.TestCase):
         self.assertEqual(ask("stations", FOLDER / "site.backsight")["pairs_searched"], 0)
         site.write_report(FOLDER / "report.html")
         self.assertIn("station-03", (FOLDER / "report.html").read_text())
+
+    def test_a_project_goes_on_with_locks_levelling_and_marks(self):
+        project, levels = FOLDER / "going-on.backsight", FOLDER / "levels.csv"
+        first = backsight.stations(SITE, control=SITE / "control.csv", control_sigma=0.05)
+        first.save(project)
+        heights = {
+            row[0]: float(row[3]) for row in csv.reader((SITE / "control.csv").read_text().splitlines()[1:])
+        }
+        levels.write_text(f"from,to,rise\nP1.3,P2.3,{heights['P2.3'] - heights['P1.3']}\n")
+        site = backsight.stations(
+            project, lock="station-01", levelling=levels, mark={("station-02", "station-03"): "disabled"}
+        )
+        flags = "--lock", "station-01", "--levelling", levels, "--mark", "station-02,station-03=disabled"
+        expected = ask("stations", project, *flags)
+        self.assertEqual(site.to_dict(), {key: expected[key] for key in site.to_dict()})
+        np.testing.assert_array_equal(site.poses[0], first.poses[0])
+        self.assertIn("rise", [each.kind for each in site.observations])
+        self.assertGreater(
+            site.stations[0].accuracy_95.distance, 0.98 * first.stations[0].accuracy_95.distance
+        )
+        np.testing.assert_array_equal(backsight.stations(project, datum="station-02").poses[1], np.eye(4))
+
+    def test_a_chain_and_the_cache(self):
+        links = FOLDER / "links"
+        site = backsight.stations(SITE, chain=True, cache=links)
+        self.assertEqual([link.state for link in site.links], ["unchecked"] * 2)
+        self.assertEqual(ask("stations", SITE, "--chain", "--cache", links)["pairs_from_cache"], 2)
+
+    def test_inputs_are_refused_and_other_files_are_kept(self):
+        control, foreign = FOLDER / "job-control.csv", FOLDER / "foreign.xyz"
+        control.write_bytes((SITE / "control.csv").read_bytes())
+        site = backsight.stations(SITE, control=control)
+        with self.assertRaisesRegex(backsight.InputError, "job-control.csv: it is one of the input files"):
+            site.write_report(FOLDER / "job.csv")
+        for write in (site.write, lambda path: backsight.write(path, np.eye(3))):
+            foreign.write_text("1 2 3\n")
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                write(foreign)
+            kept = [str(each.message).split()[-1] for each in caught if " is kept as " in str(each.message)]
+            self.assertEqual([(FOLDER / name).read_text() for name in kept], ["1 2 3\n"])
 
     def test_named_arrays_with_priors(self):
         files = sorted(SITE.glob("*.ply"))

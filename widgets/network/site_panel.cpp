@@ -11,7 +11,8 @@
 
 namespace backsight {
 
-SitePanel::SitePanel(QAction* register_all, const QList<QAction*>& outputs, QWidget* parent)
+SitePanel::SitePanel(QAction* register_all, QAction* move_site, const QList<QAction*>& outputs,
+                     QWidget* parent)
     : QWidget(parent),
       settings_(new QWidget),
       chain_(new QCheckBox(tr("Chain in scanning order"))),
@@ -31,7 +32,7 @@ SitePanel::SitePanel(QAction* register_all, const QList<QAction*>& outputs, QWid
                                  tr("The same in height: 2 mm for a total station, 20 mm for RTK."),
                                  tr(" mm"), 0.01, 100'000, 1)),
       form_(new QFormLayout(settings_)),
-      card_(make_card(outputs)) {
+      card_(make_card(move_site, outputs)) {
   chain_->setObjectName("chain");
   chain_->setToolTip(plain_tip(
       tr("Register each station to the one before it, as Park et al. (2023) do. No loop is closed and "
@@ -85,7 +86,7 @@ SitePanel::SitePanel(QAction* register_all, const QList<QAction*>& outputs, QWid
   column->addWidget(card_);
 }
 
-QWidget* SitePanel::make_card(const QList<QAction*>& outputs) {
+QWidget* SitePanel::make_card(QAction* move_site, const QList<QAction*>& outputs) {
   auto* const card = new QFrame;
   card->setProperty("role", "card");
   icon_ = plain_label();
@@ -102,6 +103,7 @@ QWidget* SitePanel::make_card(const QList<QAction*>& outputs) {
   auto* const column = new QVBoxLayout(card);
   column->addLayout(headline);
   column->addWidget(notes_);
+  column->addLayout(button_row({move_site}, true));
   column->addLayout(figures_);
   column->addLayout(button_row(outputs));
   return card;

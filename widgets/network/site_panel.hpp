@@ -15,7 +15,9 @@ class SitePanel : public QWidget {
   Q_OBJECT
 
  public:
-  SitePanel(QAction* register_all, const QList<QAction*>& outputs, QWidget* parent = nullptr);
+  /// `move_site` has a button only while it is enabled.
+  SitePanel(QAction* register_all, QAction* move_site, const QList<QAction*>& outputs,
+            QWidget* parent = nullptr);
 
   /// While a pair is on show, the card makes way for that pair's.
   void show_project(const Project& project, bool has_poses, bool shows_pair, bool is_busy);
@@ -24,7 +26,7 @@ class SitePanel : public QWidget {
   void options_edited(const NetworkOptions& options);
 
  private:
-  QWidget* make_card(const QList<QAction*>& outputs);
+  QWidget* make_card(QAction* move_site, const QList<QAction*>& outputs);
 
   NetworkOptions options_;
   QWidget* settings_;

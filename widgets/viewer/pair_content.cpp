@@ -5,6 +5,7 @@
 #include "engine/compare/entrant.hpp"
 #include "engine/core/units.hpp"
 #include "engine/report/result_summary.hpp"
+#include "engine/verdict/reason_codes.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
 
@@ -89,10 +90,7 @@ void add_markup(ViewContent& content, const PairResult& result, const Pose& pose
   const Judgement& judgement = result.judgement;
 
   const bool is_suspect = judgement.verdict != Verdict::kAligned;
-  const auto has_reason = [&](std::string_view code) {
-    return std::ranges::count(judgement.reasons, code, &Reason::code) > 0;
-  };
-  const LegendEntry contradictions = has_reason("changed")
+  const LegendEntry contradictions = has_code(judgement.reasons, reason_code::kChanged)
                                          ? LegendEntry{"changes", QObject::tr("What changed"), 0xff3020, true}
                                          : LegendEntry{is_suspect ? "contradictions" : "stray contradictions",
                                                        QObject::tr("In empty space"), 0xff3020, is_suspect};

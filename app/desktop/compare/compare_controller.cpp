@@ -165,8 +165,9 @@ void CompareController::make_pairs() {
       bench_.ask_where_to_save(tr("Name a new folder for the test pairs"), {}, "test-pairs");
   if (folder.empty()) return;
   submit_table(tr("Making test pairs"),
-               [scan, folder, options = test_pair_description().read(*settings)](const Progress& progress) {
-                 return write_test_pairs(*scan, options, folder, progress);
+               [scan, folder, options = test_pair_description().read(*settings), plan = bench_.write_plan(),
+                tell = bench_.on_backup()](const Progress& progress) {
+                 return make_test_pairs(*scan, options, folder, plan, tell, progress);
                });
 }
 

@@ -146,9 +146,10 @@ void KeypointController::save() {
   const std::filesystem::path file = bench_.ask_where_to_save(
       tr("Export the scores"), tr("Table and plots (*.html);;Table (*.csv)"), tr("keypoints") + ".html");
   if (file.empty()) return;
-  check_destination(file, files_);
-  write_atomically(
-      file, file.extension() == ".csv" ? csv_text(keypoint_table(rows_)) : keypoint_report_html(rows_));
+  const std::string text =
+      file.extension() == ".csv" ? csv_text(keypoint_table(rows_)) : keypoint_report_html(rows_);
+  bench_.write_plan().protect(files_).add({file}).carry_out([&] { write_atomically(file, text); },
+                                                            bench_.on_backup());
   dialog_->show_state(tr("Saved %1").arg(to_qstring(file)));
 }
 

@@ -273,8 +273,14 @@ void SequenceController::save_map(bool as_scan) {
       bench_.ask_where_to_save(as_scan ? tr("Save the map, to open it as a scan") : tr("Export the map"),
                                as_scan ? clouds : for_export, tr("map") + (is_grid ? ".png" : ".ply"));
   if (file.empty()) return;
-  const auto write = [chosen, file](const Progress& progress) {
-    return OdometryOutputs{.maps = {file}}.write(*chosen.sequence, chosen.shown->trajectory, progress);
+  const OdometryOutputs outputs{.maps = {file}};
+  WritePlan plan = bench_.write_plan();
+  outputs.add_to(plan, *chosen.sequence);
+  const auto write = [chosen, outputs, plan, tell = bench_.on_backup()](const Progress& progress) {
+    std::vector<std::filesystem::path> files;
+    plan.carry_out([&] { files = outputs.write(*chosen.sequence, chosen.shown->trajectory, progress); },
+                   tell);
+    return files;
   };
   bench_.jobs.submit(tr("Exporting the map"), write,
                      [this, as_scan](const std::vector<std::filesystem::path>& files) {
@@ -292,12 +298,13 @@ void SequenceController::save_trajectory() {
   if (file.empty()) return;
   OdometryOutputs outputs;
   (file.extension() == ".tum" ? outputs.tum : outputs.kitti) = file;
-  bench_.jobs.submit(
-      tr("Exporting the trajectory"),
-      [chosen, outputs](const Progress& progress) {
-        return outputs.write(*chosen.sequence, chosen.shown->trajectory, progress);
-      },
-      [this, file](const auto& /*files*/) { Q_EMIT bench_.news(tr("Saved %1").arg(to_qstring(file))); });
+  WritePlan plan = bench_.write_plan();
+  outputs.add_to(plan, *chosen.sequence);
+  bench_.submit_writing(tr("Exporting the trajectory"), plan,
+                        [chosen, outputs, file](const Progress& progress) {
+                          outputs.write(*chosen.sequence, chosen.shown->trajectory, progress);
+                          return tr("Saved %1").arg(to_qstring(file));
+                        });
 }
 
 void SequenceController::report(const std::vector<std::string>& problems) {

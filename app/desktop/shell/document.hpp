@@ -2,7 +2,7 @@
 
 #include <QUndoStack>
 
-#include "engine/project/project.hpp"
+#include "engine/project/project_file.hpp"
 
 namespace backsight {
 
@@ -16,7 +16,8 @@ class Document : public QObject {
   using QObject::QObject;
 
   const Project& project() const { return project_; }
-  const std::filesystem::path& file() const { return file_; }
+  const ProjectOrigin& origin() const { return origin_; }
+  const std::filesystem::path& file() const { return origin_.file; }
   QUndoStack& history() { return history_; }
   bool is_modified() const { return !history_.isClean(); }
 
@@ -27,8 +28,10 @@ class Document : public QObject {
   /// Changes only what is looked at, and is no step.
   void browse(const Change& change);
   /// Starts afresh, without history.
-  void reset(Project project, std::filesystem::path file);
-  void note_saved(const std::filesystem::path& file, bool is_still_the_same);
+  void reset(Project project, ProjectOrigin origin);
+  void note_saved(const ProjectOrigin& origin, bool is_still_the_same);
+  /// Its solution has been saved or exported, so the job keeps that frame from now on.
+  void note_delivered();
 
  Q_SIGNALS:
   void changed();
@@ -39,7 +42,7 @@ class Document : public QObject {
   class Step;
 
   Project project_;
-  std::filesystem::path file_;
+  ProjectOrigin origin_;
   QUndoStack history_;
 };
 

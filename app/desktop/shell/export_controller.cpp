@@ -86,15 +86,6 @@ std::optional<ProjectResult> ExportController::confirmed_result() {
   return result;
 }
 
-std::filesystem::path ExportController::ask_for_destination(const QString& title, const QString& filter,
-                                                            const QString& suggestion) {
-  std::filesystem::path file = bench_.ask_where_to_save(title, filter, suggestion);
-  std::vector<std::filesystem::path> inputs = {bench_.document.file()};
-  for (const ProjectScan& scan : bench_.project().scans) inputs.push_back(scan.file);
-  if (!file.empty()) check_destination(file, inputs);
-  return file;
-}
-
 bool ExportController::confirms_site() {
   if (site_verdict(bench_.project()) == Verdict::kAligned) return true;
   return QMessageBox::warning(
@@ -114,10 +105,10 @@ void ExportController::export_cloud() {
   if (!result) return;
   const ProjectScan& source = *project.scan(result->source);
   const Format& format = format_for_reading(source.file);
-  const std::filesystem::path file =
-      ask_for_destination(tr("Export registered cloud"), tr("Point clouds (%1)").arg(scan_patterns(true)),
-                          to_text(source.name + "-registered" +
-                                  (format.output != nullptr ? source.file.extension().string() : ".ply")));
+  const std::filesystem::path file = bench_.ask_where_to_save(
+      tr("Export registered cloud"), tr("Point clouds (%1)").arg(scan_patterns(true)),
+      to_text(source.name + "-registered" +
+              (format.output != nullptr ? source.file.extension().string() : ".ply")));
   if (file.empty()) return;
   const LoadedScanPtr target = project.loaded(result->target);
   plan_and_write({moved_source_export(*source.loaded->scan, target ? target->scan.get() : nullptr,
@@ -141,8 +132,8 @@ void ExportController::export_scans() {
       &bench_.window, subject.arg(is_site ? project.solution->stations.size() : request.scans.size()),
       is_site);
   if (!choice) return;
-  request.destination = ask_for_destination(tr("Export scans"), tr("Point clouds (*%1)").arg(choice->ending),
-                                            document_name() + choice->ending);
+  request.destination = bench_.ask_where_to_save(
+      tr("Export scans"), tr("Point clouds (*%1)").arg(choice->ending), document_name() + choice->ending);
   if (request.destination.empty()) return;
   request.options = choice->options;
   std::vector<ExportRequest> requests =
@@ -181,19 +172,22 @@ bool ExportController::accepts(const std::vector<ExportPlan>& plans, const std::
 }
 
 void ExportController::plan_and_write(const std::vector<ExportRequest>& requests) {
+  WritePlan files = bench_.write_plan();
+  for (const ExportRequest& request : requests) files.add(files_of(request));
   const auto plan = [requests](const Progress& progress) {
     return std::make_shared<std::vector<ExportPlan>>(plan_exports(requests, progress));
   };
   bench_.jobs.submit(
       tr("Checking the export"), plan,
-      [this, file = requests.front().destination](const std::shared_ptr<std::vector<ExportPlan>>& plans) {
+      [this, files,
+       file = requests.front().destination](const std::shared_ptr<std::vector<ExportPlan>>& plans) {
         if (!accepts(*plans, file)) return;
-        const auto write = [plans](const Progress& progress) { return write_exports(*plans, progress); };
-        bench_.jobs.submit(tr("Exporting"), write, [this, files = plans->front().files()](uint64_t points) {
-          Q_EMIT bench_.news(
-              tr("Exported %1 points to %2")
-                  .arg(points)
-                  .arg(to_qstring(files.size() > 1 ? files.front().parent_path() : files.front())));
+        if (bench_.workspace() == Workspace::kStations) bench_.document.note_delivered();
+        bench_.submit_writing(tr("Exporting"), files, [plans](const Progress& progress) {
+          const std::vector<std::filesystem::path> written = plans->front().files();
+          return tr("Exported %1 points to %2")
+              .arg(write_exports(*plans, progress))
+              .arg(to_qstring(written.size() > 1 ? written.front().parent_path() : written.front()));
         });
       });
 }
@@ -204,11 +198,12 @@ QString ExportController::document_name() const {
 
 void ExportController::export_site_report() {
   const Project project = bench_.project();
-  const std::filesystem::path file = ask_for_destination(
+  const std::filesystem::path file = bench_.ask_where_to_save(
       tr("Write the report"), tr("PDF (*.pdf);;HTML (*.html);;Its tables as CSV files (*.csv)"),
       document_name() + "-report.pdf");
   if (file.empty()) return;
   const std::vector<std::filesystem::path> files = report_files(file);
+  const WritePlan plan = bench_.write_plan().add(files);
   const auto is_there = [&](const std::filesystem::path& each) {
     return each != file && std::filesystem::exists(each);
   };
@@ -221,15 +216,11 @@ void ExportController::export_site_report() {
     return;
   const QString title = bench_.document.file().empty() ? tr("Registration report")
                                                        : tr("Registration report: %1").arg(document_name());
-  const auto write = [project, file, title](const Progress& /*progress*/) {
-    return write_site_report(project, title.toStdString(), file);
-  };
-  bench_.jobs.submit(
-      tr("Writing the report"), write, [this](const std::vector<std::filesystem::path>& written) {
-        Q_EMIT bench_.news(
-            tr("Wrote the report to %1")
-                .arg(to_qstring(written.size() > 1 ? written.front().parent_path() : written.front())));
-      });
+  bench_.document.note_delivered();
+  bench_.submit_writing(tr("Writing the report"), plan, [project, file, title](const Progress& /*progress*/) {
+    const size_t count = write_site_report(project, title.toStdString(), file).size();
+    return tr("Wrote the report to %1").arg(to_qstring(count > 1 ? file.parent_path() : file));
+  });
 }
 
 void ExportController::edit_details() {
@@ -244,24 +235,25 @@ void ExportController::export_matrix() {
   const std::optional<ProjectResult> result = confirmed_result();
   if (!result) return;
   const std::filesystem::path file =
-      ask_for_destination(tr("Export matrix"), tr("Matrix files (*.txt)"),
-                          to_text(bench_.project().scan(result->source)->name) + "-matrix.txt");
+      bench_.ask_where_to_save(tr("Export matrix"), tr("Matrix files (*.txt)"),
+                               to_text(bench_.project().scan(result->source)->name) + "-matrix.txt");
   if (file.empty()) return;
-  write_matrix(file, result->result->matrix_of(*result->result->target_from_source));
+  const Eigen::Affine3d matrix = result->result->matrix_of(*result->result->target_from_source);
+  bench_.write_plan().add({file}).carry_out([&] { write_matrix(file, matrix); }, bench_.on_backup());
   Q_EMIT bench_.news(tr("Exported the matrix to %1").arg(to_qstring(file)));
 }
 
 void ExportController::export_comparison(const QString& filter, const QString& suggestion,
                                          ComparisonForm form) {
-  const std::filesystem::path file = ask_for_destination(tr("Export the comparison"), filter, suggestion);
+  const std::filesystem::path file =
+      bench_.ask_where_to_save(tr("Export the comparison"), filter, suggestion);
   if (file.empty()) return;
-  const auto write = [project = bench_.project(), file, form](const Progress& progress) {
-    write_comparison(project, form, file, progress);
-    return project.results.size();
-  };
-  bench_.jobs.submit(tr("Exporting"), write, [this, file](size_t runs) {
-    Q_EMIT bench_.news(tr("Exported %1 runs to %2").arg(runs).arg(to_qstring(file)));
-  });
+  bench_.submit_writing(
+      tr("Exporting"), bench_.write_plan().add({file}),
+      [project = bench_.project(), file, form](const Progress& progress) {
+        write_comparison(project, form, file, progress);
+        return tr("Exported %1 runs to %2").arg(project.results.size()).arg(to_qstring(file));
+      });
 }
 
 }  // namespace backsight

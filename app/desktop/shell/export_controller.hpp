@@ -33,8 +33,6 @@ class ExportController : public QObject {
   std::optional<ProjectResult> confirmed_result();
   bool confirms_site();
   QString document_name() const;
-  std::filesystem::path ask_for_destination(const QString& title, const QString& filter,
-                                            const QString& suggestion);
   void export_cloud();
   void export_scans();
   bool accepts(const std::vector<ExportPlan>& plans, const std::filesystem::path& chosen);

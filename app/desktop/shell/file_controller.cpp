@@ -112,9 +112,10 @@ void FileController::list_recent() {
 }
 
 void FileController::open_project(const std::filesystem::path& file,
-                                  const std::optional<std::filesystem::path>& stands_for) {
-  const auto show = [this, file, stands_for,
-                     steps = bench_.document.history().index()](const Project& project) {
+                                  const std::optional<ProjectOrigin>& stands_for) {
+  const auto show = [this, file, stands_for, steps = bench_.document.history().index()](
+                        const std::pair<Project, ProjectOrigin>& read) {
+    const Project& project = read.first;
     // The old project could still be edited while this one was loading.
     if (bench_.document.history().index() != steps && !may_close()) return;
     const bool is_site =
@@ -122,15 +123,19 @@ void FileController::open_project(const std::filesystem::path& file,
     if (is_site || bench_.workspace() == Workspace::kStations)
       bench_.set_workspace(is_site ? Workspace::kStations : Workspace::kPair);
     if (project.recording && project.scans.empty()) bench_.set_workspace(Workspace::kSequence);
-    bench_.document.reset(project, stands_for.value_or(file));
+    bench_.document.reset(project, stands_for.value_or(read.second));
     scans_.load_missing();
     bench_.document.browse([](Project& /*now_loading*/) {});
     if (stands_for) bench_.document.history().resetClean();
     if (!stands_for) remember(file);
   };
   bench_.jobs.cancel_all();
-  bench_.jobs.submit(
-      tr("Opening the project"), [file](const Progress& /*progress*/) { return read_project(file); }, show);
+  const auto read = [file](const Progress& /*progress*/) {
+    ProjectOrigin origin;
+    Project project = read_project(file, origin);
+    return std::pair(std::move(project), origin);
+  };
+  bench_.jobs.submit(tr("Opening the project"), read, show);
 }
 
 void FileController::open_demo_site(const std::string& site_name, const std::filesystem::path& folder) {
@@ -191,20 +196,20 @@ bool FileController::save(bool ask_for_name) {
   }
   // The window goes on drawing meanwhile, but takes no input.
   QEventLoop waiting;
-  bool is_saved = false;
+  std::optional<ProjectOrigin> saved;
   bool has_changed = false;
   connect(&bench_.document, &Document::changed, &waiting, [&] { has_changed = true; });
-  const auto write = [project = bench_.project(), file](const Progress& /*progress*/) {
-    save_project(project, file);
-    return true;
+  const auto write = [project = bench_.project(), origin = bench_.document.origin(), file,
+                      tell = bench_.on_backup()](const Progress& /*progress*/) {
+    return WritePlan(project, origin).add_project(file, {}).save(project, tell);
   };
-  const int job = bench_.quick_jobs.submit({}, write, [&](bool /*done*/) { is_saved = true; });
+  const int job = bench_.quick_jobs.submit({}, write, [&](const ProjectOrigin& origin) { saved = origin; });
   connect(&bench_.quick_jobs, &JobQueue::ended, &waiting, [&](int ended) {
     if (ended == job) waiting.quit();
   });
   waiting.exec(QEventLoop::ExcludeUserInputEvents);
-  if (!is_saved) return false;
-  bench_.document.note_saved(file, !has_changed);
+  if (!saved) return false;
+  bench_.document.note_saved(*saved, !has_changed);
   remember(file);
   Q_EMIT bench_.news(tr("Saved %1").arg(to_qstring(file)));
   return true;

@@ -16,8 +16,7 @@ class FileController : public QObject {
   /// Scans, folders of scans, or one project.
   void open(const std::vector<std::filesystem::path>& files);
   /// With `stands_for`, the file is a recovered copy of that project, which may be untitled.
-  void open_project(const std::filesystem::path& file,
-                    const std::optional<std::filesystem::path>& stands_for = {});
+  void open_project(const std::filesystem::path& file, const std::optional<ProjectOrigin>& stands_for = {});
   void open_demo(const std::string& site_name);
   /// Offers to save; false if the user would rather stay.
   bool may_close();

@@ -99,13 +99,15 @@ void add_file_menu(QMainWindow& window, Controllers& controllers) {
 void add_site_menus(QMainWindow& window, Controllers& controllers) {
   const StationsController& stations = controllers.stations;
   const SequencePanel::Actions& sequence = controllers.sequence.actions;
-  add_menu(window, QObject::tr("&Stations"),
-           QList<QAction*>{stations.register_action, stations.site_action, stations.plan_action, nullptr,
-                           stations.disable_action, stations.redo_menu->menuAction(),
-                           stations.add_link_action, nullptr, stations.lock_action, stations.priors_action,
-                           stations.clear_priors_action, nullptr} +
-               controllers.control.actions() + QList<QAction*>{nullptr} + controllers.targets.actions() +
-               QList<QAction*>{nullptr, controllers.deliverables.moving_action});
+  add_menu(
+      window, QObject::tr("&Stations"),
+      QList<QAction*>{stations.register_action, stations.site_action, stations.plan_action, nullptr,
+                      stations.disable_action, stations.redo_menu->menuAction(), stations.add_link_action,
+                      nullptr, stations.lock_action, stations.frame->datum_action,
+                      stations.frame->offer_action, stations.frame->anew_action, nullptr,
+                      stations.priors_action, stations.clear_priors_action, nullptr} +
+          controllers.control.actions() + QList<QAction*>{nullptr} + controllers.targets.actions() +
+          QList<QAction*>{nullptr, controllers.deliverables.moving_action});
   add_menu(
       window, QObject::tr("Se&quence"),
       QList<QAction*>{sequence.open, sequence.load_reference, sequence.run, sequence.remove_run, nullptr} +

@@ -14,7 +14,7 @@
 namespace backsight {
 namespace {
 
-/// The file beside a copy that names the project it is of.
+/// The file beside a copy that names the project it is of, and after a null byte gives that one's digest.
 constexpr const char* kOriginEnding = ".origin";
 
 void remove_copy(const QString& stem) {
@@ -74,9 +74,9 @@ void Recovery::follow() {
   is_recovering_ = false;
   QDir().mkpath(folder());
   if (!lock_) lock_ = take_lock(stem_);
-  const auto write = [project = bench_.project(), origin = bench_.document.file(),
+  const auto write = [project = bench_.project(), origin = bench_.document.origin(),
                       stem = to_path(stem_).string()](const Progress& /*progress*/) {
-    write_atomically(stem + kOriginEnding, origin.string());
+    write_atomically(stem + kOriginEnding, origin.file.string() + '\0' + std::to_string(origin.digest));
     save_project(project, stem + kProjectEnding);
     return true;
   };
@@ -94,13 +94,16 @@ bool Recovery::offer() {
     std::unique_ptr<QLockFile> lock = take_lock(stem);
     if (!lock) continue;
     QFile note(stem + kOriginEnding);
-    const std::filesystem::path origin = note.open(QIODevice::ReadOnly) ? note.readAll().toStdString() : "";
+    const QList<QByteArray> noted =
+        (note.open(QIODevice::ReadOnly) ? note.readAll() : QByteArray()).split('\0');
+    const ProjectOrigin origin{noted.value(0).toStdString(), noted.value(1).toULongLong()};
     QMessageBox question(QMessageBox::Question, tr("Recover unsaved work?"), {},
                          QMessageBox::Open | QMessageBox::Discard | QMessageBox::Cancel, &bench_.window);
     question.setTextFormat(Qt::PlainText);
-    question.setText(tr("Backsight ended without saving %1. Its state of %2 was kept.")
-                         .arg(origin.empty() ? tr("an untitled project") : to_qstring(origin.filename()),
-                              copy.lastModified().toString("yyyy-MM-dd HH:mm")));
+    question.setText(
+        tr("Backsight ended without saving %1. Its state of %2 was kept.")
+            .arg(origin.file.empty() ? tr("an untitled project") : to_qstring(origin.file.filename()),
+                 copy.lastModified().toString("yyyy-MM-dd HH:mm")));
     question.button(QMessageBox::Open)->setText(tr("&Recover"));
     question.button(QMessageBox::Discard)->setText(tr("&Discard"));
     question.button(QMessageBox::Cancel)->setText(tr("&Later"));

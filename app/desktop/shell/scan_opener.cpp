@@ -46,8 +46,9 @@ void ScanOpener::add(const QString& step, const std::function<std::vector<FileTo
     for (const std::string& remark : remarks_on(*loaded.scans.front()->scan))
       Q_EMIT bench_.problem(to_text(remark));
     const size_t before = bench_.project().scans.size();
+    std::vector<std::string> changes;
     const auto add_all = [&](Project& project) {
-      for (const LoadedScanPtr& scan : loaded.scans) project.add_scan(scan);
+      for (const LoadedScanPtr& scan : loaded.scans) project.add_scan(scan, &changes);
     };
     if (arrivals->step == bench_.document.history().index()) {
       bench_.document.amend(add_all);
@@ -55,6 +56,7 @@ void ScanOpener::add(const QString& step, const std::function<std::vector<FileTo
       bench_.document.edit(step, add_all);
       arrivals->step = bench_.document.history().index();
     }
+    for (const std::string& change : changes) Q_EMIT bench_.problem(to_text(change));
     const size_t earlier =
         std::exchange(arrivals->count, arrivals->count + bench_.project().scans.size() - before);
     if (earlier < 3 && arrivals->count >= 3) bench_.set_workspace(Workspace::kStations);

@@ -238,15 +238,13 @@ void ViewController::save_picture() {
   const std::filesystem::path file =
       bench_.ask_where_to_save(tr("Save the view"), tr("PNG pictures (*.png)"), tr("view") + ".png");
   if (file.empty()) return;
-  const auto write = [picture, file](const Progress& /*progress*/) {
-    QBuffer buffer;
-    picture.save(&buffer, "PNG");
-    write_atomically(file, buffer.data().toStdString());
-    return true;
-  };
-  bench_.jobs.submit(tr("Saving the picture"), write, [this, file](bool /*done*/) {
-    Q_EMIT bench_.news(tr("Saved %1").arg(to_qstring(file)));
-  });
+  bench_.submit_writing(tr("Saving the picture"), bench_.write_plan().add({file}),
+                        [picture, file](const Progress& /*progress*/) {
+                          QBuffer buffer;
+                          picture.save(&buffer, "PNG");
+                          write_atomically(file, buffer.data().toStdString());
+                          return tr("Saved %1").arg(to_qstring(file));
+                        });
 }
 
 }  // namespace backsight

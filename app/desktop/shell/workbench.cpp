@@ -57,6 +57,24 @@ void Workbench::set_workspace(Workspace workspace) {
   Q_EMIT workspace_changed();
 }
 
+WritePlan::OnBackup Workbench::on_backup() {
+  return [this](const WritePlan::Backup& backup) {
+    QMetaObject::invokeMethod(
+        this, [this, backup] { Q_EMIT problem(QString::fromStdString(backup.text())); },
+        Qt::QueuedConnection);
+  };
+}
+
+void Workbench::submit_writing(const QString& title, const WritePlan& plan,
+                               const std::function<QString(const Progress&)>& write) {
+  const auto work = [plan, write, tell = on_backup()](const Progress& progress) {
+    QString message;
+    plan.carry_out([&] { message = write(progress); }, tell);
+    return message;
+  };
+  jobs.submit(title, work, [this](const QString& message) { Q_EMIT news(message); });
+}
+
 QAction* Workbench::add_action(const char* name, const QString& text, const QString& icon,
                                const QKeySequence& keys, const std::function<void()>& run) {
   QAction* const action = window.addAction(text, keys);

@@ -7,6 +7,7 @@
 #include "app/desktop/shell/document.hpp"
 #include "app/desktop/shell/job_queue.hpp"
 #include "engine/workflow/pair.hpp"
+#include "engine/workflow/write_plan.hpp"
 
 namespace backsight {
 
@@ -37,6 +38,14 @@ class Workbench : public QObject {
           Qt::QueuedConnection);
     };
   }
+
+  /// One that protects the project's own file and all that it refers to.
+  WritePlan write_plan() const { return WritePlan(project(), document.origin()); }
+  /// For a job to call. The user hears of each backup, even if the project has been closed meanwhile.
+  WritePlan::OnBackup on_backup();
+  /// Carries the plan out as a job. `write` returns the news of it.
+  void submit_writing(const QString& title, const WritePlan& plan,
+                      const std::function<QString(const Progress&)>& write);
 
   /// An action of the window. `name` is for tests and scripts; `icon` may be empty.
   QAction* add_action(const char* name, const QString& text, const QString& icon, const QKeySequence& keys,

@@ -92,7 +92,7 @@ void ControlController::read_table(const std::filesystem::path& file, const Cont
   bench_.jobs.submit(tr("Reading the control"), read, [this, file](const Read& found) {
     const auto* const unclear = std::get_if<UnclearControl>(&found);
     if (unclear == nullptr) {
-      adopt_table(std::get<ImportedControl>(found));
+      adopt_table(file, std::get<ImportedControl>(found));
     } else if (const std::optional<ControlChoice> choice = ask_for_control_columns(
                    &bench_.window, tr("In %1, %2.").arg(to_qstring(file.filename()), to_text(unclear->doubt)),
                    unclear->rows, unclear->guess)) {
@@ -101,9 +101,11 @@ void ControlController::read_table(const std::filesystem::path& file, const Cont
   });
 }
 
-void ControlController::adopt_table(const ImportedControl& imported) {
-  bench_.document.edit(tr("import control points"),
-                       [&](Project& project) { add_control(imported, project); });
+void ControlController::adopt_table(const std::filesystem::path& file, const ImportedControl& imported) {
+  bench_.document.edit(tr("import control points"), [&](Project& project) {
+    add_control(imported, project);
+    project.add_table(file);
+  });
   for (const std::string& warning : imported.table.warnings) Q_EMIT bench_.problem(to_text(warning));
   stations_.show_site();
   stations_.board->show_control_tab();

@@ -31,7 +31,7 @@ class ControlController : public QObject {
   void refresh();
   void import_table();
   void read_table(const std::filesystem::path& file, const ControlHints& hints);
-  void adopt_table(const ImportedControl& imported);
+  void adopt_table(const std::filesystem::path& file, const ImportedControl& imported);
   void choose_system();
   void add_tie_point();
   void add_set_up();

@@ -111,7 +111,7 @@ void DeliverableController::export_cleaned(std::vector<ExportRequest> requests) 
     std::vector<ExportRequest> cleaned = requests;
     leave_out_moving(bench_.project(), moving_, false, cleaned);
     connect(question->button(QMessageBox::Ok), &QPushButton::clicked, this,
-            [this, cleaned] { exports_.plan_and_write(cleaned); });
+            [this, cleaned] { bench_.attempt([&] { exports_.plan_and_write(cleaned); }); });
     connect(&bench_.document, &Document::closing, question, &QDialog::reject);
     question->show();
     question->move(bench_.window.geometry().bottomRight() -
@@ -136,13 +136,12 @@ void DeliverableController::export_slice() {
       bench_.ask_where_to_save(tr("Export a picture to scale"), tr("PNG with a world file (*.png)"),
                                cuts_.cut().axis ? "slice.png" : "plan.png");
   if (file.empty()) return;
-  bench_.jobs.submit(
-      tr("Drawing the picture"),
-      [request, file](const Progress& progress) { return write_slice(request, file, progress); },
-      [this, file, unit](double pixel) {
-        Q_EMIT bench_.news(tr("Wrote %1 with pixels of %2, and its world file beside it")
-                               .arg(to_qstring(file), to_text(length_text(pixel, unit))));
-      });
+  const WritePlan plan = bench_.write_plan().add(files_beside_picture(file));
+  if (stations_.shows_site()) bench_.document.note_delivered();
+  bench_.submit_writing(tr("Drawing the picture"), plan, [request, file, unit](const Progress& progress) {
+    return tr("Wrote %1 with pixels of %2, and its world file beside it")
+        .arg(to_qstring(file), to_text(length_text(write_slice(request, file, progress), unit)));
+  });
 }
 
 }  // namespace backsight

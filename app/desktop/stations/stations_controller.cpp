@@ -48,7 +48,8 @@ StationsController::StationsController(Workbench& bench, const QList<QAction*>& 
                                                  project.set_prior(scan.id, {});
                                              });
                                            })),
-      panel(new SitePanel(register_action, outputs)),
+      frame(new FrameController(bench, this)),
+      panel(new SitePanel(register_action, frame->offer_action, outputs)),
       plan_frame(column_of({}, 0)),
       bench_(bench) {
   site_action->setIconText(tr("All stations"));
@@ -81,7 +82,7 @@ StationsController::StationsController(Workbench& bench, const QList<QAction*>& 
 NetworkBoard* StationsController::make_board(const QList<QAction*>& control_actions,
                                              const QList<QAction*>& target_actions) {
   board = new NetworkBoard({{site_action, disable_action, redo_menu->menuAction(), add_link_action},
-                            {lock_action, priors_action, clear_priors_action},
+                            {lock_action, frame->datum_action, priors_action, clear_priors_action},
                             control_actions,
                             target_actions,
                             plan_action});
@@ -155,6 +156,7 @@ void StationsController::refresh() {
   disable_action->setChecked(chosen_link() != nullptr && chosen_link()->is_disabled);
   lock_action->setEnabled(is_on && station_ != 0);
   lock_action->setChecked(station_ != 0 && project.scan(station_)->locked);
+  frame->refresh(is_on ? station_ : 0);
   clear_priors_action->setEnabled(
       std::any_of(project.scans.begin(), project.scans.end(),
                   [](const ProjectScan& scan) { return scan.prior.has_value(); }));
@@ -200,13 +202,13 @@ bool StationsController::settle_given_poses() {
 void StationsController::register_all() {
   if (!settle_given_poses()) return;
   const Project& project = bench_.project();
-  const SiteJob job = search_job(project, bench_.plugins, LinkCache::default_folder());
+  const LinkSearch search = link_search(project, bench_.plugins, LinkCache::default_folder());
   show_site();
   Q_EMIT bench_.fresh_start();
   bench_.jobs.submit(
       tr("Registering all stations"),
-      [project, job, prepared = prepared_](const Progress& progress) {
-        return register_site(project, job, *prepared, progress);
+      [project, search, prepared = prepared_](const Progress& progress) {
+        return register_site(project, search, *prepared, progress);
       },
       [this, prepared = prepared_](const SiteResult& result) {
         if (prepared != prepared_) return;
@@ -216,6 +218,7 @@ void StationsController::register_all() {
           return;
         }
         bench_.document.edit(tr("register all"), [&](Project& now) { adopt(result, now); });
+        for (const std::string& warning : result.warnings) Q_EMIT bench_.problem(to_text(warning));
         if (!result.solution.outcome.joins.empty()) board->show_joins_tab();
         Q_EMIT bench_.news(tr("Registered %1 stations in %2")
                                .arg(result.solution.stations.size())
@@ -259,8 +262,10 @@ void StationsController::import_priors_from_file() {
   if (file.empty()) return;
   Q_EMIT bench_.fresh_start();
   std::vector<std::string> warnings;
-  bench_.document.edit(tr("import priors"),
-                       [&](Project& project) { warnings = import_priors(file, project); });
+  bench_.document.edit(tr("import priors"), [&](Project& project) {
+    warnings = import_priors(file, project);
+    project.add_table(file);
+  });
   for (const std::string& warning : warnings) Q_EMIT bench_.problem(to_text(warning));
   show_site();
 }

@@ -3,6 +3,7 @@
 #include <QMenu>
 
 #include "app/desktop/shell/workbench.hpp"
+#include "app/desktop/stations/frame_controller.hpp"
 #include "engine/workflow/site.hpp"
 #include "widgets/network/network_board.hpp"
 #include "widgets/network/site_panel.hpp"
@@ -42,6 +43,7 @@ class StationsController : public QObject {
   QAction* const lock_action;
   QAction* const priors_action;
   QAction* const clear_priors_action;
+  FrameController* const frame;
   SitePanel* const panel;
   NetworkBoard* board = nullptr;
   /// For the middle of the window. It holds the plan while `shows_full_plan`.

@@ -2,13 +2,14 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import FilePath, Progress, Settings, as_typed, matrix_rows, warn_of, watch
+from ._arguments import FilePath, Progress, Settings, as_typed, matrix_rows, numbers, warn_of, watch
 from ._spool import Scan, Scans, Spool
 from .clouds import as_cloud, scanner_of
 from .results import Odometry, PairResult, Site
@@ -63,6 +64,10 @@ def register(
     return PairResult(json.loads(answer) | {"method": method} | names, text)
 
 
+def _names(stations: str | Iterable[str]) -> list[str]:
+    return [stations] if isinstance(stations, str) else list(stations)
+
+
 def stations(
     scans: Scans,
     *,
@@ -76,6 +81,22 @@ def stations(
     tolerance: float | None = None,
     placed: Literal["check", "refine"] | None = None,
     targets: bool = True,
+    keep_level: bool = False,
+    chain: bool = False,
+    levelling: FilePath = "",
+    control_columns: str = "",
+    control_unit: str = "",
+    control_crs: str = "",
+    control_sigma: float | tuple[float, float] | None = None,
+    swap_control: bool = False,
+    lock: str | Iterable[str] = (),
+    unlock: str | Iterable[str] = (),
+    datum: str = "",
+    new_frame: bool = False,
+    take: Mapping[int, int] | None = None,
+    link: Mapping[tuple[str, str], str] | None = None,
+    mark: Mapping[tuple[str, str], Literal["success", "failure", "disabled"]] | None = None,
+    cache: FilePath | bool = True,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Site:
@@ -83,6 +104,10 @@ def stations(
 
     `scans` is a folder or a file, a list of paths, arrays and clouds in scanning order, or a dictionary of
     arrays and clouds by name. `priors` is a table, or a dictionary of rough positions or 4 x 4 poses by name.
+
+    One of the paths may be a project to go on from. It keeps its frame unless `control`, `datum` or
+    `new_frame` asks for another. `take` gives unsure joins their placements, both counted from one. `link`
+    and `mark` give pairs of stations a method, which may be empty, or a mark. `cache` is a folder, or False.
     """
     spool = Spool()
     options = _core.SiteOptions()
@@ -90,6 +115,16 @@ def stations(
     options.priors, options.prior_radius = spool.table_for(priors), prior_radius
     options.control, options.picks, options.crs = control, picks, crs
     options.tolerance, options.placed, options.uses_targets = tolerance, placed or "", targets
+    options.keep_level, options.chain, options.levelling = keep_level, chain, levelling
+    options.control_columns, options.control_unit = control_columns, control_unit
+    options.control_crs, options.swap_control = control_crs, swap_control
+    if control_sigma is not None:
+        both = [control_sigma] * 2 if np.ndim(control_sigma) == 0 else control_sigma
+        options.control_sigma = numbers(np.asarray(both), (2,), "control_sigma").tolist()
+    options.lock, options.unlock = _names(lock), _names(unlock)
+    options.datum, options.new_frame = datum, new_frame
+    options.take, options.link, options.mark = dict(take or {}), dict(link or {}), dict(mark or {})
+    options.uses_cache, options.cache = cache is not False, "" if isinstance(cache, bool) else cache
     site = _core.register_stations(spool.files_for(scans, "station"), options, watch(progress, threads))
     warn_of(site.warnings())
     return Site(site, spool)

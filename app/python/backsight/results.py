@@ -97,6 +97,7 @@ class Site(Result):
     control: Record
     adjustment: Record
     accuracy_95: Record
+    frame: Record
     notes: list[str]
 
     def __init__(self, site: _core.Site, spool: Spool) -> None:
@@ -119,7 +120,7 @@ class Site(Result):
 
     def write_report(self, path: FilePath) -> None:
         """Writes the report as .pdf or .html, or its tables as .csv."""
-        self._site.write_report(path)
+        warn_of(self._site.write_report(path))
 
     def save(self, path: FilePath) -> None:
         """Saves a .backsight project, for the window and the command line."""
@@ -129,7 +130,7 @@ class Site(Result):
             )
         if Path(path).suffix != ".backsight":
             raise UsageError(f"{path}: the name of a project ends in .backsight")
-        self._site.save_project(path)
+        warn_of(self._site.save_project(path))
 
 
 class Odometry(Result):
@@ -154,9 +155,10 @@ class Odometry(Result):
 
     def write_map(self, path: FilePath, *, progress: Progress = None) -> None:
         """Writes a cloud such as .ply, or an occupancy grid as .png or .yaml."""
-        self._run.write("", "", [path], watch(progress))
+        warn_of(self._run.write("", "", [path], watch(progress)))
 
     def write_trajectory(self, path: FilePath, form: Literal["tum", "kitti"] = "tum") -> None:
         if form not in ("tum", "kitti"):
             raise UsageError("the form of a trajectory is tum or kitti")
-        self._run.write(path if form == "kitti" else "", path if form == "tum" else "", [], watch(None))
+        kitti, tum = (path, "") if form == "kitti" else ("", path)
+        warn_of(self._run.write(kitti, tum, [], watch(None)))

@@ -167,33 +167,46 @@ void ExportPlan::describe_parts(const Progress& progress) {
   }
 }
 
-std::filesystem::path ExportPlan::beside(const std::string& suffix, const std::string& ending) const {
-  return request_.destination.parent_path() / (request_.destination.stem().string() + "-" + suffix + ending);
+std::vector<std::filesystem::path> export_files(const std::filesystem::path& destination,
+                                                const ExportOptions& options,
+                                                const std::vector<std::string>& stations) {
+  const auto beside = [&](const std::string& suffix, const std::string& ending) {
+    return destination.parent_path() / (destination.stem().string() + "-" + suffix + ending);
+  };
+  std::set<std::string> taken = {"poses"};
+  std::vector<std::filesystem::path> files;
+  std::vector<std::filesystem::path> matrices;
+  if (!options.file_per_station) files.push_back(destination);
+  for (const std::string& station : stations) {
+    const std::string name = file_name_for(station, taken);
+    if (options.file_per_station) files.push_back(beside(name, destination.extension()));
+    matrices.push_back(beside(name + "-matrix", ".txt"));
+  }
+  if (!options.with_poses) return files;
+  files.insert(files.end(), matrices.begin(), matrices.end());
+  files.push_back(beside("poses", ".csv"));
+  return files;
 }
 
 void ExportPlan::lay_out_files() {
   const ExportOptions& options = request_.options;
-  std::set<std::string> taken = {"poses"};
+  std::vector<std::string> names;
+  names.reserve(parts_.size());
+  for (const Part& part : parts_) names.push_back(part.found.header.name);
+  const std::vector<std::filesystem::path> paths = export_files(request_.destination, options, names);
+  const size_t clouds = options.file_per_station ? parts_.size() : 1;
   std::vector<PoseRow> rows;
   for (size_t i = 0; i < parts_.size(); ++i) {
     Part& part = parts_[i];
-    const std::string name = file_name_for(part.found.header.name, taken);
     part.index = i;
     part.file = options.file_per_station ? i : 0;
     part.output_scan = format_.holds_stations && !options.file_per_station ? i : 0;
-    if (part.file == outputs_.size()) {
-      outputs_.push_back(
-          {options.file_per_station ? beside(name, request_.destination.extension()) : request_.destination,
-           {},
-           frame_,
-           options.las_version});
-    }
+    if (part.file == outputs_.size()) outputs_.push_back({paths[part.file], {}, frame_, options.las_version});
     rows.push_back(
         {part.found.header.name, part.scan.source.file, *part.found.header.pose, part.output_from_numbers});
-    if (options.with_poses)
-      texts_.emplace_back(beside(name + "-matrix", ".txt"), matrix_text(part.output_from_numbers));
+    if (options.with_poses) texts_.emplace_back(paths[clouds + i], matrix_text(part.output_from_numbers));
   }
-  if (options.with_poses) texts_.emplace_back(beside("poses", ".csv"), pose_table_text(rows));
+  if (options.with_poses) texts_.emplace_back(paths.back(), pose_table_text(rows));
 }
 
 void ExportPlan::rate_points(const Progress& progress) {

@@ -56,6 +56,11 @@ struct ExportRequest {
   std::optional<ReferenceSystem> system{};
 };
 
+/// What an export of stations of these names writes: the clouds, then any files of poses.
+std::vector<std::filesystem::path> export_files(const std::filesystem::path& destination,
+                                                const ExportOptions& options,
+                                                const std::vector<std::string>& stations);
+
 /// An export in two passes over the original files: the first finds what can be kept, the second writes.
 /// Valid points are moved, their normals turned and their other attributes kept. Both passes refuse a source
 /// that has changed since it was opened.
@@ -89,7 +94,6 @@ class ExportPlan {
   void lay_out_files();
   void rate_points(const Progress& progress);
   void survey(const Progress& progress);
-  std::filesystem::path beside(const std::string& suffix, const std::string& ending) const;
 
   ExportRequest request_;
   const OutputFormat& format_;

@@ -96,6 +96,7 @@ void report_observations(const StationSet& stations, std::span<const size_t> mem
 
 void set_accuracy(const StationSet& stations, size_t station, Matrix6d covariance,
                   const InstrumentFloor& floor, StationOutcome& outcome) {
+  outcome.pose_covariance = covariance;
   // A scan's own distortion moves all its links alike, so that no loop shows it.
   covariance.diagonal().head<3>().array() += floor.radians * floor.radians / 3;
   covariance.diagonal().tail<3>().array() += floor.distance * floor.distance / 3;

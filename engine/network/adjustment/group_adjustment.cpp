@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "engine/network/adjustment/control_residuals.hpp"
 #include "engine/network/adjustment/findings.hpp"
 #include "engine/network/adjustment/group_placing.hpp"
 #include "engine/survey/snooping.hpp"
@@ -10,47 +9,29 @@
 namespace backsight {
 namespace {
 
-/// The control, and after it a point for each prior that states its deviation.
-std::vector<ControlPoint> with_surveyed_priors(const StationSet& stations, const Assembly& assembly,
-                                               std::vector<ControlPoint> control) {
-  for (size_t i = 0; i < stations.size(); ++i) {
-    const std::optional<StationPrior>& prior = stations[i].prior;
-    if (!prior || assembly.overruled[i] || (!prior->deviations.plan && !prior->deviations.height)) continue;
-    control.push_back({"the prior of " + stations[i].name,
-                       prior->position,
-                       false,
-                       {{i, Eigen::Vector3d::Zero(), 0.0}},
-                       prior->deviations.plan.has_value(),
-                       prior->deviations.height.has_value(),
-                       prior->deviations});
-  }
-  return control;
-}
-
-/// Picks that were set aside, by point and station. With the largest index for a station, all of the point's.
-using PicksSetAside = std::set<std::pair<const ControlPoint*, size_t>>;
-constexpr size_t kEveryStation = ~size_t{0};
-
 class GroupAdjuster {
  public:
-  GroupAdjuster(const StationSet& stations, const NetworkRequest& request,
-                std::span<const ControlPoint> control, Assembly& assembly, size_t group,
-                NetworkOutcome& outcome)
-      : stations_(stations),
-        request_(request),
-        control_(control),
+  GroupAdjuster(const GroupTask& task, Assembly& assembly, NetworkOutcome& outcome)
+      : stations_(task.stations),
+        request_(task.request),
+        control_(task.control),
+        choice_(task.choice),
         assembly_(assembly),
-        index_(group),
-        members_(assembly.groups[group]),
+        index_(task.group),
+        members_(assembly.groups[index_]),
         outcome_(outcome),
-        group_(outcome.groups[group]),
-        datum_(datum_of(stations, assembly, group)),
-        placing_(place_group(stations, assembly, group, datum_,
-                             datum_.kind == Datum::Kind::kGiven ? std::span<const ControlPoint>() : control,
-                             request.system, outcome)) {}
+        group_(outcome.groups[index_]),
+        datum_(datum_of(stations_, assembly, index_, choice_)),
+        placing_(place_group(stations_, assembly, index_, datum_,
+                             datum_.kind == Datum::Kind::kGiven || !choice_.uses_control
+                                 ? std::span<const ControlPoint>()
+                                 : control_,
+                             request_.system, outcome)) {}
 
   void run(std::span<const MeasuredLink> links, PicksSetAside& set_aside, const Progress& progress) {
-    group_.is_on_control = placing_.holds_plan;
+    group_.is_on_control =
+        placing_.holds_plan || (is_pinned() && stations_[datum_.anchor].saved->was_on_control);
+    group_.keeps_saved_frame = datum_.is_saved && !placing_.holds_plan;
     group_.seems_swapped = placing_.fit.seems_swapped;
     group_.held = datum_.held;
     if (!placing_.fit.fault.empty() && (index_ == 0 || members_.size() > 1))
@@ -66,6 +47,7 @@ class GroupAdjuster {
       publish();
     }
     if (!placing_.marks.empty()) describe_control();
+    group_.accuracy_datum = accuracy_datum();
     if (index_ == 0 && !fault_.empty())
       outcome_.object({"control_unused", fault_ + " The datum is set by " + group_.held + "."});
     if (index_ > 0 && !fault_.empty()) outcome_.notes.push_back(fault_);
@@ -75,11 +57,34 @@ class GroupAdjuster {
 
  private:
   bool is_locked() const { return datum_.kind == Datum::Kind::kLocked; }
+  bool is_pinned() const { return datum_.kind == Datum::Kind::kPinned; }
+  bool is_fixed(size_t station) const { return std::ranges::binary_search(datum_.fixed, station); }
+
+  /// That of a station that is locked or pinned.
+  const std::optional<PoseUncertainty>& uncertainty_of(size_t station) const {
+    return is_locked() ? stations_[station].lock_uncertainty : stations_[station].saved->uncertainty;
+  }
+
+  AccuracyDatum accuracy_datum() const {
+    if (!datum_.fixed.empty()) {
+      const std::optional<PoseUncertainty>& first = uncertainty_of(datum_.fixed.front());
+      const bool have_one_datum = std::ranges::all_of(datum_.fixed, [&](size_t i) {
+        return first && uncertainty_of(i) && uncertainty_of(i)->against == first->against;
+      });
+      if (have_one_datum) return first->against;
+      return {
+          fmt::format("the {} stations, whose own accuracy is not known", is_locked() ? "locked" : "saved")};
+    }
+    if (placing_.holds_plan) return {"the control", true};
+    const std::string& anchor = stations_[datum_.anchor].name;
+    if (group_.on_control && holds_height_) return {"the control in height, and " + anchor + " in plan"};
+    return {datum_.kind == Datum::Kind::kAnchor || group_.on_control ? anchor : "the stations as a whole"};
+  }
 
   void adjust(std::span<const MeasuredLink> links, PicksSetAside& set_aside, const Progress& progress) {
     GroupNet net(stations_, members_, placing_.site_from_local, links, placing_.frame);
     for (const size_t i : members_) {
-      if (is_locked() ? stations_[i].locked.has_value() : i == datum_.anchor) net.node_of(i).is_free.reset();
+      if (datum_.fixed.empty() ? i == datum_.anchor : is_fixed(i)) net.node_of(i).is_free.reset();
     }
     for (const ControlPoint& point : control_) {
       if (!point.is_check && point.picks.size() > 1) net.add_picks(point);
@@ -88,7 +93,7 @@ class GroupAdjuster {
     NetAnalysis analysis = adjust_and_test(net.net, options, progress.part(0, 0.5));
     group_.free_network = analysis.global_test();
     const SnoopingOptions on_control = after(analysis, options);
-    if (!group_.seems_swapped && add_control(net)) {
+    if (choice_.uses_control && !group_.seems_swapped && add_control(net)) {
       analysis = adjust_and_test(net.net, on_control, progress.part(0.5, 1));
       group_.on_control = analysis.global_test();
     }
@@ -134,9 +139,9 @@ class GroupAdjuster {
   void publish() {
     for (size_t i = 0; i < members_.size() && datum_.kind != Datum::Kind::kGiven; ++i)
       assembly_.group_from_local[members_[i]] = placing_.site_from_local[i];
-    const bool follows_datum = !is_moved_by_control() && !is_locked();
+    const bool follows_datum = !is_moved_by_control() && datum_.fixed.empty();
     const Pose world_from_site =
-        follows_datum ? datum_of(stations_, assembly_, index_).world_from_group : Pose::Identity();
+        follows_datum ? datum_of(stations_, assembly_, index_, choice_).world_from_group : Pose::Identity();
     for (const size_t i : members_) {
       StationOutcome& station = outcome_.stations[i];
       const Eigen::Vector3d scanner = stations_.scan(i).origin + stations_.eye(i);
@@ -148,8 +153,12 @@ class GroupAdjuster {
       station.stretch = placing_.frame.stretch_at(site_from_scanner.translation());
       // What is held keeps its last digit.
       if (stations_[i].locked) station.world_from_scan = *stations_[i].locked;
-      if (follows_datum && datum_.kind == Datum::Kind::kAnchor && i == datum_.anchor)
-        station.world_from_scan = datum_.world_from_anchor;
+      if (is_pinned() && is_fixed(i)) {
+        station.world_from_scan = stations_[i].saved->world_from_scan;
+        station.stretch = stations_[i].saved->stretch;
+      }
+      station.is_anchor = datum_.kind == Datum::Kind::kAnchor && i == datum_.anchor && !placing_.holds_plan;
+      if (follows_datum && station.is_anchor) station.world_from_scan = datum_.world_from_anchor;
       if (datum_.kind == Datum::Kind::kGiven)
         station.world_from_scan = *stations_.expected_world_from_scan(i);
       station.position = station.world_from_scan * scanner;
@@ -160,20 +169,31 @@ class GroupAdjuster {
 
   void publish_accuracy(const GroupNet& net, const NetAnalysis& analysis) {
     const bool is_average = datum_.kind == Datum::Kind::kAverage && !is_moved_by_control();
+    const double lever = stations_.spread(datum_.anchor).radius();
     const std::vector<Matrix6d> covariances =
-        is_average ? analysis.inner_covariances(stations_.spread(datum_.anchor).radius())
-                   : analysis.covariances();
+        is_average ? analysis.inner_covariances(lever) : analysis.covariances();
+    const auto to_world = [&](size_t node) {
+      Matrix6d rotation = Matrix6d::Zero();
+      rotation.topLeftCorner<3, 3>() = rotation.bottomRightCorner<3, 3>() =
+          outcome_.stations[members_[node]].world_from_scan.linear() *
+          net.net.nodes[node].pose.linear().transpose();
+      return rotation;
+    };
+    const auto rotated = [](const Matrix6d& rotation, const Matrix6d& covariance) -> Matrix6d {
+      return Matrix6d(rotation.lazyProduct(covariance)).lazyProduct(rotation.transpose());
+    };
+    // Fixing coordinates makes them no better known.
+    std::map<size_t, Matrix6d> of_fixed;
+    for (const size_t i : datum_.fixed) {
+      if (const size_t node = net.index_of(i); uncertainty_of(i))
+        of_fixed[node] = rotated(to_world(node).transpose(), uncertainty_of(i)->covariance);
+    }
+    const std::vector<Matrix6d> inherited = analysis.inherited_covariances(of_fixed, lever);
     const Squares squares = analysis.squares();
     const double factor = squares.are_too_large() ? squares.sum / squares.redundancy : 1;
-    for (size_t i = 0; i < members_.size(); ++i) {
-      StationOutcome& station = outcome_.stations[members_[i]];
-      Matrix6d to_world = Matrix6d::Zero();
-      to_world.topLeftCorner<3, 3>() = to_world.bottomRightCorner<3, 3>() =
-          station.world_from_scan.linear() * net.net.nodes[i].pose.linear().transpose();
-      set_accuracy(stations_, members_[i],
-                   factor * Matrix6d(to_world.lazyProduct(covariances[i])).lazyProduct(to_world.transpose()),
-                   net.floor(), station);
-    }
+    for (size_t i = 0; i < members_.size(); ++i)
+      set_accuracy(stations_, members_[i], rotated(to_world(i), factor * covariances[i] + inherited[i]),
+                   net.floor(), outcome_.stations[members_[i]]);
   }
 
   void describe_control() {
@@ -203,6 +223,7 @@ class GroupAdjuster {
   const StationSet& stations_;
   const NetworkRequest& request_;
   std::span<const ControlPoint> control_;
+  const DatumChoice& choice_;
   Assembly& assembly_;
   size_t index_;
   const std::vector<size_t>& members_;
@@ -215,68 +236,13 @@ class GroupAdjuster {
   bool has_levelling_ = false;
 };
 
-void object_to_unused_control(const NetworkRequest& request, bool was_used, NetworkOutcome& outcome) {
-  std::vector<std::string> lost;
-  for (const ControlPoint& point : request.control) {
-    if (point.picks.empty() && !point.unknown_station.empty())
-      lost.push_back(point.name + " in " + point.unknown_station);
-  }
-  const bool is_wanted = request.options.placed != Placed::kCheck &&
-                         std::ranges::any_of(request.control, &ControlPoint::is_control);
-  const bool has_surveyed = !std::ranges::all_of(request.control, &ControlPoint::is_tie);
-  if (!lost.empty()) {
-    outcome.object(
-        {"control_unused",
-         fmt::format(
-             "Some control could not be used, since it is picked in stations that the job does not have: {}.",
-             some_of(lost, 4))});
-  } else if (!was_used && (is_wanted || (has_surveyed && outcome.residuals.empty()))) {
-    outcome.object({"control_unused", fmt::format("The control could not be used: none of it is picked in "
-                                                  "the main group. The datum is set by {}.",
-                                                  outcome.groups.front().held)});
-  }
-  if (!request.levelling.empty() &&
-      std::ranges::count(outcome.observations, Observed::kRise, &TestedObservation::kind) == 0)
-    outcome.object(
-        {"control_unused",
-         "The levelling could not be used: it reaches no point that takes part in an adjustment."});
-}
-
 }  // namespace
 
-void adjust_groups(const StationSet& stations, const NetworkRequest& request,
-                   std::span<const MeasuredLink> links, Assembly& assembly, NetworkOutcome& outcome,
-                   const Progress& progress) {
-  const std::vector<ControlPoint> control = with_surveyed_priors(stations, assembly, request.control);
-  outcome.stations.resize(stations.size());
-  outcome.groups.resize(assembly.groups.size());
-  PicksSetAside set_aside;
-  bool has_used_control = false;
-  for (size_t index = 0; index < assembly.groups.size(); ++index) {
-    const std::vector<size_t>& members = assembly.groups[index];
-    GroupOutcome& group = outcome.groups[index];
-    group.name = index == 0 ? "Main group"
-                            : fmt::format("Group {} ({}{})", index + 1, stations[members[0]].name,
-                                          members.size() > 1 ? ", …" : "");
-    group.has_place = std::ranges::any_of(members, [&](size_t i) {
-      return stations[i].prior && (assembly.has_usable_priors || !stations.has_file_priors());
-    });
-    std::vector<MeasuredLink> own;
-    std::ranges::copy_if(links, std::back_inserter(own),
-                         [&](const MeasuredLink& link) { return assembly.group_of[link.source] == index; });
-    GroupAdjuster adjuster(stations, request, control, assembly, index, outcome);
-    adjuster.run(own, set_aside, progress.step(index, assembly.groups.size()));
-    has_used_control |= index == 0 && adjuster.has_used_control();
-  }
-  outcome.residuals = control_residuals(stations, request.control, outcome);
-  for (ControlResidual& each : outcome.residuals)
-    each.is_set_aside = set_aside.contains({&control[each.point], each.station}) ||
-                        set_aside.contains({&control[each.point], kEveryStation});
-  if (std::ranges::any_of(outcome.groups, &GroupOutcome::seems_swapped))
-    outcome.notes.emplace_back(
-        "The control points fit only as a mirror image: easting and northing seem to be swapped. "
-        "The scans were kept upright, so the residuals are large.");
-  object_to_unused_control(request, has_used_control, outcome);
+bool adjust_group(const GroupTask& task, Assembly& assembly, NetworkOutcome& outcome,
+                  PicksSetAside& set_aside, const Progress& progress) {
+  GroupAdjuster adjuster(task, assembly, outcome);
+  adjuster.run(task.links, set_aside, progress);
+  return adjuster.has_used_control();
 }
 
 }  // namespace backsight

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/network/adjustment/control_residuals.hpp"
+#include "engine/verdict/reason_codes.hpp"
 
 namespace backsight {
 namespace {
@@ -21,6 +22,7 @@ class GroupPlacer {
   GroupPlacing place(std::span<const ControlPoint> control, const std::optional<ReferenceSystem>& system) && {
     gather_marks(control);
     const bool is_locked = datum_.kind == Datum::Kind::kLocked;
+    const bool is_pinned = datum_.kind == Datum::Kind::kPinned;
     const auto has_plan = [](const ControlMark& mark) { return mark.point->has_plan; };
     const bool has_any_plan = std::ranges::any_of(placing_.marks, has_plan);
     if (has_any_plan && is_locked) check_against_locks();
@@ -30,15 +32,19 @@ class GroupPlacer {
 
     const Eigen::Vector3d middle = placing_.fit.surveyed_from_picked * middle_of_group();
     placing_.frame = SiteFrame(middle);
-    const bool lies_in_world =
-        placing_.holds_plan || (is_locked && middle.norm() * stations_.metres_per_unit() > 1e4);
+    const bool lies_in_world = placing_.holds_plan ||
+                               (is_pinned && stations_[datum_.anchor].saved->grid_scale) ||
+                               (is_locked && middle.norm() * stations_.metres_per_unit() > 1e4);
     if (system && system->is_grid && lies_in_world && !placing_.fit.seems_swapped)
       enter_grid(*system, middle);
     const bool is_fitted = placing_.holds_plan && !is_locked;
     if (is_fitted) fit_in(placing_.frame);
     for (const size_t i : members_) {
       const Pose scanner =
-          datum_.world_from_group * assembly_.group_from_local[i] * translation_by(stations_.eye(i));
+          (is_pinned && std::ranges::binary_search(datum_.fixed, i)
+               ? Pose(stations_[i].saved->world_from_scan * stations_.scan(i).file_from_local())
+               : Pose(datum_.world_from_group * assembly_.group_from_local[i])) *
+          translation_by(stations_.eye(i));
       placing_.site_from_local.push_back(
           (is_fitted ? placing_.fit.surveyed_from_picked * scanner : placing_.frame.pose_in_site(scanner)) *
           translation_by(-stations_.eye(i)));
@@ -99,14 +105,19 @@ class GroupPlacer {
   }
 
   void enter_grid(const ReferenceSystem& grid, const Eigen::Vector3d& middle) {
-    // Scans that come in a grid have its scale already.
-    if (std::ranges::any_of(members_, [&](size_t i) { return is_georeferenced(stations_.scan(i)); })) return;
+    // Scans that come in a grid have its scale already. One that joins a saved job must not take the job's
+    // away.
+    const bool was_scaled = std::ranges::any_of(
+        members_, [&](size_t i) { return stations_[i].saved && stations_[i].saved->grid_scale; });
+    if (!was_scaled &&
+        std::ranges::any_of(members_, [&](size_t i) { return is_georeferenced(stations_.scan(i)); }))
+      return;
     try {
       placing_.frame = SiteFrame(middle, grid, stations_.metres_per_unit());
       placing_.is_in_grid = true;
     } catch (const InputError& error) {
       outcome_.object(
-          {"wrong_system",
+          {reason_code::kWrongSystem,
            fmt::format("{} Check the reference system, and the order and unit of the control's columns.",
                        error.what())});
     }

@@ -18,7 +18,8 @@ struct Assembly {
     bool is_tie;
   };
 
-  /// The one with the locked stations first, then by size. Members ascend.
+  /// The one with the locked stations first, or else with most of a saved job's main group; then by size.
+  /// Members ascend.
   std::vector<std::vector<size_t>> groups;
   std::vector<size_t> group_of;
   /// With locked stations the group's frame is the world's; else it is arbitrary.

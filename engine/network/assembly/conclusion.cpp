@@ -7,7 +7,7 @@
 namespace backsight {
 namespace {
 
-void sort_into_groups(const Layout& layout, Assembly& assembly) {
+void sort_into_groups(const StationSet& stations, const Layout& layout, Assembly& assembly) {
   for (size_t i = 0; i < layout.size(); ++i) {
     assembly.group_from_local.push_back(layout.pose(i));
     if (!layout.members(i).empty()) std::ranges::sort(assembly.groups.emplace_back(layout.members(i)));
@@ -15,6 +15,14 @@ void sort_into_groups(const Layout& layout, Assembly& assembly) {
   std::ranges::sort(assembly.groups, {}, [&](const std::vector<size_t>& members) {
     return std::tuple(!layout.is_locked(layout.group_of(members[0])), -std::ssize(members), members[0]);
   });
+  // The main group is what is exported under the job's name, so it must stay the one in the job's frame.
+  const auto main = std::ranges::max_element(assembly.groups, {}, [&](const std::vector<size_t>& members) {
+    return std::pair(layout.is_locked(layout.group_of(members[0])),
+                     std::ranges::count_if(members, [&](size_t i) {
+                       return stations[i].saved && stations[i].saved->group == 0;
+                     }));
+  });
+  std::rotate(assembly.groups.begin(), main, main + 1);
   assembly.group_of.resize(layout.size());
   for (size_t group = 0; group < assembly.groups.size(); ++group) {
     for (const size_t member : assembly.groups[group]) assembly.group_of[member] = group;
@@ -129,7 +137,7 @@ Assembly conclude_assembly(const LastPass& pass, std::vector<Finding> findings, 
   const Layout& layout = pass.layout;
   Assembly assembly;
   assembly.overruled = pass.overruled;
-  sort_into_groups(layout, assembly);
+  sort_into_groups(pass.stations, layout, assembly);
   hand_out_doubts(pass, sort_into_parts(pass, findings, assembly), findings, assembly);
   name_overruled_priors(pass, assembly);
   describe_site(pass, assembly);

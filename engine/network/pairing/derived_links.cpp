@@ -45,7 +45,7 @@ std::vector<Link> links_as_placed(const StationSet& stations, const Assembly& as
         to_files(assembly.target_from_source(source, target), stations.scan(source), stations.scan(target));
     const PairRequest usual = stations.request(source, target);
     PairResult result = confirm_pose(*stations.prepared(source), *stations.prepared(target), pose,
-                                     {usual.settings, pose}, quiet);
+                                     {.start = pose, .common = usual.common}, quiet);
     // Shown like any other link, with its source also where it lay before.
     result.start = usual.start;
     result.moved = pose_error(result.target_from_source.value_or(pose), result.start,

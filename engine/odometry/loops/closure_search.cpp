@@ -16,7 +16,7 @@ class ClosureSearch {
  public:
   ClosureSearch(KeyFrames& keys, const PairMethod& method, const Progress& progress)
       : keys_(keys), method_(method), progress_(progress.silent()), ties_(keys.size()) {
-    if (keys.is_planar()) settings_["resolution"] = fmt::to_string(keys.voxel());
+    if (keys.is_planar()) common_.resolution = keys.voxel();
     for (size_t key = 1; key < keys.size(); ++key) tie(key, key - 1, tracked(key, key - 1), keys[key].way);
   }
 
@@ -100,7 +100,7 @@ class ClosureSearch {
     const std::shared_ptr<const PreparedScan> source = keys_.scan(key);
     const std::shared_ptr<const PreparedScan> target = keys_.scan(guess.key);
     const double drift = drift_over(guess.way);
-    const PairRequest request{settings_, guess.key_from_start, {}, {StartPrior::Knows::kPose, drift}};
+    const PairRequest request{{}, guess.key_from_start, {}, {StartPrior::Knows::kPose, drift}, common_};
     const PairResult result = register_pair(*source, *target, method_, request, progress_);
     if (result.judgement.verdict != Verdict::kAligned) return std::nullopt;
     const Pose& found = *result.target_from_source;
@@ -142,8 +142,8 @@ class ClosureSearch {
       const size_t target =
           std::ranges::min({std::max<size_t>(earlier, 1) - 1, earlier + 1}, {},
                            [&](size_t each) { return start_for(each).translation().norm(); });
-      const PairResult result =
-          confirm_pose(*keys_.scan(source), *keys_.scan(target), start_for(target), {settings_}, progress_);
+      const PairResult result = confirm_pose(*keys_.scan(source), *keys_.scan(target), start_for(target),
+                                             {.common = common_}, progress_);
       if (result.judgement.verdict == Verdict::kAligned &&
           pose_error(*result.target_from_source, start_for(target)).distance < keys_.voxel())
         return true;
@@ -154,7 +154,7 @@ class ClosureSearch {
   KeyFrames& keys_;
   const PairMethod& method_;
   Progress progress_;
-  Settings settings_ = {{"precision_stage", "false"}};
+  CommonOptions common_ = without_precision_stage();
   /// For each key, its neighbours along the path and across closures.
   std::vector<std::vector<Guess>> ties_;
 };

@@ -5,6 +5,12 @@
 
 namespace backsight {
 
+void add_drive_files(const std::filesystem::path& capture, WritePlan& plan) {
+  make_folder(capture.parent_path());
+  for (const char* ending : {".pcap", ".json", ".tum"})
+    plan.add({std::filesystem::path(capture).replace_extension(ending)}, OutputKind::kSimulatedScan);
+}
+
 void write_drive(const MovingLidar& lidar, size_t frames, const std::filesystem::path& capture,
                  const Progress& progress) {
   make_folder(capture.parent_path());

@@ -108,7 +108,22 @@ std::string targets_text(const Site& site, bool as_control) {
   return text;
 }
 
+std::string scan_file_name(size_t station) {
+  return fmt::format("station-{:02}.ply", station + 1);
+}
+
 }  // namespace
+
+void add_survey_files(const Site& site, const std::filesystem::path& folder, WritePlan& plan) {
+  make_folder(folder);
+  for (size_t i = 0; i < site.stations.size(); ++i)
+    plan.add({folder / scan_file_name(i)}, OutputKind::kSimulatedScan);
+  for (const char* table :
+       {"poses.tsv", "priors.csv", "drifting-priors.csv", "control.csv", "pairs.tsv", "set.json"})
+    plan.add({folder / table}, OutputKind::kSimulatedTable);
+  if (!site.targets.empty())
+    plan.add({folder / "targets.csv", folder / "control-penzd.txt"}, OutputKind::kSimulatedTable);
+}
 
 std::vector<std::filesystem::path> write_survey(const Site& site, const Scanner& scanner,
                                                 const std::filesystem::path& folder,
@@ -121,7 +136,7 @@ std::vector<std::filesystem::path> write_survey(const Site& site, const Scanner&
   std::string poses = "file" + matrix_headings() + "\n";
   PairTable table{{}, Tolerance{0.5, 0.1}};
   for (size_t i = 0; i < site.stations.size(); ++i) {
-    const std::string name = fmt::format("station-{:02}.ply", i + 1);
+    const std::string name = scan_file_name(i);
     Scanner this_sweep = site.suited(scanner);
     this_sweep.seed = scanner.seed * 1000 + i;
 

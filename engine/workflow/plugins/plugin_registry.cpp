@@ -55,7 +55,8 @@ PluginRegistry::PluginRegistry(const std::vector<std::filesystem::path>& folders
 std::vector<PluginEntry> PluginRegistry::entries() const {
   const std::scoped_lock lock(mutex_);
   std::vector<PluginEntry> all = entries_;
-  std::ranges::sort(all, {}, [](const PluginEntry& each) { return std::pair(each.id != "auto", each.id); });
+  std::ranges::sort(all, {},
+                    [](const PluginEntry& each) { return std::pair(each.id != kOwnMethod, each.id); });
   return all;
 }
 
