@@ -72,7 +72,7 @@ class JobFrameTest : public QObject {
                  0.003);
     VERIFY_NEAR(moved["frame"]["moved"]["distance"].get<double>(),
                 added.json()["frame"]["offer"]["distance"].get<double>(), 0.01);
-    QCOMPARE(moved["accuracy_95"]["against"], "a-grid");
+    QVERIFY(moved["accuracy_95"]["against"] == "a-grid");
     const StationPoses in_grid = saved(job);
     go_on(job, {job.scans[3]});
     VERIFY_BELOW(largest_move(in_grid, saved(job)), 0.003);
@@ -112,7 +112,7 @@ class JobFrameTest : public QObject {
     save_project(project, job.project);
     const Finished withheld = go_on(job, {});
     QCOMPARE(withheld.status, 3);
-    QCOMPARE(withheld.json()["objections"].at(0)["code"], "frame_kept");
+    QVERIFY(withheld.json()["objections"].at(0)["code"] == "frame_kept");
     VERIFY_NEAR(withheld.json()["frame"]["offer"]["distance"].get<double>(), 1020, 20);
     VERIFY_BELOW(largest_move(delivered, saved(job)), 1e-4);
 
@@ -139,7 +139,7 @@ class JobFrameTest : public QObject {
       QCOMPARE(largest_move(delivered, saved(job)), 0);
       VERIFY_NEAR(bound_of(after, 0) / bound_of(before, 0), 1, 0.02);
       QVERIFY(bound_of(after, 2) > 0.6 * bound_of(before, 0));
-      QCOMPARE(after["accuracy_95"]["against"], "the control");
+      QVERIFY(after["accuracy_95"]["against"] == "the control");
     }
   }
 
@@ -154,7 +154,7 @@ class JobFrameTest : public QObject {
       for (size_t i = 0; i < 4; ++i)
         QVERIFY(bound_of(after, i) > 0.98 * bound_of(before, i) &&
                 bound_of(after, i) < 1.5 * bound_of(before, i));
-      QCOMPARE(after["accuracy_95"]["usibd_level"], before["accuracy_95"]["usibd_level"]);
+      QVERIFY(after["accuracy_95"]["usibd_level"] == before["accuracy_95"]["usibd_level"]);
       VERIFY_CONTAINS(job.read("r.html"), "), against the control");
     }
   }
@@ -209,14 +209,14 @@ class JobFrameTest : public QObject {
     const auto run = [&](const std::filesystem::path& first) {
       return run_cli({"stations", first, job.scans[1], "--cache", job / "links", "--json"});
     };
-    QCOMPARE(run(job.scans[0]).json()["pairs_searched"], 1);
+    QVERIFY(run(job.scans[0]).json()["pairs_searched"] == 1);
     make_folder(job / "copy");
     std::filesystem::copy(job.scans[0], job / "copy");
-    QCOMPARE(run(job / "copy/station-01.ply").json()["pairs_from_cache"], 1);
+    QVERIFY(run(job / "copy/station-01.ply").json()["pairs_from_cache"] == 1);
     export_again_higher(job.scans[0]);
     const Finished changed = run(job.scans[0]);
     VERIFY_CONTAINS(changed.errors, "station-01.ply: the file has changed");
-    QCOMPARE(changed.json()["pairs_from_cache"], 0);
+    QVERIFY(changed.json()["pairs_from_cache"] == 0);
     VERIFY_BELOW(error_after_raising(job, changed.json()), 0.003);
   }
 };
