@@ -5,6 +5,7 @@
 
 #include "engine/io/atomic_file.hpp"
 #include "engine/io/digest.hpp"
+#include "engine/project/path_json.hpp"
 #include "engine/project/result_json.hpp"
 #include "engine/project/site_json.hpp"
 #include "engine/project/trajectory_json.hpp"
@@ -25,8 +26,8 @@ std::filesystem::path project_folder(const std::filesystem::path& file) {
 
 /// The path from the project's folder; or the full one, if the project has moved without its scans.
 std::filesystem::path locate(const Json& scan, const std::filesystem::path& folder) {
-  const std::filesystem::path beside = (folder / scan.at("file").get<std::string>()).lexically_normal();
-  const std::filesystem::path as_saved = scan.value("absolute_file", "");
+  const std::filesystem::path beside = (folder / path_at(scan, "file")).lexically_normal();
+  const std::filesystem::path as_saved = scan.contains("absolute_file") ? path_at(scan, "absolute_file") : "";
   std::error_code ignored;
   return !std::filesystem::exists(beside, ignored) && std::filesystem::exists(as_saved, ignored) ? as_saved
                                                                                                  : beside;
@@ -35,7 +36,10 @@ std::filesystem::path locate(const Json& scan, const std::filesystem::path& fold
 /// Null for none.
 Json location_json(const std::filesystem::path& file, const std::filesystem::path& folder) {
   if (file.empty()) return nullptr;
-  return {{"file", file.lexically_proximate(folder).string()}, {"absolute_file", file.string()}};
+  Json json;
+  put_path("file", file.lexically_proximate(folder), json);
+  put_path("absolute_file", file, json);
+  return json;
 }
 
 Json recording_json(const ProjectRecording& recording, const std::filesystem::path& folder) {
@@ -234,6 +238,7 @@ Json project_to_json(const Project& project, const std::filesystem::path& file) 
                              {"absolute_file", scan.file.string()},
                              {"index", scan.index},
                              {"bytes", scan.bytes}});
+    if (!scan.file.empty()) json["scans"].back().update(location_json(scan.file, project_folder(file)));
     add_station_json(scan, json["scans"].back());
   }
   for (const ProjectPair& pair : project.pairs) {
