@@ -1,27 +1,10 @@
 #include "app/desktop/tools/panorama_controller.hpp"
 
-#include <QBuffer>
-#include <QImageReader>
-
+#include "app/desktop/tools/photograph_image.hpp"
 #include "engine/report/plan.hpp"
 #include "widgets/common/parts.hpp"
 
 namespace backsight {
-namespace {
-
-ColourImage decoded_photograph(const std::string& bytes) {
-  constexpr int kWidest = 8192;
-  QByteArray data = QByteArray::fromStdString(bytes);
-  QBuffer buffer(&data);
-  QImageReader reader(&buffer);
-  if (reader.size().width() > kWidest)
-    reader.setScaledSize(reader.size().scaled(kWidest, kWidest, Qt::KeepAspectRatio));
-  const QImage image = reader.read().convertToFormat(QImage::Format_RGB32);
-  const auto* const pixels = reinterpret_cast<const uint32_t*>(image.constBits());
-  return {image.width(), image.height(), {pixels, pixels + image.sizeInBytes() / 4}};
-}
-
-}  // namespace
 
 PanoramaController::PanoramaController(Workbench& bench, ViewController& views, ToolBelt& tools,
                                        StationsController& stations)
@@ -205,19 +188,25 @@ void PanoramaController::load(size_t side, Id scan) {
   };
   if (points) {
     const Eigen::Vector3d scanner = scanner_in(*loaded);
+    const auto faults = std::make_shared<QStringList>();
+    const auto read = [points, scanner, faults](const Progress& progress) {
+      const auto decode = [&](const std::string& bytes) { return photograph_image(bytes, *faults); };
+      return std::make_shared<const StationPicture>(points, scanner, decode, progress);
+    };
+    const auto take_whole = [this, take, faults](const std::shared_ptr<const StationPicture>& picture) {
+      take(picture);
+      if (faults->empty()) return;
+      Q_EMIT bench_.problem(tr("%1: %2 of its photographs cannot be shown: %3")
+                                .arg(to_qstring(picture->scan().source.file), QString::number(faults->size()),
+                                     faults->front()));
+    };
     sides_[side].jobs = {previews_.submit(
                              {},
                              [points, scanner](const Progress& /*progress*/) {
                                return std::make_shared<const StationPicture>(points, scanner);
                              },
                              take),
-                         reading_.submit(
-                             {},
-                             [points, scanner](const Progress& progress) {
-                               return std::make_shared<const StationPicture>(points, scanner,
-                                                                             decoded_photograph, progress);
-                             },
-                             take)};
+                         reading_.submit({}, read, take_whole)};
   }
   previews_.cancel(old.jobs[0]);
   // Its end refreshes the page, which must not happen in the middle of this.
