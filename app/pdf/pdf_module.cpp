@@ -1,5 +1,6 @@
 #include <QAbstractTextDocumentLayout>
 #include <QBuffer>
+#include <QFontMetrics>
 #include <QGuiApplication>
 #include <QPainter>
 #include <QPdfWriter>
@@ -8,10 +9,12 @@
 #include <QTextCursor>
 #include <QTextDocument>
 #include <QTextTable>
+#include <set>
 
 // Declared in engine/report/site_report.hpp, which this module has no other use for.
 extern "C" void backsight_make_pdf(const std::string& title, const std::string& html,
-                                   const std::vector<std::string>& pictures, std::string& pdf);
+                                   const std::vector<std::string>& pictures, std::string& pdf,
+                                   std::string& undrawn);
 
 namespace {
 
@@ -106,10 +109,24 @@ void keep_headings_with_their_text(QTextDocument& document) {
   }
 }
 
+/// Each character once that neither the font nor any that Qt falls back on has.
+std::string characters_without_glyph(const QString& text, const QFont& font) {
+  const QFontMetrics metrics(font);
+  std::set<char32_t> seen;
+  std::u32string found;
+  for (const char32_t character : text.toStdU32String()) {
+    const QChar::Category category = QChar::category(character);
+    const bool is_drawn = category != QChar::Other_Control && category != QChar::Other_Format &&
+                          !QChar::isSpace(character) && character != QChar::ObjectReplacementCharacter;
+    if (is_drawn && seen.insert(character).second && !metrics.inFontUcs4(character)) found += character;
+  }
+  return QString::fromStdU32String(found).toStdString();
+}
+
 }  // namespace
 
 void backsight_make_pdf(const std::string& title, const std::string& html,
-                        const std::vector<std::string>& pictures, std::string& pdf) {
+                        const std::vector<std::string>& pictures, std::string& pdf, std::string& undrawn) {
   constexpr int kFooter = 22;
   make_sure_of_application();
   QBuffer buffer;
@@ -131,6 +148,8 @@ void backsight_make_pdf(const std::string& title, const std::string& html,
   document.setDefaultStyleSheet(kPrintStyle);
   const std::optional<QImage> logo = fill(document, QString::fromStdString(html), pictures);
   if (logo && logo->isNull()) return;
+  // The title, and the names in the pictures, are in the text too.
+  undrawn = characters_without_glyph(document.toPlainText(), font);
   document.setPageSize(page);
   keep_headings_with_their_text(document);
 

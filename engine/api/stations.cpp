@@ -65,7 +65,7 @@ struct Site::Inside {
           project, origin, outputs, [](const std::string& /*returned*/) {}, progress_for(monitor));
       if (std::error_code ignored; std::filesystem::equivalent(written.origin.file, origin.file, ignored))
         origin = written.origin;
-      std::vector<std::string> said;
+      std::vector<std::string> said = written.report_warnings;
       for (const WrittenCloud& cloud : written.clouds)
         std::ranges::copy(cloud.losses, std::back_inserter(said));
       std::ranges::transform(written.backups, std::back_inserter(said), &WritePlan::Backup::text);

@@ -323,7 +323,8 @@ std::vector<std::filesystem::path> report_files(const std::filesystem::path& fil
 }
 
 std::vector<std::filesystem::path> write_site_report(const Project& project, const std::string& title,
-                                                     const std::filesystem::path& file) {
+                                                     const std::filesystem::path& file,
+                                                     const std::function<void(const std::string&)>& warn) {
   constexpr int kDigitsOfGrid = 12;
   check_report_ending(file);
   std::vector<std::filesystem::path> files = report_files(file);
@@ -338,10 +339,17 @@ std::vector<std::filesystem::path> write_site_report(const Project& project, con
       return is_svg ? fmt::format("<p><img src=\"picture-{}\"></p>", pictures.size() - 1) : "";
     });
     std::string pdf;
+    std::string undrawn;
     reinterpret_cast<decltype(&backsight_make_pdf)>(helper_function("pdf", "backsight_make_pdf"))(
-        title, "<h1>" + escaped(title) + "</h1>" + body, pictures, pdf);
+        title, "<h1>" + escaped(title) + "</h1>" + body, pictures, pdf, undrawn);
     if (pdf.empty()) throw InputError(project.details.logo, "the logo is damaged");
     write_atomically(file, pdf);
+    if (!undrawn.empty() && warn) {
+      warn(fmt::format(
+          "{}: no installed font has the characters {}, so they appear as boxes; install one that has "
+          "them, such as a Noto font, or write the report as .html",
+          file.string(), undrawn));
+    }
   } else {
     write_atomically(file, valid_utf8(html_page(title, report_body(project, [](const std::string& picture) {
                                                   return picture.starts_with("<svg")

@@ -106,7 +106,9 @@ WrittenOutputs write_site_outputs(const Project& project, const ProjectOrigin& o
   written.origin = plan.save(project, on_backup);
   const auto write = [&] {
     for (const std::filesystem::path& report : outputs.reports)
-      write_site_report(project, outputs.report_title, report);
+      write_site_report(project, outputs.report_title, report, [&](const std::string& warning) {
+        tell(written.report_warnings.emplace_back(warning));
+      });
     if (const std::filesystem::path& file = outputs.picture.file; !file.empty()) {
       SliceRequest request = plan_of_site(project);
       cut_picture(outputs.picture, request);

@@ -31,6 +31,7 @@ struct SiteOutputs {
 struct WrittenOutputs {
   ProjectOrigin origin{};
   std::vector<WritePlan::Backup> backups{};
+  std::vector<std::string> report_warnings{};
   std::vector<WrittenCloud> clouds{};
   std::optional<uint64_t> moving_points{};
   std::optional<double> pixel{};

@@ -77,7 +77,7 @@ class Site {
   /// A .backsight project, for the window. The one that it came from is saved over only if that has not
   /// changed.
   std::vector<std::string> save_project(const std::filesystem::path& file) const;
-  /// As .pdf or .html, or its tables as .csv.
+  /// As .pdf or .html, or its tables as .csv. Also returns warnings, as of characters that no font has.
   std::vector<std::string> write_report(const std::filesystem::path& file) const;
   /// At full resolution, in the format of the file's ending. Further groups go to files beside it. Also
   /// returns what the format could not keep.

@@ -11,6 +11,7 @@
 #include "engine/io/matrix_file.hpp"
 #include "engine/report/site_report.hpp"
 #include "engine/report/site_tables.hpp"
+#include "engine/workflow/site_outputs.hpp"
 #include "widgets/common/parts.hpp"
 #include "widgets/common/vocabulary.hpp"
 #include "widgets/network/survey_dialogs.hpp"
@@ -203,7 +204,7 @@ void ExportController::export_site_report() {
       document_name() + "-report.pdf");
   if (file.empty()) return;
   const std::vector<std::filesystem::path> files = report_files(file);
-  const WritePlan plan = bench_.write_plan().add(files);
+  bench_.write_plan().add(files);
   const auto is_there = [&](const std::filesystem::path& each) {
     return each != file && std::filesystem::exists(each);
   };
@@ -216,11 +217,17 @@ void ExportController::export_site_report() {
     return;
   const QString title = bench_.document.file().empty() ? tr("Registration report")
                                                        : tr("Registration report: %1").arg(document_name());
+  const auto write = [project, origin = bench_.document.origin(), tell = bench_.teller(),
+                      outputs = SiteOutputs{.reports = {file}, .report_title = title.toStdString()}](
+                         const Progress& progress) {
+    return write_site_outputs(project, origin, outputs, tell, progress);
+  };
   bench_.document.note_delivered();
-  bench_.submit_writing(tr("Writing the report"), plan, [project, file, title](const Progress& /*progress*/) {
-    const size_t count = write_site_report(project, title.toStdString(), file).size();
-    return tr("Wrote the report to %1").arg(to_qstring(count > 1 ? file.parent_path() : file));
-  });
+  bench_.jobs.submit(
+      tr("Writing the report"), write,
+      [this, place = files.size() > 1 ? file.parent_path() : file](const WrittenOutputs& /*written*/) {
+        Q_EMIT bench_.news(tr("Wrote the report to %1").arg(to_qstring(place)));
+      });
 }
 
 void ExportController::edit_details() {

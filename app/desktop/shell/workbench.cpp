@@ -57,12 +57,15 @@ void Workbench::set_workspace(Workspace workspace) {
   Q_EMIT workspace_changed();
 }
 
-WritePlan::OnBackup Workbench::on_backup() {
-  return [this](const WritePlan::Backup& backup) {
+Tell Workbench::teller() {
+  return [this](const std::string& message) {
     QMetaObject::invokeMethod(
-        this, [this, backup] { Q_EMIT problem(QString::fromStdString(backup.text())); },
-        Qt::QueuedConnection);
+        this, [this, message] { Q_EMIT problem(QString::fromStdString(message)); }, Qt::QueuedConnection);
   };
+}
+
+WritePlan::OnBackup Workbench::on_backup() {
+  return [tell = teller()](const WritePlan::Backup& backup) { tell(backup.text()); };
 }
 
 void Workbench::submit_writing(const QString& title, const WritePlan& plan,

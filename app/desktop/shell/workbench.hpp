@@ -41,7 +41,9 @@ class Workbench : public QObject {
 
   /// One that protects the project's own file and all that it refers to.
   WritePlan write_plan() const { return WritePlan(project(), document.origin()); }
-  /// For a job to call. The user hears of each backup, even if the project has been closed meanwhile.
+  /// For a job to call. The user hears of each message or backup, even if the project has been closed
+  /// meanwhile.
+  Tell teller();
   WritePlan::OnBackup on_backup();
   /// Carries the plan out as a job. `write` returns the news of it.
   void submit_writing(const QString& title, const WritePlan& plan,
