@@ -2,7 +2,6 @@
 #include "engine/core/text.hpp"
 #include "engine/io/formats/assimp/gltf_module.hpp"
 #include "engine/io/formats/formats.hpp"
-#include "engine/io/input_file.hpp"
 #include "engine/io/limits.hpp"
 
 namespace backsight {
@@ -11,19 +10,15 @@ namespace {
 class GltfReader : public ScanReader {
  public:
   explicit GltfReader(const std::filesystem::path& path) : headers_(1) {
-    InputFile file(path);
-    // Assimp would try its other importers on anything else.
-    const std::string_view start = file.peek(256);
-    if (!start.starts_with("glTF") &&
-        !start.substr(std::min(start.size(), start.find_first_not_of(" \t\r\n"))).starts_with('{'))
-      file.fail("not a glTF file: it begins with neither 'glTF' nor '{'");
+    const GltfScene scene = read_gltf_scene(path);
     std::string fault;
     reinterpret_cast<decltype(&backsight_read_gltf)>(helper_function("gltf", "backsight_read_gltf"))(
-        path, kMostMeshParts, mesh_, fault);
-    if (!fault.empty()) file.fail(valid_utf8(fault));
+        path, scene, kMostMeshParts, mesh_, fault);
+    if (!fault.empty()) throw InputError(path, valid_utf8(fault));
     ScanHeader& header = headers_.front();
     header.name = path.stem().string();
     header.metres_per_unit = 1;
+    header.remarks = scene.remarks;
     header.has_faces = !mesh_.triangles.empty();
     header.passed_over = {"all of a glTF scene but the places of its vertices"};
   }

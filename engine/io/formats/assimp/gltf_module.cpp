@@ -22,28 +22,32 @@ void add_part(const aiMesh& part, const Eigen::Affine3d& world_from_part, backsi
 
 }  // namespace
 
-void backsight_read_gltf(const std::filesystem::path& file, size_t most_parts, backsight::Mesh& mesh,
-                         std::string& fault) {
+void backsight_read_gltf(const std::filesystem::path& file, const backsight::GltfScene& scene,
+                         size_t most_parts, backsight::Mesh& mesh, std::string& fault) {
   Assimp::Importer importer;
-  const aiScene* const scene = importer.ReadFile(file.string(), aiProcess_Triangulate);
-  if (scene == nullptr || scene->mRootNode == nullptr) {
+  const aiScene* const imported = importer.ReadFile(file.string(), aiProcess_Triangulate);
+  if (imported == nullptr || imported->mRootNode == nullptr) {
     fault = std::string("it cannot be read as glTF: ") + importer.GetErrorString();
     return;
   }
-  // The nodes' matrices are joined in double precision, which assimp's own step would not do.
-  std::vector<std::pair<const aiNode*, Eigen::Affine3d>> open = {
-      {scene->mRootNode, Eigen::Affine3d::Identity()}};
+  // Assimp has the same tree of nodes, but their transforms only as floats.
+  std::vector<std::tuple<const aiNode*, size_t, Eigen::Affine3d>> open = {
+      {imported->mRootNode, scene.root, Eigen::Affine3d::Identity()}};
   while (!open.empty()) {
-    auto [node, world_from_node] = open.back();
+    const auto [node, index, world_from_parent] = open.back();
     open.pop_back();
-    world_from_node.matrix() *= Eigen::Matrix4f(&node->mTransformation.a1).transpose().cast<double>();
+    if (scene.nodes[index].children.size() != node->mNumChildren) {
+      fault = "its nodes do not form a tree";
+      return;
+    }
+    const Eigen::Affine3d world_from_node = world_from_parent * scene.nodes[index].parent_from_node;
     for (const unsigned part : std::span(node->mMeshes, node->mNumMeshes)) {
-      add_part(*scene->mMeshes[part], world_from_node, mesh);
+      add_part(*imported->mMeshes[part], world_from_node, mesh);
       if (std::max(mesh.vertices.size(), mesh.triangles.size()) <= most_parts) continue;
       fault = "the mesh has over " + std::to_string(most_parts) + " vertices or triangles";
       return;
     }
-    for (const aiNode* child : std::span(node->mChildren, node->mNumChildren))
-      open.emplace_back(child, world_from_node);
+    for (size_t child = 0; child < node->mNumChildren; ++child)
+      open.emplace_back(node->mChildren[child], scene.nodes[index].children[child], world_from_node);
   }
 }
