@@ -3,6 +3,7 @@
 #include "app/cli/file_arguments.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/matrix_file.hpp"
+#include "engine/io/recordings/ros/bag_folder.hpp"
 #include "engine/io/scan_file.hpp"
 
 namespace backsight {
@@ -26,9 +27,14 @@ class ConvertCommand : public Command {
   }
 
   Answer run(const Progress& progress) const override {
-    std::vector<std::filesystem::path> files = {input_};
-    files.insert(files.end(), others_.begin(), others_.end());
-    files = scan_files_in(files);
+    std::vector<std::filesystem::path> paths = {input_};
+    paths.insert(paths.end(), others_.begin(), others_.end());
+    std::vector<std::filesystem::path> files;
+    for (const std::filesystem::path& path : paths) {
+      // A split bag is read as one.
+      std::ranges::copy(ros::is_bag_folder(path) ? std::vector{path} : scan_files_in({path}),
+                        std::back_inserter(files));
+    }
     reading_.check(files);
     writing_.options();
     format_for_writing(output_);

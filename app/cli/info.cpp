@@ -73,7 +73,7 @@ class InfoCommand : public Command {
     return "Count a file's points, and give their bounds and attributes";
   }
   void declare(Arguments& arguments) override {
-    arguments.add("FILE", "", file_, "A scan file");
+    arguments.add("FILE", "", file_, "A scan file, or the folder of a ROS bag");
     reading_.declare(arguments);
   }
 

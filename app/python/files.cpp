@@ -42,7 +42,7 @@ py::dict read_points(const std::filesystem::path& file, std::optional<size_t> in
                   py::arg("remarks") = to_python(remarks));
 }
 
-/// A field is its name, its dtype and its values.
+/// A field is its name, its dtype and its values, as a `WholeCloud` holds them.
 py::list write_points(const std::filesystem::path& file, const py::buffer& points,
                       const std::vector<std::tuple<std::string, std::string, py::buffer>>& fields,
                       const std::string& name, std::optional<api::Xyz> scanner,

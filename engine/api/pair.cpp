@@ -1,6 +1,7 @@
 #include "backsight/pair.hpp"
 #include "engine/api/boundary.hpp"
 #include "engine/core/version.hpp"
+#include "engine/io/float_rounding.hpp"
 #include "engine/io/matrix_file.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/io/scan_units.hpp"
@@ -38,6 +39,7 @@ Cloud Cloud::from_points(std::span<const Xyz> points, std::optional<Xyz> scanner
   if (scan->points.empty()) throw Error(Error::Kind::kBadInput, name + ": it holds no valid points");
   scan->name = std::move(name);
   scan->metres_per_unit = metres_per_unit;
+  remark_on_rounding(*scan);
   if (scanner) scan->scanner.emplace(scanner->data());
   return Cloud(std::make_shared<Inside>(Inside{scan}));
 }

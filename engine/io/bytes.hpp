@@ -48,6 +48,20 @@ inline void store_column(std::span<const double> values, ScalarType type, char* 
   });
 }
 
+/// Puts the exact bits of a field over its rounded values in such records, if the block has them.
+inline void store_wide_integers(const PointBlock& block, size_t field, char* first, size_t stride) {
+  const auto bits = block.wide_integers.find(field);
+  if (bits == block.wide_integers.end()) return;
+  for (size_t i = 0; i < bits->second.size(); ++i) store(first + i * stride, bits->second[i]);
+}
+
+/// The bits of 64-bit integers that lie at `place` in each record.
+inline void load_wide_integers(std::string_view records, size_t record_size, size_t place,
+                               std::vector<uint64_t>& bits) {
+  bits.resize(records.size() / record_size);
+  for (size_t i = 0; i < bits.size(); ++i) bits[i] = load<uint64_t>(&records[i * record_size + place]);
+}
+
 inline bool is_integer(ScalarType type) {
   return type != ScalarType::kFloat && type != ScalarType::kDouble;
 }

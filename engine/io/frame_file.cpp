@@ -2,22 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "engine/core/text.hpp"
 #include "engine/io/formats/formats.hpp"
+#include "engine/io/point_times.hpp"
 
 namespace backsight {
 namespace {
 
-std::optional<size_t> first_field(const ScanHeader& header, std::initializer_list<std::string_view> names) {
-  for (const std::string_view name : names) {
-    for (size_t i = 0; i < header.fields.size(); ++i) {
-      if (lower_case(header.fields[i].name) == name) return i;
-    }
-  }
-  return std::nullopt;
-}
-
-/// From stamps in seconds or thousandths of those, down to nanoseconds. None if they are all alike.
+/// None if the stamps are all alike.
 void set_times(const std::vector<double>& stamps, LidarFrame& frame) {
   FieldValues range;
   for (size_t i = 0; i < stamps.size(); ++i) {
@@ -32,8 +23,7 @@ void set_times(const std::vector<double>& stamps, LidarFrame& frame) {
     if (frame.has_return(i))
       frame.times[i] = static_cast<float>((stamps[i] - range.low) / (range.high - range.low));
   }
-  frame.sweep_seconds = range.high - range.low;
-  while (frame.sweep_seconds > 1) frame.sweep_seconds /= 1000;
+  frame.sweep_seconds = (range.high - range.low) * seconds_per_tick(range.high - range.low);
 }
 
 /// Puts points that name their cells where those are. False if some lie outside the grid.
@@ -83,11 +73,8 @@ LidarFrame assemble_lidar_frame(const std::filesystem::path& file, const ScanHea
   std::vector<double> stamps;
   std::vector<double> rows;
   std::vector<double> columns;
-  const std::array others = {
-      std::pair(first_field(header, {"t", "time", "timestamp", "timestamps", "time_stamp", "offset_time",
-                                     "time_offset", "gps_time"}),
-                &stamps),
-      std::pair(header.find("row"), &rows), std::pair(header.find("column"), &columns)};
+  const std::array others = {std::pair(time_field(header), &stamps), std::pair(header.find("row"), &rows),
+                             std::pair(header.find("column"), &columns)};
   const auto take = [&](const PointBlock& block) {
     if (frame.points.size() + block.positions.size() > kMostPointsInFrame)
       throw InputError(

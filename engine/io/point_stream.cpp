@@ -57,6 +57,7 @@ void keep_points(std::span<const uint32_t> kept, PointBlock& block) {
   block.records.resize(kept.size() * size);
   compact(block.positions);
   for (std::vector<double>& column : block.attributes) compact(column);
+  for (auto& [field, bits] : block.wide_integers) compact(bits);
 }
 
 }  // namespace backsight

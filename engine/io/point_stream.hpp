@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "engine/core/progress.hpp"
 #include "engine/geometry/scan.hpp"
@@ -50,6 +51,10 @@ auto with_scalar_type(ScalarType type, const Use& use) {
 
 inline size_t size_of(ScalarType type) {
   return with_scalar_type(type, [](auto zero) { return sizeof(zero); });
+}
+
+inline bool is_wide_integer(ScalarType type) {
+  return type == ScalarType::kInt64 || type == ScalarType::kUint64;
 }
 
 struct ValueRange {
@@ -134,6 +139,8 @@ struct PointBlock {
   std::vector<std::vector<double>> attributes;
   /// With the attributes of a LAS file, its records as they are.
   std::string records{};
+  /// The exact bits of 64-bit integers, by field, where the reader has them. `attributes` has them rounded.
+  std::map<size_t, std::vector<uint64_t>> wide_integers{};
 };
 
 /// Also turns the directions of LAS's waveforms.

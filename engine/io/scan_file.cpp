@@ -6,10 +6,11 @@
 
 #include "engine/core/text.hpp"
 #include "engine/io/digest.hpp"
+#include "engine/io/float_rounding.hpp"
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/mesh_scan.hpp"
 #include "engine/io/recordings/ouster/capture.hpp"
-#include "engine/io/recordings/ros/topic.hpp"
+#include "engine/io/recordings/ros/bag_folder.hpp"
 
 namespace backsight {
 namespace {
@@ -39,6 +40,7 @@ void describe(const ScanHeader& header, const ReadHints& hints, Scan& scan) {
   scan.hints = hints;
   scan.remarks.insert(scan.remarks.end(), header.remarks.begin(), header.remarks.end());
   scan.metres_per_unit = hints.metres_per_unit ? hints.metres_per_unit : header.metres_per_unit;
+  remark_on_rounding(scan);
   if (!overrules_system(hints, header)) scan.reference_system = header.reference_system;
   if (hints.metres_per_unit) return;
   scan.is_in_degrees = header.is_in_degrees;
@@ -65,7 +67,7 @@ std::vector<std::filesystem::path> scan_files_inside(const std::filesystem::path
            ouster::is_capture(file) || ros::is_bag(file);
   };
   if (!std::all_of(files.begin(), files.end(), may_be_notes)) std::erase_if(files, may_be_notes);
-  if (std::ranges::any_of(files, ros::is_bag)) std::erase_if(files, std::not_fn(ros::is_bag));
+  if (std::ranges::any_of(files, ros::is_bag)) return ros::parts_in(folder);
   if (std::any_of(files.begin(), files.end(), ouster::is_capture))
     std::erase_if(files, std::not_fn(ouster::is_capture));
   const auto is_text = [](const std::filesystem::path& file) {
@@ -89,6 +91,13 @@ size_t working_points(size_t scan_count) {
 }
 
 ScanSource source_at(const std::filesystem::path& path, size_t index) {
+  // A bag's folder changes with whatever is written into it, so its first part stands for it.
+  for (const std::filesystem::path& part : ros::parts_in(path)) {
+    if (std::error_code missing; !std::filesystem::exists(part, missing)) continue;
+    ScanSource source = source_at(part, index);
+    source.file = path;
+    return source;
+  }
   // A file that is missing gets its message from the reader.
   std::error_code ignored;
   return {path, index, std::filesystem::file_size(path, ignored),
@@ -148,7 +157,8 @@ ScanPtr load_scan(const std::filesystem::path& path, const Progress& progress, c
 std::vector<std::string> remarks_on(const Scan& scan) {
   std::vector<std::string> lines;
   lines.reserve(scan.remarks.size());
-  for (const std::string& remark : scan.remarks) lines.push_back(scan.source.file.string() + ": " + remark);
+  const std::string name = scan.source.file.empty() ? scan.name : scan.source.file.string();
+  for (const std::string& remark : scan.remarks) lines.push_back(name + ": " + remark);
   return lines;
 }
 
@@ -158,7 +168,9 @@ std::vector<ScanSummary> summarise_file(const std::filesystem::path& path, const
   std::vector<ScanSummary> summaries(reader->scans().size());
   for (size_t index = 0; index < summaries.size(); ++index) {
     ScanSummary& summary = summaries[index];
+    FloatRounding rounding;
     const auto count = [&](PointBlock& block) {
+      rounding.add(block.positions);
       Eigen::AlignedBox3d bounds = summary.bounds;
       for (const Eigen::Vector3d& position : block.positions) {
         if (!position.allFinite()) continue;
@@ -169,6 +181,8 @@ std::vector<ScanSummary> summarise_file(const std::filesystem::path& path, const
     };
     reader->read(index, Attributes::kSkip, count, progress.step(index, summaries.size()));
     summary.header = reader->scans()[index];
+    rounding.remark(hints.metres_per_unit ? hints.metres_per_unit : summary.header.metres_per_unit,
+                    summary.header.remarks);
     if (summary.header.has_faces)
       reader->read_faces([&](std::span<const uint32_t> /*corners*/) { ++summary.faces; }, progress.silent());
   }

@@ -142,6 +142,7 @@ Trajectory run_odometry(const Sequence& sequence, const OdometryRequest& request
   Trajectory trajectory = odometry != nullptr ? track_frames(sequence, *odometry, request, sampler, tracking)
                                               : chain_frames(sequence, *pair, request, sampler, tracking);
   if (sequence.size() - trajectory.problems.size() < 2) throw InputError(trajectory.problems.front());
+  std::ranges::copy(sequence.steps_back_in_time(), std::back_inserter(trajectory.problems));
   if (request.closes_loops && request.rescuer != nullptr) {
     const Stopwatch closing;
     trajectory.closures = find_closures(sequence, trajectory, *request.rescuer, progress.part(0.9, 1));

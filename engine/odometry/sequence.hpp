@@ -12,11 +12,14 @@ class Sequence {
                     std::string bag_topic = {});
 
   size_t size() const { return entries_.size(); }
+  /// Of a split bag, its first part.
   const std::filesystem::path& file_of(size_t index) const { return files[entries_.at(index).file]; }
   /// All that an export must not overwrite.
   std::vector<std::filesystem::path> inputs() const;
-  /// The sensor's clock, where the recording has it.
+  /// The sensor's clock in the middle of the sweep, where the recording has it. It may read the frame.
   std::optional<double> seconds_of(size_t index) const;
+  /// A sentence for each of the first few frames that are older than the one before.
+  std::vector<std::string> steps_back_in_time() const;
 
   // These throw an `InputError` for a frame that cannot be read, and are safe from several threads at once.
   LidarFrame frame(size_t index) const;
@@ -44,14 +47,14 @@ class Sequence {
  private:
   struct Entry {
     size_t file = 0;
+    size_t source = 0;
     size_t index = 0;
   };
 
-  void add_file(size_t file, const Progress& progress);
+  void add_files(size_t first, size_t end, const Progress& progress);
 
   void look_at_first_frame(const Progress& progress);
 
-  /// One for each of `files`.
   std::vector<std::shared_ptr<const FrameSource>> sources_;
   std::vector<Entry> entries_;
 };

@@ -4,6 +4,7 @@
 #include "engine/io/scan_file.hpp"
 #include "engine/project/json.hpp"
 #include "engine/simulate/moving_lidar.hpp"
+#include "tests/support/cloud_files.hpp"
 #include "tests/support/testing.hpp"
 
 namespace backsight::testing {
@@ -64,7 +65,7 @@ class OusterTest : public QObject {
       for (const size_t fragment_bytes : {400, 64'000}) {
         const ouster::Capture capture(
             write(metadata_for(profile), datagrams(metadata_for(profile), fragment_bytes)));
-        QVERIFY(capture.size() == 3 && capture.problems().empty());
+        QVERIFY(capture.size() == 3 && capture.problems.empty());
         const LidarFrame frame = capture.frame(1);
         VERIFY_BELOW(farthest_apart(frame, truth), profile.range.shift > 0 ? 0.008 : 1e-5);
         VERIFY_NEAR(frame.seconds.value(), 0.15, 1e-6);
@@ -92,7 +93,7 @@ class OusterTest : public QObject {
     // The first fragment last.
     std::rotate(records[50].begin(), records[50].begin() + 16 + 34 + 1480, records[50].end());
     const ouster::Capture capture(write(metadata, records));
-    QVERIFY(capture.size() == 3 && capture.problems().empty());
+    QVERIFY(capture.size() == 3 && capture.problems.empty());
     VERIFY_BELOW(farthest_apart(capture.frame(1), true_frame(1)), 1e-5);
   }
 
@@ -103,11 +104,37 @@ class OusterTest : public QObject {
     records[5].erase(0, 16 + 34 + 1480);
     records.back().resize(100);
     const ouster::Capture capture(write(metadata, records));
-    const std::string problems = fmt::to_string(fmt::join(capture.problems(), "\n"));
+    const std::string problems = fmt::to_string(fmt::join(capture.problems, "\n"));
     for (const char* part : {"drive.pcap: it breaks off at byte", "frame 1 lacks 16 of its 512 columns",
                              "lost before frame 2: 1"})
       VERIFY_CONTAINS(problems, part);
     QCOMPARE(capture.frame(0).returns().size(), true_frame(0).returns().size() - 16 * 16);
+  }
+
+  void damage_is_reported_by_whatever_reads_the_capture() {
+    const ouster::Metadata metadata = metadata_for(ouster::profiles()[1]);
+    std::vector<std::string> records = datagrams(metadata, 1480);
+    records.back().resize(100);
+    const std::filesystem::path file = write(metadata, records);
+    VERIFY_CONTAINS(summarise_file(file).at(0).header.remarks.at(0), "It breaks off at byte");
+    VERIFY_CONTAINS(load_scan(file, {}, {{}, 2})->remarks.at(1), "Frame 3 lacks 16 of its 512 columns");
+    VERIFY_CONTAINS(convert({file}, scratch_ / "drive.ply"), "drive.pcap: It breaks off at byte");
+  }
+
+  void two_returns_with_colour_lie_in_twenty_bytes() {
+    const ouster::Metadata metadata = metadata_for(
+        *std::ranges::find(ouster::profiles(), "RNG19_RFL8_SIG16_NIR16_RGB16_DUAL", &ouster::Profile::name));
+    const ouster::PacketLayout layout(metadata);
+    QCOMPARE(layout.packet_bytes(), 64 + 16 * (12 + 16 * 20));
+    std::string packet(layout.packet_bytes(), '\0');
+    // After the column's status: range and reflectivity, twice; signal, twice; near infrared; three colours.
+    packet.replace(
+        42, 22,
+        bytes_of(uint16_t{1}, 0x07'08'1234U, 0x09'00'4321U, std::array<uint16_t, 6>{300, 301, 400, 1, 2, 3}));
+    RawSweep sweep = layout.blank_sweep();
+    layout.decode(packet, sweep);
+    QVERIFY(sweep.millimetres[0] == 0x1234 && sweep.reflectivity[0] == 7 && sweep.signal[0] == 300 &&
+            sweep.near_infrared[0] == 400);
   }
 
   void nested_metadata_and_a_changed_port_open_too() {

@@ -25,8 +25,12 @@ class RecordingsTest : public QObject {
   }
 
   /// Two and a half turns, in which each laser measures 5,000 counts. The clock passes the hour.
-  std::filesystem::path velodyne_capture(char product, double block_microseconds) const {
+  std::filesystem::path velodyne_capture(char product, double block_microseconds, double captured_at = 0,
+                                         const std::string& sentence = {}) const {
     std::string capture = capture_file_header();
+    std::string position_packet = std::string(206, '\0') + sentence;
+    position_packet.resize(512);
+    capture += capture_records(position_packet, 8308, 999, captured_at, 1480);
     for (int packet = 0; packet < 125; ++packet) {
       std::string bytes;
       for (int block = 0; block < 12; ++block) {
@@ -35,7 +39,7 @@ class RecordingsTest : public QObject {
       }
       const double microseconds = std::fmod(3599.99e6 + 12 * packet * block_microseconds, 3600e6);
       capture += capture_records(bytes + bytes_of(static_cast<uint32_t>(microseconds), char{0x37}, product),
-                                 2368, packet, 0, 1480);
+                                 2368, packet, captured_at + 12e-6 * packet * block_microseconds, 1480);
     }
     return scratch_.write("velodyne.pcap", capture);
   }
@@ -105,6 +109,28 @@ class RecordingsTest : public QObject {
     const std::string whole = contents_of(velodyne_capture(0x22, 110.592));
     const Sequence cut({scratch_.write("cut.pcap", whole.substr(0, whole.size() / 2))});
     QVERIFY(cut.size() == 2 && cut.problems.size() == 1);
+  }
+
+  void a_velodyne_capture_has_full_times() {
+    // 23:00 on 14 November 2023, and half the time of a turn's packets.
+    constexpr double kHour = 1'700'002'800;
+    constexpr double kHalfTurn = 49 * 12 * 110.592e-6 / 2;
+    const auto first_time = [&](double captured_at, const std::string& sentence) {
+      return Sequence({velodyne_capture(0x22, 110.592, captured_at, sentence)}).seconds_of(0).value_or(0);
+    };
+    VERIFY_NEAR(first_time(kHour + 777, ""), kHour + 777 + kHalfTurn, 1e-5);
+    VERIFY_NEAR(first_time(kHour + 777, "$GPRMC,225959,V,"), kHour + 777 + kHalfTurn, 1e-5);
+    // The recording computer's clock is two seconds ahead of GPS, and already in the next hour.
+    VERIFY_NEAR(first_time(kHour + 2, "$GPRMC,225959,A,3707.8324,N"), kHour - 0.01 + kHalfTurn, 1e-5);
+  }
+
+  void a_frame_that_is_named_by_its_stamp_has_the_time_of_its_middle() {
+    for (const auto& [first, last, middle] :
+         {std::tuple("0", "100000000", 0.55), {"-0.1", "0", 0.45}, {"1700000000.5", "1700000000.6", 0.55}}) {
+      const std::filesystem::path file = scratch_.write(
+          "1700000000.500000000.txt", fmt::format("x y z t\n1 2 3 {}\n2 5 4 {}\n", first, last));
+      VERIFY_NEAR(Sequence({file}).seconds_of(0).value_or(0), 1'700'000'000 + middle, 1e-6);
+    }
   }
 
   void a_log_says_how_wide_and_how_far_its_laser_sees() {

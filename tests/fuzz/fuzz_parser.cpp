@@ -11,6 +11,7 @@
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/frame_file.hpp"
 #include "engine/io/matrix_file.hpp"
+#include "engine/io/recordings/ros/bag_folder.hpp"
 #include "engine/io/recordings/ros/topic.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/io/tables/trajectory_file.hpp"
@@ -67,7 +68,7 @@ void fuzz(std::string_view kind, std::string_view bytes) {
   if (kIsMade) std::ofstream(file, std::ios::binary) << (kind == "e57" ? with_checksums(bytes) : bytes);
   if (ros::is_bag(file)) {
     attempt([&] {
-      const auto frames = frames_of(ros::open_topic(file, "", {}));
+      const auto frames = frames_of(ros::open_topic({&file, 1}, "", {}));
       for (size_t i = 0; i < std::min<size_t>(frames->size(), 20); ++i) attempt([&] { frames->frame(i, 1); });
     });
   }

@@ -207,6 +207,12 @@ class Sites(unittest.TestCase):
             kept = [str(each.message).split()[-1] for each in caught if " is kept as " in str(each.message)]
             self.assertEqual([(FOLDER / name).read_text() for name in kept], ["1 2 3\n"])
 
+    def test_a_name_that_no_font_can_draw_is_warned_of(self):
+        private = "\U0010fffd"
+        site = backsight.stations({"Süd": backsight.read(SOURCE), f"Nord {private}": backsight.read(TARGET)})
+        with self.assertWarnsRegex(UserWarning, f"no installed font has the characters {private}, so"):
+            site.write_report(FOLDER / "boxes.pdf")
+
     def test_named_arrays_with_priors(self):
         files = sorted(SITE.glob("*.ply"))
         expected = backsight.stations(files).poses
@@ -266,6 +272,48 @@ class Files(unittest.TestCase):
         np.testing.assert_allclose(back, cloud, rtol=0, atol=1e-3)
         with self.assertWarnsRegex(UserWarning, "reference system"):
             backsight.write(FOLDER / "grid.ply", back)
+
+    def test_integers_of_64_bits_keep_every_digit(self):
+        fields = {
+            "stamp": np.array([2**64 - 3, 1_700_000_000_000_000_001], np.uint64),
+            "id": np.array([-(2**53) - 1, 5], ">i8"),
+        }
+        cloud = backsight.Cloud(np.array([[1.0, 2, 3], [4, 5, 6]]), fields)
+        for ending in ("pcd", "las"):
+            backsight.write(FOLDER / f"wide.{ending}", cloud)
+            back = backsight.read(FOLDER / f"wide.{ending}").fields
+            self.assertEqual([back[name].tolist() for name in fields], [v.tolist() for v in fields.values()])
+        for ending in ("ply", "e57", "csv"):
+            with self.assertWarnsRegex(UserWarning, "stamp keeps only its first 15 digits"):
+                backsight.write(FOLDER / f"wide.{ending}", cloud)
+
+    def test_what_a_mask_hides_is_no_value(self):
+        points = np.ma.masked_equal([[1, 2, 3], [-9999, 5, 6], [7, 8, 9]], -9999)
+        fields = {"label": np.ma.masked_equal(np.array([4, 5, 255], np.uint8), 255)}
+        with self.assertWarnsRegex(UserWarning, "NaN where it is masked"):
+            backsight.write(FOLDER / "masked.ply", backsight.Cloud(points, fields))
+        back = backsight.read(FOLDER / "masked.ply")
+        np.testing.assert_array_equal(back, [[1, 2, 3], [7, 8, 9]])
+        np.testing.assert_array_equal(back.fields["label"], [4, np.nan])
+
+    def test_splats_turn_and_scale_with_a_moved_cloud(self):
+        half = np.sqrt(0.5)
+        shape = {
+            "rot_0": half,
+            "rot_1": half,
+            "rot_2": 0,
+            "rot_3": 0,
+            "scale_0": 0,
+            "scale_1": 0,
+            "scale_2": 0,
+        }
+        cloud = backsight.Cloud(
+            np.ones((1, 3)), {name: np.full(1, v, np.float32) for name, v in shape.items()}
+        )
+        moved = cloud.moved([[0, -2, 0, 0], [2, 0, 0, 0], [0, 0, 2, 0], [0, 0, 0, 1]])
+        np.testing.assert_allclose(
+            [moved.fields[name][0] for name in shape], [0.5] * 4 + [np.log(2)] * 3, 1e-6
+        )
 
     def test_bad_files_and_fields_are_refused(self):
         with self.assertRaisesRegex(backsight.Error, "cloud.unknown"):

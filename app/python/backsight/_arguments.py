@@ -19,9 +19,11 @@ Progress: TypeAlias = Callable[[float, str], object] | bool | None
 
 
 def numbers(values: ArrayLike, shape: tuple[int | None, ...], what: str) -> Array:
-    """None in `shape` stands for any size."""
+    """None in `shape` stands for any size. What a masked array hides becomes NaN."""
     wanted = " x ".join("N" if size is None else str(size) for size in shape)
     try:
+        if isinstance(values, np.ma.MaskedArray):
+            values = np.where(values.mask, np.nan, np.asarray(values, np.float64))
         array = np.ascontiguousarray(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise UsageError(f"{what} must be an array of {wanted} numbers: {error}") from None

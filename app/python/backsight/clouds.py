@@ -1,7 +1,7 @@
 """Point clouds in memory, and their files."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,10 @@ from ._arguments import Array, FilePath, Progress, numbers, warn_of, watch
 from .errors import UsageError
 
 NORMALS = ("nx", "ny", "nz")
+SPLAT_ROTATION = ("rot_0", "rot_1", "rot_2", "rot_3")
+SPLAT_SIZES = ("scale_0", "scale_1", "scale_2")
+# A double would round these, so they cross to the engine and back as its bits.
+WIDE_INTEGERS = ("int64", "uint64")
 
 
 @dataclass(eq=False, repr=False)
@@ -49,15 +53,27 @@ class Cloud:
         return f"<Cloud {self.name!r}: {len(self):,} points{fields}>"
 
     def moved(self, matrix: ArrayLike) -> "Cloud":
-        """A copy under a 4 x 4 matrix, with its scanner and normals. It has left its reference system."""
+        """A copy under a 4 x 4 matrix, with its scanner, its normals and the shapes of any Gaussian splats.
+
+        It has left its reference system.
+        """
         pose = numbers(matrix, (4, 4), "the matrix")
         linear, translation = pose[:3, :3], pose[:3, 3]
+        scale = np.cbrt(np.linalg.det(linear))
         fields = dict(self.fields)
+
+        def change(names: Sequence[str], by: Callable[[Array], Array]) -> None:
+            rows = by(np.array([numbers(fields[name], (len(self),), f"the field {name}") for name in names]))
+            for name, row in zip(names, rows, strict=True):
+                fields[name] = row.astype(fields[name].dtype)
+
         if all(name in fields for name in NORMALS):
-            normals = linear @ np.array([fields[name] for name in NORMALS]) / np.cbrt(np.linalg.det(linear))
-            fields |= {
-                name: row.astype(fields[name].dtype) for name, row in zip(NORMALS, normals, strict=True)
-            }
+            change(NORMALS, lambda normals: linear @ normals / scale)
+        if all(name in fields for name in SPLAT_ROTATION + SPLAT_SIZES):
+            change(SPLAT_ROTATION, lambda quaternions: quaternion_product(linear / scale) @ quaternions)
+            change(SPLAT_SIZES, lambda logarithms: logarithms + np.log(abs(scale)))
+            if "f_rest_0" in fields and not np.allclose(linear / scale, np.eye(3), 0, 1e-9):
+                warn_of(["The splats are turned, but not the part of their colour that depends on the view."])
         scanner = None if self.scanner is None else linear @ self.scanner + translation
         return replace(
             self,
@@ -66,6 +82,17 @@ class Cloud:
             scanner=scanner,
             reference_system="",
         )
+
+
+def quaternion_product(rotation: Array) -> Array:
+    """The 4 x 4 matrix that multiplies quaternions (w, x, y, z) from the left by that of `rotation`."""
+    skew, trace = rotation - rotation.T, np.trace(rotation)
+    axis = np.array([[skew[2, 1], skew[0, 2], skew[1, 0]]])
+    # This is 4 q q', so its row with the greatest diagonal gives q best.
+    outer = np.block([[1 + trace, axis], [axis.T, rotation + rotation.T + (1 - trace) * np.eye(3)]])
+    row = outer[np.argmax(np.diag(outer))]
+    w, x, y, z = row / np.linalg.norm(row)
+    return np.array([[w, -x, -y, -z], [x, w, -z, y], [y, z, w, -x], [z, -y, x, w]])
 
 
 def as_cloud(points: Cloud | ArrayLike, name: str) -> Cloud:
@@ -97,7 +124,10 @@ def read(
     found = _core.read_points(path, index, list(columns), topic, watch(progress))
     warn_of(f"{path}: {remark}" for remark in found.pop("remarks"))
     found["points"] = np.asarray(found["points"]).reshape(-1, 3)
-    found["fields"] = {name: np.asarray(values).astype(dtype) for name, dtype, values in found["fields"]}
+    found["fields"] = {
+        name: np.asarray(values).view(dtype) if dtype in WIDE_INTEGERS else np.asarray(values).astype(dtype)
+        for name, dtype, values in found["fields"]
+    }
     return Cloud(**found)
 
 
@@ -106,12 +136,22 @@ def write(path: FilePath, cloud: Cloud | ArrayLike, *, progress: Progress = None
     warn_of(write_cloud(path, as_cloud(cloud, Path(path).stem), progress))
 
 
+def column_of(name: str, values: ArrayLike, count: int, losses: list[str]) -> tuple[str, str, Array]:
+    """A field as the engine takes it: its name, its dtype and its values."""
+    doubles = numbers(values, (count,), f"the field {name}")
+    dtype = np.asarray(values).dtype
+    if dtype.kind != "f" and np.isnan(doubles).any():
+        losses.append(f"The field {name} is written as float64, with NaN where it is masked.")
+        return name, "float64", doubles
+    if dtype.name in WIDE_INTEGERS:
+        return name, dtype.name, np.ascontiguousarray(values, dtype.name).view(np.float64)
+    return name, dtype.name, doubles
+
+
 def write_cloud(path: FilePath, cloud: Cloud, progress: Progress = None) -> list[str]:
-    fields = [
-        (name, np.asarray(values).dtype.name, numbers(values, (len(cloud),), f"the field {name}"))
-        for name, values in cloud.fields.items()
-    ]
-    return _core.write_points(
+    losses: list[str] = []
+    fields = [column_of(name, values, len(cloud), losses) for name, values in cloud.fields.items()]
+    return losses + _core.write_points(
         path,
         cloud.points,
         fields,

@@ -7,6 +7,7 @@
 #include "engine/io/formats/las/output_plan.hpp"
 #include "engine/io/formats/las/point_layout.hpp"
 #include "engine/io/scan_file.hpp"
+#include "engine/io/splats.hpp"
 
 namespace backsight {
 namespace {
@@ -67,6 +68,22 @@ void add_values(const std::vector<double>& column, ScalarType type, FieldValues&
                                           }));
 }
 
+bool exceeds_double(ScalarType type, const FieldValues& values) {
+  return is_integer(type) && std::max(-values.low, values.high) >= 0x1p53;
+}
+
+void note_reading(const ExportPlan::Part& part, const ScanHeader& read, const FloatRounding& rounding,
+                  Losses& losses) {
+  for (const std::string& what : read.passed_over) losses.add("Not kept: " + what + ".");
+  std::vector<std::string> remarks = read.remarks;
+  rounding.remark(part.scan.hints.metres_per_unit ? part.scan.hints.metres_per_unit : read.metres_per_unit,
+                  remarks);
+  for (const std::string& remark : remarks)
+    losses.add(part.scan.source.file.filename().string() + ": " + remark);
+  if (has_splat_harmonics(read) && !part.scan.output_from_file.linear().isIdentity(1e-9))
+    losses.add("The splats are turned, but not the part of their colour that depends on the view (f_rest).");
+}
+
 /// Whatever their least and greatest values, which lie in between.
 bool are_like_entries(std::string_view first, std::string_view second) {
   if (first.empty() || second.empty()) return first == second;
@@ -101,7 +118,12 @@ void add_field(const Field& field, const OutputScan& from, OutputScan& whole, Lo
           fmt::format("The files describe {} differently, so its description is not kept.", field.name));
     known.las_entry.clear();
   }
-  if (known.type != field.type) known.type = ScalarType::kDouble;
+  if (known.type != field.type) {
+    if (exceeds_double(known.type, whole.values[field.name]) ||
+        exceeds_double(field.type, from.values.at(field.name)))
+      losses.add(fmt::format("{} keeps only its first 15 digits.", field.name));
+    known.type = ScalarType::kDouble;
+  }
   if (known.range != field.range && !is_colour(field.name)) known.range.reset();
   FieldValues& values = whole.values[field.name];
   const FieldValues& added = from.values.at(field.name);
@@ -137,7 +159,7 @@ Eigen::AlignedBox3d bounds_of(std::span<const Eigen::Vector3d> positions) {
 }
 
 const ScanHeader& PartStream::read(const ExportPlan::Part& part, const BlockSink& sink,
-                                   const Progress& progress) {
+                                   const Progress& progress, FloatRounding* rounding) {
   if (const std::pair output(part.file, part.output_scan);
       spacing_ && std::exchange(sifted_output_, output) != output) {
     sieve_.emplace(static_cast<float>(*spacing_));
@@ -147,6 +169,7 @@ const ScanHeader& PartStream::read(const ExportPlan::Part& part, const BlockSink
   const ScanHeader& header = reader.scans().at(part.scan.source.index);
   uint64_t cell = 0;
   const auto pass_on = [&](PointBlock& block, const BlockSink& relay) {
+    if (rounding != nullptr) rounding->add(block.positions);
     if (part.counts_cells) {
       block.attributes.resize(header.fields.size() + 2);
       for (size_t side = 0; side < 2; ++side) block.attributes[header.fields.size() + side].clear();
@@ -158,7 +181,11 @@ const ScanHeader& PartStream::read(const ExportPlan::Part& part, const BlockSink
     }
     move(part, block);
     if (sieve_ && !block.positions.empty()) thin(block);
-    if (!part.found.is_unmoved) turn_normals(part.scan.output_from_file.linear(), header, block);
+    if (!part.found.is_unmoved) {
+      turn_normals(part.scan.output_from_file.linear(), header, block);
+      move_splats(part.scan.output_from_file.linear(),
+                  std::cbrt(part.output_from_numbers.linear().determinant()), header, block);
+    }
     if (!block.positions.empty()) relay(block);
   };
   const auto read_all = [&](const BlockSink& relay) {
@@ -208,6 +235,7 @@ void survey_part(PartStream& stream, const OutputFormat& format, ExportPlan::Par
   ScanHeader& header = found.header;
   const Pose scanner_from_output = header.pose->inverse();
   std::vector<FieldValues> values(header.fields.size());
+  std::vector<bool> is_exact(header.fields.size());
   CellCheck cells(header, format.has_cell_for_each_point);
   const auto add = [&](PointBlock& block) {
     found.points += block.positions.size();
@@ -226,17 +254,18 @@ void survey_part(PartStream& stream, const OutputFormat& format, ExportPlan::Par
     }
     for (size_t field = 0; field < values.size(); ++field)
       add_values(block.attributes[field], header.fields[field].type, values[field]);
-    if (format.holds_grid) cells.add(block);
+    for (const auto& [field, bits] : block.wide_integers) is_exact[field] = format.holds_wide_integers;
+    if (format.holds_grid && !part.counts_cells) cells.add(block);
   };
-  const ScanHeader& read = stream.read(part, add, progress);
-  for (const std::string& what : read.passed_over) losses.add("Not kept: " + what + ".");
-  for (const std::string& remark : read.remarks)
-    losses.add(part.scan.source.file.filename().string() + ": " + remark);
+  FloatRounding rounding;
+  const ScanHeader& read = stream.read(part, add, progress, &rounding);
+  // A recording knows a frame's grid only when it has read it.
+  if (part.counts_cells) header.grid = read.grid;
+  note_reading(part, read, rounding, losses);
   for (size_t field = 0; field < values.size(); ++field) {
     const Field& each = header.fields[field];
     found.values[each.name] = values[field];
-    const bool is_copied = header.las && format.holds_reference_system && !format.holds_stations;
-    if (is_integer(each.type) && std::max(-values[field].low, values[field].high) > 0x1p53 && !is_copied)
+    if (!is_exact[field] && exceeds_double(each.type, values[field]))
       losses.add(fmt::format("{} keeps only its first 15 digits.", each.name));
   }
   if (header.grid && format.holds_grid && !cells.admits(found.points)) {
@@ -300,6 +329,7 @@ FieldMap::FieldMap(const OutputScan& source, const ScanHeader& output, size_t st
     if (field.name == "gps_time" && source.header.gps_time_origin && output.gps_time_origin)
       entry.bias = *source.header.gps_time_origin - *output.gps_time_origin;
     const Field& original = source.header.fields[*entry.field];
+    entry.keeps_type = original.type == field.type;
     const ValueRange from = full_range(original, source);
     if (!field.range || *field.range == from) continue;
     const double wide = from.high - from.low;
@@ -323,7 +353,11 @@ const PointBlock& FieldMap::apply(PointBlock& block) {
       continue;
     }
     column = block.attributes[*entry.field];
-    if (entry.gain == 1 && entry.bias == 0) continue;
+    if (entry.gain == 1 && entry.bias == 0) {
+      if (entry.keeps_type && block.wide_integers.contains(*entry.field))
+        mapped_.wide_integers[i] = block.wide_integers[*entry.field];
+      continue;
+    }
     for (double& value : column) {
       value = value * entry.gain + entry.bias;
       if (entry.is_rounded) value = narrowed<int32_t>(value);

@@ -2,6 +2,7 @@
 
 #include "engine/io/export/best_points.hpp"
 #include "engine/io/export/export.hpp"
+#include "engine/io/float_rounding.hpp"
 #include "engine/io/voxel_sieve.hpp"
 
 namespace backsight {
@@ -27,8 +28,10 @@ class PartStream {
     if (best != nullptr) best->start_pass();
   }
 
-  /// `sink` may run on another thread. Returns the header as reading has left it.
-  const ScanHeader& read(const ExportPlan::Part& part, const BlockSink& sink, const Progress& progress);
+  /// `sink` may run on another thread. Returns the header as reading has left it. `rounding` sees the points
+  /// before they are moved.
+  const ScanHeader& read(const ExportPlan::Part& part, const BlockSink& sink, const Progress& progress,
+                         FloatRounding* rounding = nullptr);
 
  private:
   void move(const ExportPlan::Part& part, PointBlock& block);
@@ -65,6 +68,7 @@ class FieldMap {
     double gain = 1;
     double bias = 0;
     bool is_rounded = false;
+    bool keeps_type = false;
   };
 
   std::vector<Entry> entries_;

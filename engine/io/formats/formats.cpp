@@ -3,7 +3,10 @@
 #include <fmt/format.h>
 
 #include "engine/core/text.hpp"
+#include "engine/io/formats/foreign_formats.hpp"
 #include "engine/io/input_file.hpp"
+#include "engine/io/recordings/ouster/capture.hpp"
+#include "engine/io/recordings/ros/bag_folder.hpp"
 #include "engine/io/recordings/ros/topic.hpp"
 #include "engine/io/recordings/velodyne/capture.hpp"
 
@@ -30,8 +33,14 @@ std::unique_ptr<ScanReader> open_velodyne(const Opening& opening) {
 
 }  // namespace
 
+std::unique_ptr<ScanReader> open_ouster(const Opening& opening) {
+  return reader_of(std::make_shared<ouster::Capture>(opening.path, opening.progress));
+}
+
 std::unique_ptr<ScanReader> open_ros_bag(const Opening& opening) {
-  return reader_of(ros::open_topic(opening.path, opening.hints.topic, opening.progress));
+  std::vector<std::filesystem::path> parts = ros::parts_in(opening.path);
+  if (parts.empty()) parts = {opening.path};
+  return reader_of(ros::open_topic(parts, opening.hints.topic, opening.progress));
 }
 
 const std::vector<Format>& formats() {
@@ -70,6 +79,8 @@ const Format* find_format(const std::filesystem::path& path) {
 const Format& format_for_reading(const std::filesystem::path& path) {
   // It shares its endings with Ouster.
   static const Format kVelodyne = {"Velodyne", {}, open_velodyne};
+  if (!ros::parts_in(path).empty()) return *std::ranges::find(formats(), &open_ros_bag, &Format::reader);
+  refuse_foreign_format(path);
   return velodyne::is_capture(path) ? kVelodyne : format_by_ending(path, false);
 }
 

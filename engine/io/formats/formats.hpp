@@ -60,5 +60,7 @@ extern const OutputFormat kTextOutput;
 
 /// PLY alone needs to know nothing of its points beforehand.
 std::unique_ptr<ScanWriter> create_ply(const std::filesystem::path& path, const ScanHeader& header);
+/// For files that only Backsight reads: it keeps 64-bit integers, which standard PLY has not.
+std::unique_ptr<ScanWriter> create_wide_ply(const std::filesystem::path& path, const ScanHeader& header);
 
 }  // namespace backsight

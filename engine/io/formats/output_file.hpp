@@ -69,6 +69,8 @@ struct OutputFormat {
   /// `range` was changed is rescaled, and one named "source_x" gets the untouched values of x.
   void (*fit)(OutputFile& file, Losses& losses) = nullptr;
   std::unique_ptr<ScanWriter> (*create)(const OutputFile& file) = nullptr;
+  /// Whether 64-bit integers are written with all their digits.
+  bool holds_wide_integers = false;
 };
 
 // Steps that several formats share.

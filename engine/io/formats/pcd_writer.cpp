@@ -53,6 +53,8 @@ class PcdWriter : public ScanWriter {
     size_t place = 3 * sizeof(float);
     for (const PcdColumn& column : columns_) {
       store_column(values_of(column, block), column.type, &records_[place], record_size_);
+      if (is_wide_integer(column.type))
+        store_wide_integers(block, column.field, &records_[place], record_size_);
       place += size_of(column.type);
     }
     if (!grid_) {
@@ -99,8 +101,16 @@ class PcdWriter : public ScanWriter {
     for (size_t i = 0; i < block.positions.size(); ++i) {
       const Eigen::Vector3d& at = block.positions[i];
       fmt::format_to(fmt::appender(text), "{} {} {}", at.x(), at.y(), at.z());
-      for (const PcdColumn& column : columns_)
-        fmt::format_to(fmt::appender(text), " {}", values_of(column, block)[i]);
+      for (const PcdColumn& column : columns_) {
+        const auto bits = block.wide_integers.find(column.field);
+        if (bits == block.wide_integers.end()) {
+          fmt::format_to(fmt::appender(text), " {}", values_of(column, block)[i]);
+        } else if (column.type == ScalarType::kInt64) {
+          fmt::format_to(fmt::appender(text), " {}", static_cast<int64_t>(bits->second[i]));
+        } else {
+          fmt::format_to(fmt::appender(text), " {}", bits->second[i]);
+        }
+      }
       text.push_back('\n');
     }
     file_.write({text.data(), text.size()});
@@ -168,6 +178,7 @@ const OutputFormat kPcdOutput = {.name = "PCD",
                                  .holds_scanner = true,
                                  .holds_unit = true,
                                  .fit = fit_pcd,
-                                 .create = create_pcd};
+                                 .create = create_pcd,
+                                 .holds_wide_integers = true};
 
 }  // namespace backsight

@@ -10,12 +10,8 @@
 namespace backsight {
 namespace {
 
-/// PLY has no 64-bit integers; they become doubles.
 const PlyType& ply_type_for(ScalarType type) {
-  for (const PlyType& each : kPlyTypes) {
-    if (each.type == type) return each;
-  }
-  return kPlyTypes.back();
+  return *std::ranges::find(kPlyTypes, type, &PlyType::type);
 }
 
 /// Binary, with double coordinates so that georeferenced points keep their place.
@@ -23,7 +19,6 @@ class PlyWriter : public ScanWriter {
  public:
   PlyWriter(const std::filesystem::path& path, ScanHeader header) : file_(path), header_(std::move(header)) {
     for (Field& field : header_.fields) {
-      field.type = ply_type_for(field.type).type;
       std::replace_if(
           field.name.begin(), field.name.end(), [](char c) { return c <= ' ' || c > '~' || c == '"'; }, '_');
       record_size_ += size_of(field.type);
@@ -40,6 +35,8 @@ class PlyWriter : public ScanWriter {
     for (size_t field = 0; field < header_.fields.size(); ++field) {
       store_column(block.attributes[field], header_.fields[field].type, records_.data() + place,
                    record_size_);
+      if (is_wide_integer(header_.fields[field].type))
+        store_wide_integers(block, field, records_.data() + place, record_size_);
       place += size_of(header_.fields[field].type);
     }
     file_.write(records_);
@@ -90,6 +87,14 @@ const OutputFormat kPlyOutput = {
     .name = "PLY", .holds_scanner = true, .holds_unit = true, .fit = fit_ply, .create = create_planned_ply};
 
 std::unique_ptr<ScanWriter> create_ply(const std::filesystem::path& path, const ScanHeader& header) {
+  ScanHeader standard = header;
+  for (Field& field : standard.fields) {
+    if (is_wide_integer(field.type)) field.type = ScalarType::kDouble;
+  }
+  return create_wide_ply(path, standard);
+}
+
+std::unique_ptr<ScanWriter> create_wide_ply(const std::filesystem::path& path, const ScanHeader& header) {
   return std::make_unique<PlyWriter>(path, header);
 }
 

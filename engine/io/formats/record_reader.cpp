@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <charconv>
 #include <cstring>
 #include <map>
 #include <set>
 
 #include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
+#include "engine/io/bytes.hpp"
 #include "engine/io/limits.hpp"
 
 namespace backsight {
@@ -32,6 +34,17 @@ void decode_column(std::string_view records, size_t record_size, bool big_endian
       *values = static_cast<double>(value);
     }
   });
+}
+
+/// Of a 64-bit integer in text. `rounded` serves where it is written in another way than by its digits.
+uint64_t integer_bits(std::string_view cell, ScalarType type, double rounded) {
+  const auto parse = [&](auto zero) {
+    const char* const end = std::to_address(cell.end());
+    const auto [stop, error] = std::from_chars(std::to_address(cell.begin()), end, zero);
+    return static_cast<uint64_t>(stop == end && error == std::errc() ? zero
+                                                                     : narrowed<decltype(zero)>(rounded));
+  };
+  return type == ScalarType::kInt64 ? parse(int64_t{}) : parse(uint64_t{});
 }
 
 }  // namespace
@@ -138,6 +151,8 @@ void RecordReader::decode(std::string_view records, size_t record_size, bool big
   for (size_t field = 0; field < block.attributes.size(); ++field) {
     block.attributes[field].resize(count);
     decode_column(records, record_size, big_endian, others_[field], block.attributes[field].data(), 1);
+    if (is_wide_integer(others_[field].type) && !big_endian)
+      load_wide_integers(records, record_size, others_[field].place, block.wide_integers[field]);
   }
 }
 
@@ -170,6 +185,7 @@ void RecordReader::stream_text(const CellSource& next, char decimal_mark, Attrib
     block.positions.clear();
     block.attributes.resize(attributes == Attributes::kRead ? others_.size() : 0);
     for (std::vector<double>& column : block.attributes) column.clear();
+    block.wide_integers.clear();
     while (block.positions.size() < PointBlock::kCapacity) {
       more = next(cells);
       if (!more) break;
@@ -178,6 +194,9 @@ void RecordReader::stream_text(const CellSource& next, char decimal_mark, Attrib
         const Column& column = others_[field];
         block.attributes[field].push_back(marks_missing_value(cells[column.place]) ? std::nan("")
                                                                                    : number(column));
+        if (is_wide_integer(column.type))
+          block.wide_integers[field].push_back(
+              integer_bits(cells[column.place], column.type, block.attributes[field].back()));
       }
     }
     if (!block.positions.empty()) sink(block);

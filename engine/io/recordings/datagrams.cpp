@@ -128,8 +128,9 @@ std::optional<Datagram> DatagramReader::next() {
       from = joined_.place;
     }
     if (whole.size() >= kUdpHeaderBytes)
-      return Datagram{std::string(fragment->sender), big_endian_at(whole, 2), whole.substr(kUdpHeaderBytes),
-                      from};
+      return Datagram{
+          std::string(fragment->sender), big_endian_at(whole, 2), whole.substr(kUdpHeaderBytes), from,
+          static_cast<double>(header->ts.tv_sec) + 1e-6 * static_cast<double>(header->ts.tv_usec)};
   }
 }
 

@@ -19,6 +19,8 @@ struct Datagram {
   std::string_view payload;
   /// Where in the file its first fragment lies.
   uint64_t place = 0;
+  /// When it was captured, since 1970.
+  double seconds = 0;
 };
 
 /// The UDP datagrams of a pcap or pcapng file, over IPv4 or IPv6, with their fragments joined.

@@ -5,8 +5,8 @@
 
 namespace backsight {
 
-/// The frames of one file, in the order in which a sensor took them. All calls are safe from several threads
-/// at once.
+/// The frames of one file or one split bag, in the order in which a sensor took them. All calls are safe from
+/// several threads at once.
 class FrameSource {
  public:
   virtual ~FrameSource() = default;
@@ -16,7 +16,7 @@ class FrameSource {
   virtual LidarFrame frame(size_t index, double usual_unit) const = 0;
   /// Null where the frame's returns are all that the scan would hold.
   virtual ScanPtr scan(size_t /*index*/) const { return nullptr; }
-  /// The sensor's clock.
+  /// The sensor's clock in the middle of the sweep, which is the time of the frame's pose.
   virtual std::optional<double> seconds_of(size_t /*index*/) const { return std::nullopt; }
   /// A `world_from_scan` for each frame where the file has them, or none.
   virtual std::vector<Pose> poses() const { return {}; }
@@ -29,9 +29,9 @@ class FrameSource {
 /// Whether a file or a ROS 2 bag's folder is a recording of many frames, and so no scan to be registered.
 bool is_recording(const std::filesystem::path& file);
 
-/// A recording, or any file of scans. `frames_before` counts those of earlier files, for the frames' names.
-/// `topic` is for a bag.
+/// A recording, or any file of scans, but no bag: see `ros::open_topic`. `frames_before` counts those of
+/// earlier files, for the frames' names.
 std::shared_ptr<const FrameSource> open_frames(const std::filesystem::path& file, size_t frames_before,
-                                               const Progress& progress = {}, const std::string& topic = {});
+                                               const Progress& progress = {});
 
 }  // namespace backsight

@@ -23,8 +23,30 @@ void stream_recorded(const RecordedScan& scan, Attributes attributes, const Bloc
     block.attributes.resize(attributes == Attributes::kRead ? scan.header.fields.size() : 0);
     for (size_t field = 0; field < block.attributes.size(); ++field)
       copy_part(scan.points.attributes[field], block.attributes[field]);
+    for (const auto& [field, bits] : scan.points.wide_integers) {
+      if (field < block.attributes.size()) copy_part(bits, block.wide_integers[field]);
+    }
     sink(block);
   }
+}
+
+/// Gives a scan the fields of `header`, in their order. Those that it lacks are zero.
+void match_fields(ScanHeader& header, RecordedScan& scan) {
+  PointBlock matched{std::move(scan.points.positions), {}};
+  for (const Field& field : header.fields) {
+    const std::optional<size_t> own = scan.header.find(field.name);
+    if (own && scan.header.fields[*own].type == field.type && scan.points.wide_integers.contains(*own))
+      matched.wide_integers[matched.attributes.size()] = std::move(scan.points.wide_integers[*own]);
+    matched.attributes.push_back(own ? std::move(scan.points.attributes[*own])
+                                     : std::vector<double>(matched.positions.size()));
+    if (!own && !matched.positions.empty())
+      header.remarks.push_back(fmt::format("Some frames lack {}; it is 0 in those.", field.name));
+  }
+  for (const Field& field : scan.header.fields) {
+    if (!header.find(field.name)) header.pass_over(field.name + ", which the first frame lacks");
+  }
+  scan.points = std::move(matched);
+  scan.header.fields = header.fields;
 }
 
 class RecordedFrames : public FrameSource {
@@ -36,11 +58,13 @@ class RecordedFrames : public FrameSource {
     if (!gaps.empty()) period_ = std::max(1e-3, quantile(gaps, 0.5));
   }
 
-  size_t size() const override { return recording_->arrivals.size(); }
+  size_t size() const override { return recording_->size(); }
   std::optional<double> seconds_of(size_t index) const override { return recording_->seconds_of(index); }
   std::vector<std::string> problems() const override { return recording_->problems; }
+  std::vector<std::filesystem::path> companions() const override { return recording_->companions; }
 
   LidarFrame frame(size_t index, double /*usual_unit*/) const override {
+    if (std::optional<LidarFrame> own = recording_->own_frame(index)) return std::move(*own);
     const RecordedScan scan = recording_->scan(index);
     LidarFrame frame = assemble_lidar_frame(recording_->file, scan.header, 1, [&](const BlockSink& sink) {
       stream_recorded(scan, Attributes::kRead, sink, {});
@@ -63,32 +87,41 @@ class RecordingReader : public ScanReader {
  public:
   explicit RecordingReader(std::shared_ptr<const Recording> recording) : recording_(std::move(recording)) {
     if (recording_->arrivals.empty()) throw InputError(recording_->file, "the topic has no messages");
-    ScanHeader header = recording_->scan(0).header;
-    header.pass_over("the frames' time stamps, and all else that was recorded");
-    for (const std::string& problem : recording_->problems) {
-      header.remarks.push_back(problem.substr(recording_->file.string().size() + 2) + ".");
-      header.remarks.back()[0] = static_cast<char>(std::toupper(header.remarks.back()[0]));
-    }
-    for (size_t i = 0; i < recording_->arrivals.size(); ++i) {
-      header.name = fmt::format("frame {}", i + 1);
-      headers_.push_back(header);
-      header.remarks.clear();
-    }
+    // A driver that is starting up sends clouds without points, and often without fields.
+    RecordedScan first = recording_->scan(0);
+    for (size_t i = 1; first.points.positions.empty() && i < recording_->size(); ++i)
+      first = recording_->scan(i);
+    first.header.pass_over("the frames' time stamps, and all else that was recorded");
+    headers_.assign(recording_->size(), first.header);
+    for (size_t i = 0; i < headers_.size(); ++i) headers_[i].name = fmt::format("frame {}", i + 1);
   }
 
   const std::vector<ScanHeader>& scans() const override { return headers_; }
 
   void read(size_t index, Attributes attributes, const BlockSink& sink, const Progress& progress) override {
-    const RecordedScan scan = recording_->scan(index);
-    const ScanHeader& first = headers_.front();
-    if (!std::ranges::equal(scan.header.fields, first.fields, {}, &Field::name, &Field::name) ||
-        (first.grid && scan.points.positions.size() != size_t{first.grid->rows} * first.grid->columns))
-      throw InputError(recording_->file,
-                       fmt::format("frame {} has other fields or another grid than the first", index + 1));
+    RecordedScan scan = recording_->scan(index);
+    ScanHeader& header = headers_.at(index);
+    if (const auto count = static_cast<uint32_t>(scan.points.positions.size()); count > 0) {
+      // Each frame has a grid of its own. An export has counted on one if the first frame has one.
+      if (header.grid) header.grid = scan.header.grid.value_or(ScanGrid{1, count});
+      if (!std::exchange(has_told_problems_, true)) tell_problems(header);
+    }
+    match_fields(header, scan);
     stream_recorded(scan, attributes, sink, progress);
   }
 
  private:
+  /// With whichever frame is read first, since the others may never be.
+  void tell_problems(ScanHeader& header) const {
+    const std::string prefix = recording_->file.string() + ": ";
+    for (const std::string& problem : recording_->problems) {
+      const bool is_own = problem.starts_with(prefix);
+      std::string& remark = header.remarks.emplace_back(problem.substr(is_own ? prefix.size() : 0) + ".");
+      if (is_own) remark[0] = static_cast<char>(std::toupper(remark[0]));
+    }
+  }
+
+  bool has_told_problems_ = false;
   std::shared_ptr<const Recording> recording_;
   std::vector<ScanHeader> headers_;
 };

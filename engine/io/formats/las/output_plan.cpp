@@ -166,6 +166,15 @@ bool copies_las_records(const OutputFile& file) {
   return source != nullptr && file.las_version.value_or(source->version) == source->version;
 }
 
+std::optional<StationIds> station_ids_for(const OutputScan& scan) {
+  const std::optional<size_t> field = scan.header.find("station");
+  if (!field) return std::nullopt;
+  const auto own = scan.values.find("point_source_id");
+  const double offset = own == scan.values.end() ? 0 : own->second.range().high;
+  if (!scan.values.at("station").are_whole_within(0, 0xFFFF - offset)) return std::nullopt;
+  return StationIds{*field, offset};
+}
+
 void fit_las(OutputFile& file, Losses& losses) {
   OutputScan& scan = file.scans.front();
   LasHeader las = copies_las_records(file) ? *scan.header.las : fresh_las_header(file, losses);

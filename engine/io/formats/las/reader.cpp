@@ -9,6 +9,18 @@
 namespace backsight {
 namespace {
 
+/// The first versions of LASzip packed all points in one run, and left the size of a chunk zero. The codec
+/// would take that for chunks of varying size.
+LasHeader with_chunk_size(LasHeader las) {
+  constexpr uint16_t kUnchunked = 1;
+  constexpr size_t kChunkSizePlace = 12;
+  constexpr uint32_t kLargestFixedSize = 0xFFFF'FFFE;
+  std::string& record = las.compression;
+  if (record.size() >= kChunkSizePlace + 4 && load<uint16_t>(record.data()) == kUnchunked)
+    store(&record[kChunkSizePlace], kLargestFixedSize);
+  return las;
+}
+
 class LasReader : public ScanReader {
  public:
   explicit LasReader(const std::filesystem::path& path)
@@ -37,7 +49,7 @@ class LasReader : public ScanReader {
             const Progress& progress) override {
     const LasHeader& las = *las_;
     const bool is_packed = !las.compression.empty() && las.points > 0;
-    const std::unique_ptr<ChildProcess> codec = is_packed ? unpack_laz(las) : nullptr;
+    const std::unique_ptr<ChildProcess> codec = is_packed ? unpack_laz(with_chunk_size(las)) : nullptr;
     const std::string step = "Reading " + file_.path().filename().string();
     PointBlock block;
     std::string records;
@@ -57,8 +69,11 @@ class LasReader : public ScanReader {
       }
       decode_positions(records, block);
       block.attributes.resize(attributes == Attributes::kRead ? fields_.size() : 0);
-      for (size_t i = 0; i < block.attributes.size(); ++i)
+      for (size_t i = 0; i < block.attributes.size(); ++i) {
         fields_[i].decode(records, las.record_size, block.attributes[i]);
+        if (is_wide_integer(headers_.front().fields[i].type))
+          load_wide_integers(records, las.record_size, fields_[i].place, block.wide_integers[i]);
+      }
       if (attributes == Attributes::kRead) block.records.swap(records);
       sink(block);
     }

@@ -4,6 +4,7 @@
 #include "engine/io/formats/las/laz_codec.hpp"
 #include "engine/io/formats/las/output_plan.hpp"
 #include "engine/io/formats/las/point_layout.hpp"
+#include "engine/io/splats.hpp"
 
 namespace backsight {
 namespace {
@@ -15,7 +16,8 @@ class LasWriter : public ScanWriter {
         las_(*file.frame),
         source_(file.scans.front().header.las),
         copies_records_(copies_las_records(file)),
-        slots_(las_fields(las_)) {
+        slots_(las_fields(las_)),
+        station_ids_(station_ids_for(file.scans.front())) {
     match_fields(file.scans.front());
     las_.points = 0;
     las_.points_by_return = {};
@@ -40,7 +42,12 @@ class LasWriter : public ScanWriter {
           block.records.copy(&records_[i * size], source_->record_size, i * source_->record_size);
       }
     }
-    for (const auto& [field, slot] : encoded_) slots_[slot].encode(block.attributes[field], size, records_);
+    for (const auto& [field, slot] : encoded_) {
+      slots_[slot].encode(block.attributes[field], size, records_);
+      if (is_wide_integer(slots_[slot].type))
+        store_wide_integers(block, field, &records_[slots_[slot].place], size);
+    }
+    if (station_ids_) store_station_ids(block.attributes[station_ids_->field]);
     store_positions(block.positions);
     if (!codec_) {
       file_.write(records_);
@@ -70,6 +77,14 @@ class LasWriter : public ScanWriter {
 
   static ValueRange times_in(const OutputScan& scan) {
     return scan.values.contains("gps_time") ? scan.values.at("gps_time").range() : ValueRange();
+  }
+
+  void store_station_ids(std::span<const double> stations) {
+    const size_t place = std::ranges::find(slots_, "point_source_id", &LasField::name)->place;
+    for (size_t i = 0; i < stations.size(); ++i) {
+      char* const id = &records_[i * las_.record_size + place];
+      if (load<uint16_t>(id) == 0) store(id, narrowed<uint16_t>(station_ids_->offset + stations[i]));
+    }
   }
 
   void store_positions(std::span<const Eigen::Vector3d> positions) {
@@ -116,8 +131,8 @@ class LasWriter : public ScanWriter {
       if (!copies_records_) {
         encoded_.emplace_back(field, slot < standard.size() ? slot : next_extra++);
       } else if (slots_[field].place >= source_->record_size ||
-                 (!scan.is_unmoved &&
-                  (name == "nx" || name == "ny" || name == "nz" || name.starts_with("wave_d")))) {
+                 (!scan.is_unmoved && (name == "nx" || name == "ny" || name == "nz" ||
+                                       name.starts_with("wave_d") || is_splat_shape(name)))) {
         encoded_.emplace_back(field, field);
       }
     }
@@ -137,6 +152,7 @@ class LasWriter : public ScanWriter {
   std::shared_ptr<const LasHeader> source_;
   bool copies_records_;
   std::vector<LasField> slots_;
+  std::optional<StationIds> station_ids_;
   /// Which of the block's fields goes into which slot.
   std::vector<std::pair<size_t, size_t>> encoded_;
   std::string records_;
@@ -157,9 +173,17 @@ std::unique_ptr<ScanWriter> create_las(const OutputFile& file) {
 
 }  // namespace
 
-const OutputFormat kLasOutput = {
-    .name = "LAS", .holds_unit = true, .holds_reference_system = true, .fit = fit_las, .create = create_las};
-const OutputFormat kLazOutput = {
-    .name = "LAZ", .holds_unit = true, .holds_reference_system = true, .fit = fit_laz, .create = create_las};
+const OutputFormat kLasOutput = {.name = "LAS",
+                                 .holds_unit = true,
+                                 .holds_reference_system = true,
+                                 .fit = fit_las,
+                                 .create = create_las,
+                                 .holds_wide_integers = true};
+const OutputFormat kLazOutput = {.name = "LAZ",
+                                 .holds_unit = true,
+                                 .holds_reference_system = true,
+                                 .fit = fit_laz,
+                                 .create = create_las,
+                                 .holds_wide_integers = true};
 
 }  // namespace backsight

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <deque>
-
 #include "engine/core/text.hpp"
 #include "engine/io/input_file.hpp"
 
@@ -23,85 +21,46 @@ bool is_capture(const std::filesystem::path& file) {
   return ending == ".pcap" || ending == ".pcapng";
 }
 
-Capture::Capture(std::filesystem::path file, const Progress& progress)
-    : file_(std::move(file)),
-      metadata_(metadata_of_capture(file_)),
-      layout_(metadata_),
-      rays_(metadata_.lidar.rays()) {
+Capture::Capture(const std::filesystem::path& path, const Progress& progress)
+    : PacketRecording(path, metadata_of_capture(path)), port_(metadata.port) {
+  companions = {metadata_beside(file)};
   find_frames(progress);
   // Sensors are often set to another port after their metadata was saved.
-  if (stretches_.empty() && std::exchange(metadata_.port, 0) != 0) find_frames(progress);
-  if (stretches_.empty()) {
-    throw InputError(file_, fmt::format("it holds no lidar packet of {} bytes, as {} would have them{}",
-                                        layout_.packet_bytes(), metadata_beside(file_).filename().string(),
-                                        problems_.empty() ? "" : ", and is truncated"));
+  if (size() == 0 && std::exchange(port_, 0) != 0) find_frames(progress);
+  if (size() == 0) {
+    throw InputError(file, fmt::format("it holds no lidar packet of {} bytes, as {} would have them{}",
+                                       packet_bytes(), companions.front().filename().string(),
+                                       problems.empty() ? "" : ", and is truncated"));
   }
   note_losses();
 }
 
 bool Capture::is_ours(const Datagram& datagram) const {
-  return datagram.payload.size() == layout_.packet_bytes() &&
-         (metadata_.port == 0 || datagram.port == metadata_.port) &&
+  return datagram.payload.size() == packet_bytes() && (port_ == 0 || datagram.port == port_) &&
          (sender_.empty() || datagram.sender == sender_);
 }
 
 void Capture::find_frames(const Progress& progress) {
-  // A packet may come late, but not by more frames than these.
-  constexpr size_t kOpenFrames = 3;
-  const auto size = static_cast<double>(InputFile(file_).size());
-  DatagramReader reader(file_);
-  std::deque<std::vector<bool>> ticked;
+  const auto bytes = static_cast<double>(InputFile(file).size());
+  DatagramReader reader(file);
   while (const std::optional<Datagram> datagram = reader.next()) {
-    progress.report(static_cast<double>(datagram->place) / size, "Finding the frames");
-    const std::optional<double> seconds =
-        is_ours(*datagram) ? layout_.seconds_of(datagram->payload) : std::nullopt;
-    if (!seconds) continue;
+    progress.report(static_cast<double>(datagram->place) / bytes, "Finding the frames");
+    if (!is_ours(*datagram) || !note(datagram->payload, datagram->place, reader.place())) continue;
     sender_ = datagram->sender;
-    metadata_.port = datagram->port;
-    const uint16_t id = layout_.frame_id(datagram->payload);
-    size_t back = 0;
-    while (back < ticked.size() && stretches_[stretches_.size() - 1 - back].id != id) ++back;
-    if (back == ticked.size()) {
-      stretches_.push_back({id, datagram->place, 0, *seconds});
-      ticked.emplace_front(metadata_.lidar.columns);
-      ticked.resize(std::min(ticked.size(), kOpenFrames));
-      back = 0;
-    }
-    Stretch& stretch = stretches_[stretches_.size() - 1 - back];
-    stretch.begin = std::min(stretch.begin, datagram->place);
-    stretch.end = reader.place();
-    stretch.columns += layout_.tick_columns(datagram->payload, ticked[back]);
+    port_ = datagram->port;
   }
-  problems_.clear();
-  if (!reader.fault().empty()) problems_.push_back(file_.string() + ": " + reader.fault());
+  problems.clear();
+  if (!reader.fault().empty()) problems.push_back(file.string() + ": " + reader.fault());
 }
 
-void Capture::note_losses() {
-  for (size_t i = 0; i < size(); ++i) {
-    const auto skipped = static_cast<uint16_t>(i == 0 ? 0 : stretches_[i].id - stretches_[i - 1].id - 1);
-    if (skipped > 0)
-      problems_.push_back(
-          fmt::format("{}: whole frames are lost before frame {}: {}", file_.string(), i + 1, skipped));
-    if (stretches_[i].columns >= metadata_.sent_columns) continue;
-    problems_.push_back(fmt::format("{}: frame {} lacks {} of its {} columns, since packets are lost",
-                                    file_.string(), i + 1, metadata_.sent_columns - stretches_[i].columns,
-                                    metadata_.sent_columns));
-  }
-}
-
-LidarFrame Capture::frame(size_t index) const {
-  const Stretch& stretch = stretches_.at(index);
-  DatagramReader reader(file_);
-  reader.go_to(stretch.begin);
-  RawSweep sweep = layout_.blank_sweep();
-  sweep.seconds = stretch.seconds;
-  while (reader.place() < stretch.end) {
+void Capture::read_packets(uint64_t begin, uint64_t end, const PacketSink& sink) const {
+  DatagramReader reader(file);
+  reader.go_to(begin);
+  while (reader.place() < end) {
     const std::optional<Datagram> datagram = reader.next();
-    if (!datagram) throw InputError(file_, "the file has changed since it was opened; open it again");
-    if (is_ours(*datagram) && layout_.frame_id(datagram->payload) == stretch.id)
-      layout_.decode(datagram->payload, sweep);
+    if (!datagram) throw InputError(file, "the file has changed since it was opened; open it again");
+    if (is_ours(*datagram)) sink(datagram->payload);
   }
-  return metadata_.lidar.frame_of(sweep, rays_);
 }
 
 CaptureWriter::CaptureWriter(const std::filesystem::path& file, Metadata metadata)

@@ -3,50 +3,25 @@
 #include "engine/core/progress.hpp"
 #include "engine/io/atomic_file.hpp"
 #include "engine/io/recordings/datagrams.hpp"
-#include "engine/io/recordings/ouster/packets.hpp"
+#include "engine/io/recordings/ouster/packet_recording.hpp"
 
 namespace backsight::ouster {
 
 bool is_capture(const std::filesystem::path& file);
 
-/// A recording of an Ouster sensor. Opening reads it once, to note where each frame lies.
-class Capture {
+/// A packet capture of an Ouster sensor, with its metadata beside it.
+class Capture : public PacketRecording {
  public:
-  explicit Capture(std::filesystem::path file, const Progress& progress = {});
-  Capture(const Capture&) = delete;
-  Capture& operator=(const Capture&) = delete;
-  ~Capture() = default;
-
-  const Metadata& metadata() const { return metadata_; }
-  size_t size() const { return stretches_.size(); }
-  /// What was lost, as sentences that name the file.
-  const std::vector<std::string>& problems() const { return problems_; }
-
-  /// Safe from several threads at once.
-  LidarFrame frame(size_t index) const;
-  double seconds_of(size_t index) const { return stretches_.at(index).seconds; }
+  explicit Capture(const std::filesystem::path& path, const Progress& progress = {});
 
  private:
-  /// The part of the file that holds a frame's packets.
-  struct Stretch {
-    uint16_t id = 0;
-    uint64_t begin = 0;
-    uint64_t end = 0;
-    double seconds = 0;
-    size_t columns = 0;
-  };
-
   bool is_ours(const Datagram& datagram) const;
   void find_frames(const Progress& progress);
-  void note_losses();
+  void read_packets(uint64_t begin, uint64_t end, const PacketSink& sink) const override;
 
-  std::filesystem::path file_;
-  Metadata metadata_;
-  PacketLayout layout_;
-  std::vector<SpinningLidar::Ray> rays_;
+  /// Empty and zero for any.
   std::string sender_;
-  std::vector<Stretch> stretches_;
-  std::vector<std::string> problems_;
+  uint16_t port_;
 };
 
 /// Writes a capture, and its metadata beside it.

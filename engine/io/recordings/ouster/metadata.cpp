@@ -15,12 +15,12 @@ namespace {
 constexpr size_t kMostMetadataBytes = size_t{16} << 20U;
 
 /// The keys of all sections in one object: no two that matter share a name.
-nlohmann::json flattened(const std::filesystem::path& file) {
+nlohmann::json flattened(const std::filesystem::path& file, std::string_view text) {
   const auto refuse_depth = [&](int depth, auto /*event*/, const auto& /*parsed*/) {
     if (depth > 32) throw InputError(file, "its JSON is nested deeper than any sensor's");
     return true;
   };
-  const nlohmann::json whole = nlohmann::json::parse(read_text(file, kMostMetadataBytes), refuse_depth);
+  const nlohmann::json whole = nlohmann::json::parse(text, refuse_depth);
   nlohmann::json flat = whole;
   for (const char* section :
        {"config_params", "beam_intrinsics", "lidar_intrinsics", "data_format", "lidar_data_format"}) {
@@ -107,12 +107,13 @@ Metadata metadata_in(const std::filesystem::path& file, const nlohmann::json& js
 }  // namespace
 
 std::span<const Profile> profiles() {
-  static constexpr std::array<Profile, 12> kProfiles = {{
+  static constexpr std::array<Profile, 13> kProfiles = {{
       {"LEGACY", 12, {0, 20}, {6, 16}, {4, 16}, {8, 16}},
       {"RNG19_RFL8_SIG16_NIR16", 12, {0, 19}, {6, 16}, {4, 8}, {8, 16}},
       {"RNG19_RFL8_SIG16_NIR16_ZONE16", 12, {0, 19}, {6, 16}, {4, 8}, {8, 16}},
       {"RNG19_RFL8_SIG16_NIR16_DUAL", 16, {0, 19}, {8, 16}, {3, 8}, {12, 16}},
       {"RNG19_RFL8_SIG16_NIR16_RGB16", 16, {0, 19}, {4, 16}, {3, 8}, {6, 16}},
+      {"RNG19_RFL8_SIG16_NIR16_RGB16_DUAL", 20, {0, 19}, {8, 16}, {3, 8}, {12, 16}},
       {"RNG19_RFL8_SIG16_ZONE16_DUAL", 16, {0, 19}, {8, 16}, {3, 8}, {}},
       {"FIVE_WORD_PIXEL", 20, {0, 19}, {8, 16}, {3, 8}, {12, 16}},
       {"RNG15_RFL8_NIR8", 4, {0, 15, 3}, {}, {2, 8}, {3, 8, 4}},
@@ -125,8 +126,12 @@ std::span<const Profile> profiles() {
 }
 
 Metadata read_metadata(const std::filesystem::path& file) {
+  return parse_metadata(read_text(file, kMostMetadataBytes), file);
+}
+
+Metadata parse_metadata(std::string_view text, const std::filesystem::path& file) {
   try {
-    return metadata_in(file, flattened(file));
+    return metadata_in(file, flattened(file, text));
   } catch (const nlohmann::json::exception& error) {
     const std::string_view what = error.what();
     throw InputError(file, "it is not a sensor's metadata: " + valid_utf8(what.substr(what.find("] ") + 2)));

@@ -41,6 +41,8 @@ struct Metadata {
 
 /// The flat JSON of firmware 1 and 2, or the nested one of later tools.
 Metadata read_metadata(const std::filesystem::path& file);
+/// The same from text that `file` holds.
+Metadata parse_metadata(std::string_view text, const std::filesystem::path& file);
 std::string metadata_text(const Metadata& metadata);
 
 /// The JSON beside a capture whose name begins alike, or else the only one there that describes a sensor.

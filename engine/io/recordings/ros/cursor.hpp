@@ -10,10 +10,10 @@ class Cursor {
  public:
   explicit Cursor(std::string_view bytes) : bytes_(bytes) {}
 
-  /// ROS 2's form: four bytes say the byte order, and numbers lie at multiples of their size.
+  /// ROS 2's form: four bytes say the byte order, and numbers lie at multiples of their size after those.
   static Cursor in_cdr(std::string_view bytes) {
     Cursor cursor(bytes);
-    cursor.is_big_endian_ = (cursor.take(4)[1] & 1) == 0;
+    cursor.is_big_endian_ = (cursor.take(kCdrHeadBytes)[1] & 1) == 0;
     cursor.is_cdr_ = true;
     return cursor;
   }
@@ -30,7 +30,7 @@ class Cursor {
 
   template <class Value>
   Value number() {
-    if (is_cdr_) take((sizeof(Value) - place_ % sizeof(Value)) % sizeof(Value));
+    if (is_cdr_) take((sizeof(Value) - (place_ - kCdrHeadBytes) % sizeof(Value)) % sizeof(Value));
     take(sizeof(Value));
     return ordered<Value>(&bytes_[place_ - sizeof(Value)], is_big_endian_);
   }
@@ -57,6 +57,8 @@ class Cursor {
   }
 
  private:
+  static constexpr size_t kCdrHeadBytes = 4;
+
   std::string_view bytes_;
   size_t place_ = 0;
   bool is_cdr_ = false;

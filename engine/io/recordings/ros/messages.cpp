@@ -10,15 +10,22 @@
 namespace backsight::ros {
 namespace {
 
+double take_stamp(Cursor& message) {
+  const double seconds = message.number<uint32_t>();
+  return seconds + 1e-9 * message.number<uint32_t>();
+}
+
 struct CloudColumn {
   Field field;
   uint64_t offset = 0;
 };
 
-std::vector<CloudColumn> take_columns(Cursor& message) {
-  constexpr std::array kTypes = {
-      ScalarType::kInt8,   ScalarType::kUint8, ScalarType::kInt16,  ScalarType::kUint16, ScalarType::kInt32,
-      ScalarType::kUint32, ScalarType::kFloat, ScalarType::kDouble, ScalarType::kInt64,  ScalarType::kUint64};
+std::vector<CloudColumn> take_columns(Cursor& message, ScanHeader& header) {
+  constexpr std::array kTypes = {ScalarType::kInt8,          ScalarType::kUint8,  ScalarType::kInt16,
+                                 ScalarType::kUint16,        ScalarType::kInt32,  ScalarType::kUint32,
+                                 ScalarType::kFloat,         ScalarType::kDouble, ScalarType::kInt64,
+                                 ScalarType::kUint64,
+                                 /*BOOL*/ ScalarType::kUint8};
   std::vector<CloudColumn> columns;
   for (size_t left = message.count(13); left > 0; --left) {
     std::string name = valid_utf8(message.text());
@@ -26,8 +33,12 @@ std::vector<CloudColumn> take_columns(Cursor& message) {
     const size_t code = message.number<uint8_t>();
     const size_t count = std::max(1U, message.number<uint32_t>());
     if (name.empty() || name == "_") continue;
-    if (code == 0 || code > kTypes.size())
-      throw InputError("the field " + excerpt(name) + " has an unknown type");
+    if (code == 0 || code > kTypes.size()) {
+      if (name == "x" || name == "y" || name == "z")
+        throw InputError("the field " + excerpt(name) + " has an unknown type");
+      header.pass_over("the field " + excerpt(name) + ", whose type is not known");
+      continue;
+    }
     if (columns.size() + count > kMostValuesInPoint)
       throw InputError(fmt::format("its points have over {} values", kMostValuesInPoint));
     const ScalarType type = kTypes[code - 1];
@@ -47,7 +58,8 @@ std::vector<CloudColumn> take_columns(Cursor& message) {
 RecordedScan decode_point_cloud(Cursor& message) {
   const auto height = message.number<uint32_t>();
   const auto width = message.number<uint32_t>();
-  const std::vector<CloudColumn> columns = take_columns(message);
+  RecordedScan scan;
+  const std::vector<CloudColumn> columns = take_columns(message, scan.header);
   const bool is_big_endian = message.number<uint8_t>() != 0;
   const uint64_t point_step = message.number<uint32_t>();
   // Some drivers leave it zero.
@@ -59,7 +71,6 @@ RecordedScan decode_point_cloud(Cursor& message) {
   if (count > 0 && (point_step == 0 || (height - 1) * row_step + width * point_step > data.size()))
     throw InputError(
         fmt::format("it declares {} points of {} bytes, but has {} bytes", count, point_step, data.size()));
-  RecordedScan scan;
   std::array<std::vector<double>, 3> axes;
   for (const CloudColumn& column : columns) {
     const std::string& name = column.field.name;
@@ -69,15 +80,17 @@ RecordedScan decode_point_cloud(Cursor& message) {
     if (!is_axis && scan.header.find(name)) continue;
     if (!is_axis) scan.header.fields.push_back(column.field);
     std::vector<double>& values = is_axis ? axes[name[0] - 'x'] : scan.points.attributes.emplace_back();
-    values.resize(count);
-    with_scalar_type(column.field.type, [&](auto zero) {
+    const auto gather = [&](auto zero, auto& into) {
+      into.resize(count);
       for (uint64_t row = 0, i = 0; i < count; ++row) {
         const char* place = &data[row * row_step + column.offset];
         for (uint32_t along = 0; along < width; ++along)
-          values[i++] =
-              static_cast<double>(Cursor::ordered<decltype(zero)>(place + along * point_step, is_big_endian));
+          into[i++] = Cursor::ordered<decltype(zero)>(place + along * point_step, is_big_endian);
       }
-    });
+    };
+    with_scalar_type(column.field.type, [&](auto zero) { gather(zero, values); });
+    if (!is_axis && is_wide_integer(column.field.type))
+      gather(uint64_t{}, scan.points.wide_integers[scan.header.fields.size() - 1]);
   }
   if (axes[0].size() != count || axes[1].size() != count) throw InputError("its points have no x and y");
   axes[2].resize(count);
@@ -104,7 +117,8 @@ RecordedScan decode_laser_scan(Cursor& message) {
   for (size_t i = 0; i < count; ++i) {
     const double range = message.number<float>();
     const double angle = first_angle + static_cast<double>(i) * angle_step;
-    const double reach = range >= nearest && range <= farthest ? range : NAN;
+    // Drivers and simulators give a beam that met nothing the greatest range, or zero.
+    const double reach = range > 0 && range >= nearest && range < farthest ? range : NAN;
     scan.points.positions.emplace_back(reach * std::cos(angle), reach * std::sin(angle), 0);
     scan.points.attributes[0].push_back(static_cast<double>(i) * time_step);
   }
@@ -118,28 +132,63 @@ RecordedScan decode_velodyne_scan(Cursor& message) {
   constexpr size_t kMostPackets = 20'000;
   std::vector<std::string> packets(message.count(velodyne::kPacketBytes));
   if (packets.size() > kMostPackets) throw InputError(fmt::format("it has over {} packets", kMostPackets));
+  double first_stamp = 0;
   for (std::string& packet : packets) {
-    for (int stamp_word = 0; stamp_word < 2; ++stamp_word) message.number<uint32_t>();
+    const double stamp = take_stamp(message);
+    if (&packet == packets.data()) first_stamp = stamp;
     packet = message.take(velodyne::kPacketBytes);
   }
-  return velodyne::decode_turn(packets);
+  RecordedScan scan = velodyne::decode_turn(packets);
+  // The header has the stamp of the first packet or of the last, as the driver was set.
+  if (first_stamp != 0) scan.stamp = first_stamp;
+  return scan;
+}
+
+RecordedScan decode_livox_cloud(Cursor& message) {
+  constexpr size_t kPointBytes = 19;
+  // The time base, which the header repeats; a count, which the list repeats; the lidar's id; spare bytes.
+  message.number<uint64_t>();
+  message.take(8);
+  const size_t count = message.count(kPointBytes);
+  if (count > kMostPointsInFrame)
+    throw InputError(fmt::format("it has {} points, too many for one frame of a lidar", count));
+  RecordedScan scan;
+  scan.header.fields = {{"intensity", ScalarType::kUint8},
+                        {"tag", ScalarType::kUint8},
+                        {"line", ScalarType::kUint8},
+                        {"time", ScalarType::kFloat}};
+  scan.points.attributes.assign(scan.header.fields.size(), std::vector<double>(count));
+  scan.points.positions.resize(count);
+  for (size_t i = 0; i < count; ++i) {
+    scan.points.attributes[3][i] = 1e-9 * message.number<uint32_t>();
+    Eigen::Vector3d& place = scan.points.positions[i];
+    for (double& coordinate : place) coordinate = message.number<float>();
+    if (place.isZero(0)) place.setConstant(NAN);
+    for (size_t field = 0; field < 3; ++field) scan.points.attributes[field][i] = message.number<uint8_t>();
+  }
+  return scan;
 }
 
 }  // namespace
 
-Decoder decoder_for(std::string type) {
+std::string plain_type(std::string type) {
   if (const size_t place = type.find("/msg/"); place != std::string::npos) type.erase(place, 4);
+  return type;
+}
+
+Decoder decoder_for(const std::string& type) {
   if (type == "sensor_msgs/PointCloud2") return decode_point_cloud;
   if (type == "sensor_msgs/LaserScan") return decode_laser_scan;
+  // Each of the maker's drivers has it in a package of its own.
+  if (type.starts_with("livox") && type.ends_with("/CustomMsg")) return decode_livox_cloud;
   return type == "velodyne_msgs/VelodyneScan" ? decode_velodyne_scan : nullptr;
 }
 
 double take_header(Cursor& message) {
   if (!message.is_cdr()) message.take(4);
-  const double seconds = message.number<uint32_t>();
-  const double nanoseconds = message.number<uint32_t>();
+  const double stamp = take_stamp(message);
   message.counted_bytes();
-  return seconds + 1e-9 * nanoseconds;
+  return stamp;
 }
 
 }  // namespace backsight::ros

@@ -7,8 +7,11 @@ namespace backsight::ros {
 
 using Decoder = RecordedScan (*)(Cursor& after_header);
 
-/// Null for a type that holds no scan. ROS 1 and 2 name their types alike, but for a "msg/".
-Decoder decoder_for(std::string type);
+/// ROS 1 and 2 name their types alike, but for a "msg/", which this leaves out.
+std::string plain_type(std::string type);
+
+/// Null for a plain type that holds no scan.
+Decoder decoder_for(const std::string& type);
 
 /// Takes the header that all these messages begin with, and returns its stamp in seconds.
 double take_header(Cursor& message);

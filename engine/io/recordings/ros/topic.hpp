@@ -19,11 +19,9 @@ class UnclearTopic : public InputError {
   std::vector<TopicChoice> topics;
 };
 
-/// By its ending.
-bool is_bag(const std::filesystem::path& file);
-
-/// A topic's scans in the order of their recording. The name may be empty if there is only one such topic.
-std::shared_ptr<const Recording> open_topic(const std::filesystem::path& file, const std::string& name,
-                                            const Progress& progress);
+/// A topic's scans in the order of their recording, from a bag or the parts of a split one. The name may be
+/// empty if there is only one such topic.
+std::shared_ptr<const Recording> open_topic(std::span<const std::filesystem::path> parts,
+                                            const std::string& name, const Progress& progress);
 
 }  // namespace backsight::ros

@@ -1,6 +1,6 @@
 #include "engine/io/recordings/velodyne/capture.hpp"
 
-#include <fmt/format.h>
+#include <set>
 
 #include "engine/io/formats/formats.hpp"
 #include "engine/io/input_file.hpp"
@@ -16,8 +16,10 @@ class TurnCapture : public Recording {
     const auto size = static_cast<double>(InputFile(file).size());
     DatagramReader reader(file);
     bool has_others = false;
+    std::set<std::string> senders_with_gps;
     while (const std::optional<Datagram> datagram = reader.next()) {
       progress.report(static_cast<double>(datagram->place) / size, "Finding the frames");
+      if (has_gps_time(datagram->payload)) senders_with_gps.insert(datagram->sender);
       if (!is_packet(datagram->payload)) continue;
       if (turns_.empty()) sender_ = {datagram->sender, datagram->port};
       has_others |= !is_ours(*datagram);
@@ -28,7 +30,10 @@ class TurnCapture : public Recording {
       turns_[turns_.size() - 2].packets += turns_.back().packets;
       turns_.pop_back();
     }
-    for (const Turn& turn : turns_) arrivals.push_back((turn.first_seconds + turn.last_seconds) / 2);
+    // The sensor counts from the hour if GPS sets its clock, and else from when it was switched on.
+    if (senders_with_gps.contains(sender_.first)) clock_offset_ = 3600 * std::round(clock_offset_ / 3600);
+    for (const Turn& turn : turns_)
+      arrivals.push_back(clock_offset_ + (turn.first_seconds + turn.last_seconds) / 2);
     if (!reader.fault().empty()) problems.push_back(file.string() + ": " + reader.fault());
     if (has_others)
       problems.push_back(file.string() + ": it holds several Velodynes, of which the first is read");
@@ -68,6 +73,7 @@ class TurnCapture : public Recording {
     if (turns_.empty()) {
       last_packet_ = datagram.payload;
       seconds_ = seconds_past_hour(last_packet_);
+      clock_offset_ = datagram.seconds - seconds_;
     }
     const int64_t gap = microseconds_between(last_packet_, datagram.payload);
     const int step = (azimuth_of(datagram.payload) - azimuth_of(last_packet_) + 72'000) % 36'000;
@@ -89,6 +95,8 @@ class TurnCapture : public Recording {
   /// In hundredths of a degree.
   int turned_ = 0;
   double seconds_ = 0;
+  /// The capture's clock less the sensor's.
+  double clock_offset_ = 0;
 };
 
 }  // namespace

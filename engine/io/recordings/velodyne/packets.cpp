@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/core/statistics.hpp"
+#include "engine/core/text.hpp"
 #include "engine/io/bytes.hpp"
 
 namespace backsight::velodyne {
@@ -120,6 +121,15 @@ void decode_packet(std::string_view packet, const Sensor& sensor, double microse
 
 bool is_packet(std::string_view bytes) {
   return bytes.size() == kPacketBytes && bytes.starts_with("\xff\xee");
+}
+
+bool has_gps_time(std::string_view bytes) {
+  constexpr size_t kPositionPacketBytes = 512;
+  constexpr size_t kSentencePlace = 206;
+  if (bytes.size() != kPositionPacketBytes) return false;
+  std::vector<std::string_view> cells;
+  split(bytes.substr(kSentencePlace), ',', cells);
+  return cells.size() > 2 && cells[0].starts_with('$') && cells[0].ends_with("RMC") && cells[2] == "A";
 }
 
 int azimuth_of(std::string_view packet) {

@@ -7,6 +7,8 @@ namespace backsight::velodyne {
 inline constexpr size_t kPacketBytes = 1206;
 
 bool is_packet(std::string_view bytes);
+/// Whether it is a position packet whose NMEA sentence has a valid fix.
+bool has_gps_time(std::string_view bytes);
 /// Of its first block, in hundredths of a degree.
 int azimuth_of(std::string_view packet);
 /// By the sensor's clock, which starts again each hour.
