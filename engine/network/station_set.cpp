@@ -74,7 +74,9 @@ void StationSet::adopt_file_priors() {
 
 std::optional<Pose> StationSet::expected_world_from_scan(size_t i) const {
   const Station& station = stations_[i];
-  if (station.locked) return station.locked;
+  // A lock is in the job's frame, which the priors of a table need not share.
+  const bool has_table_prior = station.prior && !has_file_priors_ && options_.placed == Placed::kNo;
+  if (station.locked && !has_table_prior) return station.locked;
   if (!station.prior || station.prior->world_from_scan)
     return station.prior ? station.prior->world_from_scan : std::nullopt;
   if (!station.prior->heading) return std::nullopt;

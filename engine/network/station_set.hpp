@@ -56,7 +56,7 @@ class StationSet {
     return options_.prior_radius / metres_per_unit() + kPairingLimits.prior_drift * apart;
   }
 
-  /// By the station's lock or prior.
+  /// By the station's prior, or else its lock. The lock comes first among given poses.
   std::optional<Eigen::Vector3d> expected_position(size_t i) const;
   std::optional<Pose> expected_world_from_scan(size_t i) const;
 

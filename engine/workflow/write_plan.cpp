@@ -6,6 +6,7 @@
 #include "engine/io/digest.hpp"
 #include "engine/io/export/export.hpp"
 #include "engine/io/provenance.hpp"
+#include "engine/io/recordings/ros/topic.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/odometry/sequence.hpp"
 
@@ -63,7 +64,9 @@ WritePlan::WritePlan(const Project& project, ProjectOrigin origin)
 
 WritePlan& WritePlan::protect(const std::vector<std::filesystem::path>& inputs) {
   for (const std::filesystem::path& input : inputs) {
-    if (!input.empty()) inputs_.insert(resolved(input));
+    if (input.empty()) continue;
+    inputs_.insert(resolved(input));
+    for (const std::filesystem::path& part : ros::parts_in(input)) inputs_.insert(resolved(part));
   }
   return *this;
 }
