@@ -63,7 +63,8 @@ backsight_compile_as_one(backsight-adjustment)
 target_link_libraries(backsight-adjustment PRIVATE Backsight::engine Ceres::ceres)
 target_compile_options(backsight-adjustment PRIVATE $<$<CONFIG:Release>:-O2>)
 
-backsight_add_helper(proj geodesy/proj/proj_module.cpp)
+backsight_add_helper(proj geodesy/proj/proj_module.cpp geodesy/proj/transformations.cpp)
+backsight_compile_as_one(backsight-proj)
 target_link_libraries(backsight-proj PRIVATE Backsight::engine PROJ::proj)
 target_compile_options(backsight-proj PRIVATE $<$<CONFIG:Release>:-O1>)
 

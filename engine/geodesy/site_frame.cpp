@@ -11,12 +11,8 @@ SiteFrame::SiteFrame(const Eigen::Vector3d& origin, const ReferenceSystem& grid,
     : origin_(origin),
       metres_per_unit_(metres_per_unit),
       topocentre_(proj_library().topocentre(grid.definition, origin * metres_per_unit)) {
-  // Grids are used some way beyond their listed areas, as for a country that spans two zones.
-  constexpr double kDegreesBeyond = 4;
-  std::array<Eigen::Vector2d, 1> place = {origin.head<2>() * metres_per_unit / grid.units().x()};
-  proj_library().convert(grid.definition, "", place);
-  const Eigen::AlignedBox2d area = facts_of(grid.definition).value_or(SystemFacts()).area;
-  if (!topocentre_ || (!area.isEmpty() && !(area.exteriorDistance(place[0]) < kDegreesBeyond)))
+  if (!topocentre_ || !(degrees_outside(grid, grid, origin.head<2>() * metres_per_unit / grid.units().x()) <
+                        kDegreesBeyondArea))
     throw InputError(fmt::format("The site lies outside the area of {}.", grid.name));
   if (!(slope_at(Eigen::Vector3d::Zero()).determinant() > 0))
     throw InputError(fmt::format("The axes of {} are a mirror image of the ground.", grid.name));

@@ -1,106 +1,63 @@
 #include "engine/geodesy/proj/proj_module.hpp"
 
-#include <fmt/format.h>
-#include <proj.h>
-#include <proj_experimental.h>
+#include <map>
 
-#include <array>
-
-#include "engine/core/text.hpp"
-#include "engine/core/units.hpp"
+#include "engine/geodesy/proj/proj_context.hpp"
+#include "engine/geodesy/proj/transformations.hpp"
 
 namespace backsight {
 namespace {
 
-using ProjObject = std::unique_ptr<PJ, decltype([](PJ* object) { proj_destroy(object); })>;
-
-std::string text_or_none(const char* text) {
-  return text == nullptr ? "" : text;
+void describe_axes(const ProjContext& context, const ProjObject& grid, SystemFacts& facts) {
+  const ProjObject axes =
+      context.axes_of(ProjObject(proj_normalize_for_visualization(context.get(), grid.get())));
+  if (!axes) return;
+  const std::map<std::string, Eigen::Vector2d> compass = {
+      {"east", {1, 0}}, {"north", {0, 1}}, {"west", {-1, 0}}, {"south", {0, -1}}};
+  Eigen::Matrix2d directions = Eigen::Matrix2d::Zero();
+  for (int axis = 0; axis < 2; ++axis) {
+    const char* letter = nullptr;
+    const char* direction = nullptr;
+    proj_cs_get_axis_info(context.get(), axes.get(), axis, nullptr, &letter, &direction, nullptr, nullptr,
+                          nullptr, nullptr);
+    if (const auto found = compass.find(text_or_none(direction)); found != compass.end())
+      directions.col(axis) = found->second;
+    facts.is_x_north = axis == 1 && lower_case(text_or_none(letter)) == "x";
+  }
+  facts.is_mirrored = directions.determinant() < 0;
 }
 
-/// PROJ's objects belong to a context, which serves one thread at a time.
-class ProjContext {
- public:
-  ProjContext() : context_(proj_context_create(), proj_context_destroy) {
-    proj_log_level(get(), PJ_LOG_NONE);
-    proj_log_func(get(), nullptr, [](void* /*data*/, int /*level*/, const char* /*message*/) {});
-    proj_context_set_enable_network(get(), 0);
+void describe_heights(const ProjContext& context, const ProjObject& plan, const ProjObject& heights,
+                      SystemFacts& facts) {
+  const ProjObject axes = context.axes_of(plan);
+  if (heights) {
+    const ProjObject datum(proj_crs_get_datum_forced(context.get(), heights.get()));
+    const std::string surface = lower_case(datum ? text_or_none(proj_get_name(datum.get())) : "");
+    // Such a datum only serves to give the heights a unit.
+    if (surface != "unknown" && surface != "local")
+      facts.heights = text_or_none(proj_get_name(heights.get()));
+    facts.has_ellipsoidal_heights = surface.find("ellipsoid") != std::string::npos;
+  } else if (axes && proj_cs_get_axis_count(context.get(), axes.get()) == 3 &&
+             (facts.system.is_grid || facts.system.is_in_degrees)) {
+    facts.heights = "ellipsoidal height";
+    facts.has_ellipsoidal_heights = true;
+  } else {
+    facts.plan = facts.system.definition;
+    return;
   }
+  const ProjObject flat(proj_crs_demote_to_2D(context.get(), nullptr, plan.get()));
+  const int code = facts.system.definition.starts_with("EPSG:") ? context.code_of(flat) : 0;
+  facts.plan = code == 0 ? context.wkt_of(flat) : fmt::format("EPSG:{}", code);
+}
 
-  PJ_CONTEXT* get() const { return context_.get(); }
-
-  ProjObject system(const std::string& definition) const {
-    const std::array<const char*, 2> lenient = {"STRICT=NO", nullptr};
-    ProjObject found(definition.find('[') != std::string::npos && !definition.starts_with('+')
-                         ? proj_create_from_wkt(get(), definition.c_str(), lenient.data(), nullptr, nullptr)
-                         : proj_create(get(), definition.c_str()));
-    return found && proj_is_crs(found.get()) != 0 ? std::move(found) : nullptr;
-  }
-
-  /// Part 0 is the plan, and part 1 the heights.
-  ProjObject part(const ProjObject& whole, int index) const {
-    if (!whole) return nullptr;
-    const PJ_TYPE type = proj_get_type(whole.get());
-    if (type == PJ_TYPE_BOUND_CRS) return part(ProjObject(proj_get_source_crs(get(), whole.get())), index);
-    if (type == PJ_TYPE_COMPOUND_CRS)
-      return part(ProjObject(proj_crs_get_sub_crs(get(), whole.get(), index)), 0);
-    return index == 0 ? ProjObject(proj_clone(get(), whole.get())) : nullptr;
-  }
-
-  /// The geographic system that a grid rests on, in degrees.
-  ProjObject degrees_of(const ProjObject& grid) const {
-    const ProjObject base(grid ? proj_crs_get_geodetic_crs(get(), grid.get()) : nullptr);
-    if (!base) return nullptr;
-    return ProjObject(proj_crs_alter_cs_angular_unit(get(), base.get(), nullptr, 0, nullptr, nullptr));
-  }
-
-  /// Eastings and longitudes come first, whatever the systems' own order.
-  ProjObject conversion(const ProjObject& from, const ProjObject& to) const {
-    if (!from || !to) return nullptr;
-    const ProjObject raw(proj_create_crs_to_crs_from_pj(get(), from.get(), to.get(), nullptr, nullptr));
-    return ProjObject(raw ? proj_normalize_for_visualization(get(), raw.get()) : nullptr);
-  }
-
-  std::optional<double> unit_of(const ProjObject& single) const {
-    const ProjObject axes(single ? proj_crs_get_coordinate_system(get(), single.get()) : nullptr);
-    double factor = 0;
-    const char* name = nullptr;
-    if (!axes || proj_cs_get_axis_info(get(), axes.get(), 0, nullptr, nullptr, nullptr, &factor, &name,
-                                       nullptr, nullptr) == 0)
-      return std::nullopt;
-    // The name wins over the factor, which writers round or get wrong.
-    const std::optional<double> named = unit_named(text_or_none(name));
-    return named ? named : unit_named(fmt::format("{}", factor));
-  }
-
-  int code_of(const ProjObject& single) const {
-    constexpr int kSameButForNames = 70;
-    if (!single) return 0;
-    const auto stated = [](const PJ* object) {
-      return text_or_none(proj_get_id_auth_name(object, 0)) == "EPSG"
-                 ? static_cast<int>(parse_count(text_or_none(proj_get_id_code(object, 0))).value_or(0))
-                 : 0;
-    };
-    if (const int code = stated(single.get()); code != 0) return code;
-    int* confidence = nullptr;
-    PJ_OBJ_LIST* const matches = proj_identify(get(), single.get(), "EPSG", nullptr, &confidence);
-    int code = 0;
-    if (matches != nullptr && proj_list_get_count(matches) > 0 && confidence[0] >= kSameButForNames &&
-        (proj_list_get_count(matches) == 1 || confidence[1] < confidence[0]))
-      code = stated(ProjObject(proj_list_get(get(), matches, 0)).get());
-    proj_int_list_destroy(confidence);
-    proj_list_destroy(matches);
-    return code;
-  }
-
- private:
-  std::unique_ptr<PJ_CONTEXT, decltype(&proj_context_destroy)> context_;
-};
-
-Eigen::Vector3d carried(const ProjObject& step, PJ_DIRECTION direction, const Eigen::Vector3d& place) {
-  const PJ_XYZ moved =
-      proj_trans(step.get(), direction, proj_coord(place.x(), place.y(), place.z(), HUGE_VAL)).xyz;
-  return {moved.x, moved.y, moved.z};
+ProjObject in_unit(const ProjContext& context, ProjObject single, double metres) {
+  if (!single || context.unit_of(single) == metres) return single;
+  const ProjObject altered(proj_crs_alter_cs_linear_unit(
+      context.get(), single.get(), unit_name(metres).c_str(), metres, nullptr, nullptr));
+  if (!altered) return nullptr;
+  const std::string name =
+      fmt::format("{} ({})", text_or_none(proj_get_name(single.get())), unit_name(metres));
+  return ProjObject(proj_alter_name(context.get(), altered.get(), name.c_str()));
 }
 
 class ProjTopocentre : public Topocentre {
@@ -153,11 +110,7 @@ class InstalledProj : public ProjLibrary {
     SystemFacts facts{{definition, text_or_none(proj_get_name(whole.get())),
                        is_in_degrees ? std::nullopt : context.unit_of(plan), context.unit_of(heights),
                        type == PJ_TYPE_PROJECTED_CRS, is_in_degrees}};
-    const std::array<const char*, 2> one_line = {"MULTILINE=NO", nullptr};
-    for (const PJ_WKT_TYPE version : {PJ_WKT1_GDAL, PJ_WKT2_2019}) {
-      if (facts.wkt.empty())
-        facts.wkt = text_or_none(proj_as_wkt(context.get(), whole.get(), version, one_line.data()));
-    }
+    facts.wkt = context.wkt_of(whole);
     facts.plan_code = context.code_of(plan);
     facts.height_code = context.code_of(heights);
     const ProjObject listed =
@@ -168,7 +121,23 @@ class InstalledProj : public ProjLibrary {
                              nullptr) != 0 &&
         edges[0] >= -180)
       facts.area = {edges.head<2>(), edges.tail<2>()};
+    // WKT 1 does not keep the axes' letters.
+    if (facts.system.is_grid) describe_axes(context, listed ? listed : plan, facts);
+    describe_heights(context, plan, heights, facts);
     return facts;
+  }
+
+  std::string wkt_in_units(const std::string& definition, double metres_per_unit,
+                           double metres_per_height_unit) const override {
+    const ProjContext context;
+    const ProjObject whole = context.system(definition);
+    const ProjObject plan = in_unit(context, context.part(whole, 0), metres_per_unit);
+    const ProjObject heights = in_unit(context, context.part(whole, 1), metres_per_height_unit);
+    if (!plan || !heights) return context.wkt_of(plan);
+    const std::string name =
+        text_or_none(proj_get_name(plan.get())) + " + " + text_or_none(proj_get_name(heights.get()));
+    return context.wkt_of(
+        ProjObject(proj_create_compound_crs(context.get(), name.c_str(), plan.get(), heights.get())));
   }
 
   bool are_same(const std::string& first, const std::string& second) const override {
@@ -200,21 +169,18 @@ class InstalledProj : public ProjLibrary {
     return entries;
   }
 
-  std::optional<double> convert(const std::string& from, const std::string& to,
-                                std::span<Eigen::Vector2d> places) const override {
-    const ProjContext context;
-    const auto end = [&](const std::string& own, const std::string& other) {
-      return own.empty() ? context.degrees_of(context.part(context.system(other), 0))
-                         : context.part(context.system(own), 0);
-    };
-    const ProjObject step = context.conversion(end(from, to), end(to, from));
-    for (Eigen::Vector2d& place : places) {
-      place = step ? Eigen::Vector2d(carried(step, PJ_FWD, {place.x(), place.y(), 0}).head<2>())
-                   : Eigen::Vector2d(HUGE_VAL, HUGE_VAL);
-    }
-    const ProjObject used(step ? proj_trans_get_last_used_operation(step.get()) : nullptr);
-    const double accuracy = used ? proj_coordoperation_get_accuracy(context.get(), used.get()) : -1;
-    return accuracy < 0 ? std::nullopt : std::optional(accuracy);
+  Transformation convert(const std::string& from, const std::string& to,
+                         std::span<Eigen::Vector2d> places) const override {
+    return transform_places(from, to, places);
+  }
+
+  Transformation convert_heights(const std::string& from, const std::string& to,
+                                 std::span<Eigen::Vector3d> places) const override {
+    return transform_heights(from, to, places);
+  }
+
+  void subtract_geoid(const std::filesystem::path& grid, std::span<Eigen::Vector3d> places) const override {
+    shift_by_geoid(grid, places);
   }
 
   std::unique_ptr<Topocentre> topocentre(const std::string& grid,

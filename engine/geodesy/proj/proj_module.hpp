@@ -21,9 +21,14 @@ class ProjLibrary {
   virtual std::optional<SystemFacts> facts_of(const std::string& definition) const = 0;
   virtual bool are_same(const std::string& first, const std::string& second) const = 0;
   virtual std::vector<SystemEntry> catalogue() const = 0;
-  /// With `to` empty, into degrees on the datum of `from`; and the reverse.
-  virtual std::optional<double> convert(const std::string& from, const std::string& to,
-                                        std::span<Eigen::Vector2d> places) const = 0;
+  /// Empty if it cannot be made.
+  virtual std::string wkt_in_units(const std::string& definition, double metres_per_unit,
+                                   double metres_per_height_unit) const = 0;
+  virtual Transformation convert(const std::string& from, const std::string& to,
+                                 std::span<Eigen::Vector2d> places) const = 0;
+  virtual Transformation convert_heights(const std::string& from, const std::string& to,
+                                         std::span<Eigen::Vector3d> places) const = 0;
+  virtual void subtract_geoid(const std::filesystem::path& grid, std::span<Eigen::Vector3d> places) const = 0;
   /// For one thread at a time. Null if the grid does not reach `origin`.
   virtual std::unique_ptr<Topocentre> topocentre(const std::string& grid,
                                                  const Eigen::Vector3d& origin) const = 0;
