@@ -53,6 +53,24 @@ std::string picture_of_counts(const std::vector<uint16_t>& counts, size_t width)
   return png_bytes(image, greys);
 }
 
+/// The two files that name a picture's system.
+std::array<std::filesystem::path, 2> system_files_of(const std::filesystem::path& picture) {
+  return {std::filesystem::path(picture).replace_extension(".prj"), picture.string() + ".aux.xml"};
+}
+
+/// They would put the new picture into the old one's system. A .prj alone belongs to some other file.
+void remove_old_system(const std::filesystem::path& picture) {
+  const auto [prj, aux] = system_files_of(picture);
+  std::error_code error;
+  if (!std::filesystem::exists(picture, error) && !std::filesystem::exists(aux, error)) return;
+  for (const std::filesystem::path& file : {prj, aux}) {
+    std::filesystem::remove(file, error);
+    if (error)
+      throw InputError(
+          file, "it names the system of an earlier picture, and cannot be removed: " + error.message());
+  }
+}
+
 }  // namespace
 
 SliceRequest plan_of_site(const Project& project) {
@@ -70,8 +88,7 @@ std::vector<std::filesystem::path> slice_files(const SliceRequest& request,
   if (lower_case(file.extension().string()) != ".png") throw InputError(file, "a picture is written as .png");
   std::vector<std::filesystem::path> files = {file, std::filesystem::path(file).replace_extension(".pgw")};
   if (request.axis == 2 && !request.system.empty())
-    files.insert(files.end(),
-                 {std::filesystem::path(file).replace_extension(".prj"), file.string() + ".aux.xml"});
+    std::ranges::copy(system_files_of(file), std::back_inserter(files));
   return files;
 }
 
@@ -110,7 +127,9 @@ double write_slice(const SliceRequest& request, const std::filesystem::path& fil
         .open(scan.source.file, scan.hints, progress.silent())
         ->read(scan.source.index, Attributes::kSkip, draw, progress.step(i, request.scans.size()));
   }
-  write_atomically(file, picture_of_counts(counts, width));
+  const std::string picture = picture_of_counts(counts, width);
+  if (files.size() == 2) remove_old_system(file);
+  write_atomically(file, picture);
   // A world file gives the middle of the first pixel.
   const Eigen::Array2d units(request.units.x(), request.units[request.axis == 2 ? 1 : 2]);
   const Eigen::Array2d step = Eigen::Array2d(pixel, -pixel) / units;

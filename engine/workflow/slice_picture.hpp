@@ -33,7 +33,8 @@ std::vector<std::filesystem::path> slice_files(const SliceRequest& request,
 /// Those of any picture of this name.
 std::vector<std::filesystem::path> files_beside_picture(const std::filesystem::path& file);
 
-/// Draws from the files at their full resolution. Returns the size of a pixel.
+/// Draws from the files at their full resolution. Without a system, the files that named that of an earlier
+/// picture are removed. Returns the size of a pixel.
 double write_slice(const SliceRequest& request, const std::filesystem::path& file, const Progress& progress);
 
 }  // namespace backsight

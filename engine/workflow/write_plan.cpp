@@ -6,7 +6,7 @@
 #include "engine/io/digest.hpp"
 #include "engine/io/export/export.hpp"
 #include "engine/io/provenance.hpp"
-#include "engine/io/recordings/ros/topic.hpp"
+#include "engine/io/recordings/ros/bag_folder.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/odometry/sequence.hpp"
 

@@ -1,8 +1,11 @@
+#include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
+#include "engine/io/formats/e57/xml_text.hpp"
 #include "engine/io/formats/las/point_layout.hpp"
 #include "engine/io/formats/las/reference_system.hpp"
 #include "engine/io/scan_file.hpp"
 #include "engine/workflow/export.hpp"
+#include "engine/workflow/slice_picture.hpp"
 #include "engine/workflow/survey_import.hpp"
 #include "tests/support/cloud_files.hpp"
 #include "tests/support/testing.hpp"
@@ -51,6 +54,14 @@ class ReferenceSystemsTest : public QObject {
   }
 
   ScanHeader written() const { return read_valid(scratch_ / "out.las").header; }
+
+  /// Of one point at `far_`, in metres, with `system` as it is given.
+  std::filesystem::path e57_in(const std::string& system) const {
+    ExportRequest request{{{source_at(las("plain.las", far_, {}))}}, scratch_ / "in.e57"};
+    request.system = {system};
+    ExportPlan(request).write();
+    return request.destination;
+  }
 
  private Q_SLOTS:
   void systems_are_found_by_code_name_or_words() {
@@ -110,6 +121,102 @@ class ReferenceSystemsTest : public QObject {
     header = written();
     QVERIFY(header.las->version == 2 && !has_wkt(header.las->records));
     QCOMPARE(header.reference_system, "EPSG:26918+5703");
+  }
+
+  void an_e57_in_metres_is_converted_into_the_feet_of_its_system() {
+    VERIFY_CONTAINS(convert({e57_in("EPSG:2263")}, scratch_ / "out.las"), "converted from the metre");
+    QCOMPARE(written().metres_per_unit, kUsSurveyFoot);
+    VERIFY_BELOW((read_valid(scratch_ / "out.las").positions.at(0) * kUsSurveyFoot - far_).norm(), 1e-3);
+    convert({e57_in("EPSG:26918+6360")}, scratch_ / "out.las");
+    VERIFY_BELOW((read_valid(scratch_ / "out.las").positions.at(0) -
+                  Eigen::Vector3d(far_.x(), far_.y(), far_.z() / kUsSurveyFoot))
+                     .norm(),
+                 1e-3);
+    VERIFY_CONTAINS(convert({e57_in("EPSG:4326")}, scratch_ / "out.las"), "is left out: it is in degrees");
+    QCOMPARE(written().reference_system, "");
+  }
+
+  void a_key_for_feet_keeps_the_projection_of_a_metric_code() {
+    convert({las("feet.las", far_, {keys({{3072, 26995}, {3076, 9003}, {4099, 9003}})})},
+            scratch_ / "out.las", Pose::Identity(), {.las_version = 4});
+    QCOMPARE(written().metres_per_unit, kUsSurveyFoot);
+    // The false easting of 700,000 m, in feet.
+    VERIFY_CONTAINS(written().reference_system, "2296583.33");
+    convert({las("utm.las", far_, {keys({{3072, 26918}, {3076, 9002}, {4096, 5703}, {4099, 9003}})})},
+            scratch_ / "out.las", Pose::Identity(), {.las_version = 4});
+    QVERIFY(written().metres_per_unit == kFoot && written().metres_per_height_unit == kUsSurveyFoot);
+    for (const char* part : {"UTM zone 18N", "1640419.9", "North American Vertical Datum 1988"})
+      VERIFY_CONTAINS(written().reference_system, part);
+  }
+
+  void a_proj_string_is_kept_and_what_is_unknown_is_listed() {
+    convert({las("proj.las", far_,
+                 {make_las_record("LASF_Projection", 2112, "+proj=utm +zone=32 +datum=WGS84")})},
+            scratch_ / "proj.e57");
+    VERIFY_CONTAINS(read_valid(scratch_ / "proj.e57").header.reference_system, "Transverse_Mercator");
+    QVERIFY(facts_of("urn:ogc:def:crs:EPSG::25832") && !facts_of("+proj=utm +zone=32 +nadgrids=some.gsb"));
+    VERIFY_CONTAINS(convert({e57_in("Harbour grid")}, scratch_ / "out.las"), "'Harbour grid' is left out");
+  }
+
+  void a_system_spelled_out_in_keys_is_kept_or_its_loss_is_listed() {
+    const std::filesystem::path own =
+        las("own.las", far_, {keys({{2048, 4269}, {3072, 32767}, {3074, 16018}, {3076, 9001}})});
+    for (const char* name : {"out.e57", "out.ply"})
+      VERIFY_CONTAINS(convert({own}, scratch_ / name), "The reference system is left out");
+    VERIFY_CONTAINS(move_onto(own, las("local.las", {1, 2, 3}, {}), -far_),
+                    "The reference system is left out");
+    QCOMPARE(move_onto(las("local.las", {1, 2, 3}, {}), own, far_), "");
+    QVERIFY(!spelled_out_system(*written().las).empty());
+  }
+
+  void a_cloud_that_moves_in_height_loses_its_vertical_system() {
+    const std::filesystem::path source = las("source.las", far_, {wkt("EPSG:25832+7837")});
+    const std::filesystem::path target = las("unnamed.las", far_, {});
+    QCOMPARE(move_onto(source, target, {0.3, 0, 0.05}), "");
+    VERIFY_CONTAINS(written().reference_system, "DHHN2016");
+    VERIFY_CONTAINS(move_onto(source, target, {0.3, 0, 47}), "no longer known to be in DHHN2016 height");
+    QCOMPARE(facts_of(written().reference_system)->system.name, "ETRS89 / UTM zone 32N");
+    VERIFY_CONTAINS(convert({source}, scratch_ / "out.las", translation_by({0, 0, 47})),
+                    "no vertical system");
+    QCOMPARE(facts_of(written().reference_system)->heights, "");
+    const LasRecord ellipsoidal = make_las_record(
+        "LASF_Projection", 2112,
+        "COMPD_CS[\"UTM + ellipsoid\"," + facts_of("EPSG:25832")->wkt +
+            R"(,VERT_CS["Ellipsoidal height",VERT_DATUM["Ellipsoid",2002],UNIT["metre",1],AXIS["Up",UP]]])");
+    QCOMPARE(
+        move_onto(las("drone.las", far_, {ellipsoidal}), source, {0, 0, -47}),
+        "The heights are no longer known to be in ellipsoidal height. The output names DHHN2016 height.");
+  }
+
+  void an_e57_has_wkt_and_no_negative_w() {
+    QCOMPARE(read_valid(e57_in("EPSG:25832")).header.reference_system, facts_of("EPSG:25832")->wkt);
+    for (int degrees = 0; degrees < 360; degrees += 15) {
+      const Pose pose = turn_about_z(to_radians(degrees));
+      const std::string xml = e57::pose_xml(pose);
+      const auto part = [&](const std::string& name) {
+        const size_t start = xml.find('>', xml.find("<" + name + " ")) + 1;
+        return parse_number(std::string_view(xml).substr(start, xml.find('<', start) - start)).value();
+      };
+      QVERIFY(part("w") >= 0);
+      QVERIFY(Eigen::Quaterniond(part("w"), part("x"), part("y"), part("z"))
+                  .toRotationMatrix()
+                  .isApprox(pose.linear()));
+    }
+  }
+
+  void a_local_plan_removes_the_system_of_the_one_that_it_replaces() {
+    SliceRequest request{
+        {{load_scan(scratch_.write("a.xyz", "1 1 1\n2 5 1\n7 3 1\n")), Eigen::Affine3d::Identity()}}};
+    request.pixel = 0.1;
+    scratch_.write("other.prj", "of a shapefile");
+    write_slice(request, scratch_ / "other.png", {});
+    QVERIFY(std::filesystem::exists(scratch_ / "other.prj"));
+    for (const bool has_system : {true, false}) {
+      request.system = has_system ? "EPSG:25832" : "";
+      write_slice(request, scratch_ / "plan.png", {});
+      for (const char* name : {"plan.prj", "plan.png.aux.xml"})
+        QCOMPARE(std::filesystem::exists(scratch_ / name), has_system);
+    }
   }
 };
 

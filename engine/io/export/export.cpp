@@ -26,7 +26,11 @@ ScanHeader header_of(SourceFiles& sources, const ExportedScan& scan, const Progr
   ScanHeader header = headers[scan.source.index];
   if (!scan.name.empty()) header.name = scan.name;
   if (!scan.hints.metres_per_unit) return header;
-  if (overrules_system(scan.hints, header)) {
+  // Some programs write an E57 in the feet of its system, against the standard.
+  const bool fits_system =
+      header.e57 && facts_of(header.reference_system).value_or(SystemFacts()).system.metres_per_unit ==
+                        scan.hints.metres_per_unit;
+  if (overrules_system(scan.hints, header) && !fits_system) {
     header.passed_over.emplace_back("the reference system, which states another unit");
     header.reference_system.clear();
   }
@@ -134,6 +138,8 @@ void ExportPlan::describe_parts(const Progress& progress) {
     parts_.push_back({scan, {header_of(sources, scan, progress), 0, {}, {}, {}}});
   const ExportedScan& frame_scan = request_.frame ? *request_.frame : request_.scans.front();
   ScanHeader frame = request_.frame ? header_of(sources, frame_scan, progress) : parts_.front().found.header;
+  if (!format_.holds_reference_system || format_.is_always_in_metres)
+    note_loss_of_keys(frame, nullptr, losses_);
   Eigen::Vector3d output_scale = frame_scan.scale;
   settle_frame(request_, parts_, frame, output_scale, losses_);
   if (format_.is_always_in_metres) check_unit_is_known(frame, frame_scan.source.file);
@@ -147,9 +153,13 @@ void ExportPlan::describe_parts(const Progress& progress) {
     if (request_.options.spacing) *request_.options.spacing *= unit;
     frame = {};
   }
+  const bool is_las = format_.holds_reference_system && !format_.is_always_in_metres;
+  const double growth = is_las ? take_units_of_system(frame, output_scale, losses_) : 1;
+  if (request_.options.spacing) *request_.options.spacing /= growth;
   frame_ = frame.las;
   for (Part& part : parts_) {
     ScanHeader& header = part.found.header;
+    note_loss_of_keys(header, is_las ? frame_.get() : nullptr, losses_);
     part.output_from_numbers =
         Eigen::Scaling(output_scale.cwiseInverse().eval()) *
         stretched(part.scan.output_from_file, part.scan.stretch, part.scan.stretch_centre) *

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "engine/core/version.hpp"
+#include "engine/geodesy/reference_system.hpp"
 #include "engine/io/bytes.hpp"
 #include "engine/io/formats/e57/description.hpp"
 #include "engine/io/formats/e57/extras.hpp"
@@ -83,6 +84,13 @@ std::string scan_xml(const OutputScan& scan, const std::string& notes, uint64_t 
                       section_offset, scan.points, structure_xml("prototype", prototype)));
 }
 
+/// The standard asks for WKT. What PROJ does not know stays as it is.
+std::string as_wkt(const std::string& system) {
+  const std::optional<SystemFacts> facts =
+      system.find('[') == std::string::npos ? facts_of(system) : std::nullopt;
+  return facts && !facts->wkt.empty() ? facts->wkt : system;
+}
+
 class Writer : public ScanWriter {
  public:
   explicit Writer(const OutputFile& file) : pages_(file.path), scans_(file.scans) { begin_scan(); }
@@ -117,7 +125,7 @@ class Writer : public ScanWriter {
 
   void finish() override {
     write_packet(0, columns_[0].size());
-    const std::string& system = scans_.front().header.reference_system;
+    const std::string system = as_wkt(scans_.front().header.reference_system);
     Losses said_before;
     std::string prefixes;
     for (const auto& [prefix, address] : settle_namespaces(scans_, said_before)) {

@@ -27,7 +27,9 @@ std::string structure_xml(std::string_view name, std::string_view inner) {
 }
 
 std::string pose_xml(const Pose& pose) {
-  const Eigen::Quaterniond turn(pose.linear());
+  Eigen::Quaterniond turn(pose.linear());
+  // Of the two quaternions for a rotation, the standard asks for this one.
+  if (std::signbit(turn.w())) turn.coeffs() *= -1;
   const auto axes = [](const Eigen::Vector3d& values) {
     return number_xml("x", values.x()) + number_xml("y", values.y()) + number_xml("z", values.z());
   };

@@ -4,7 +4,9 @@
 
 #include <ctime>
 
+#include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
+#include "engine/geodesy/reference_system.hpp"
 #include "engine/io/bytes.hpp"
 #include "engine/io/formats/las/point_layout.hpp"
 #include "engine/io/formats/las/reference_system.hpp"
@@ -35,11 +37,15 @@ void set_reference_system(const OutputFile& file, LasHeader& las, Losses& losses
   const bool has_keys_alone = has_geo_keys(records) && !has_wkt(records) && header.reference_system.empty();
   const bool as_wkt = las.version >= 4 && (must_have_wkt || !has_keys_alone);
   if (as_wkt && has_keys_alone)
-    losses.add("The reference system has no EPSG code, so this point format cannot name it.");
+    losses.add("The reference system is left out: it has no EPSG code, so this point format cannot name it.");
   if (as_wkt ? !has_wkt(records) : !has_geo_keys(records)) {
     records = reference_system_records(header, as_wkt);
-    if (!as_wkt && has_wkt(records) && !header.reference_system.empty())
+    const std::string& system = header.reference_system;
+    if (!system.empty() && system.find('[') == std::string::npos && !facts_of(system)) {
+      losses.add("The reference system " + excerpt(system) + " is left out, since PROJ does not know it.");
+    } else if (!as_wkt && has_wkt(records) && !system.empty()) {
       losses.add("The reference system has no EPSG code. Before LAS 1.4, not every program finds its WKT.");
+    }
   } else if (as_wkt) {
     std::erase_if(records, [](const LasRecord& record) { return !has_wkt({&record, 1}); });
   }

@@ -15,6 +15,7 @@ namespace {
 constexpr const char* kProjectionUser = "LASF_Projection";
 constexpr uint16_t kWktRecord = 2112;
 constexpr uint16_t kGeoKeysRecord = 34735;
+constexpr uint16_t kGeoNumbersRecord = 34736;
 constexpr uint16_t kUserDefined = 32767;
 constexpr uint16_t kFirstUnitCode = 9001;
 constexpr std::array<double, 3> kUnitsByCode = {1.0, kFoot, kUsSurveyFoot};
@@ -22,7 +23,10 @@ constexpr std::array<double, 3> kUnitsByCode = {1.0, kFoot, kUsSurveyFoot};
 enum GeoKey : uint16_t {
   kModelType = 1024,
   kGeographicCode = 2048,
+  kDatum = 2050,
   kProjectedCode = 3072,
+  kProjection = 3074,
+  kProjectionMethod = 3075,
   kPlanUnit = 3076,
   kHeightCode = 4096,
   kHeightUnit = 4099
@@ -47,12 +51,17 @@ ReferenceSystem units_in_broken_wkt(const std::string& wkt) {
   return {wkt, "", last_unit(text.substr(0, heights)), last_unit(text.substr(heights)), false, is_in_degrees};
 }
 
-ReferenceSystem system_in_geo_keys(std::string_view directory) {
+std::map<uint16_t, uint16_t> short_geo_keys(std::string_view directory) {
   std::map<uint16_t, uint16_t> keys;
   for (size_t place = 8; place + 8 <= directory.size(); place += 8) {
     if (load<uint16_t>(&directory[place + 2]) == 0)
       keys[load<uint16_t>(&directory[place])] = load<uint16_t>(&directory[place + 6]);
   }
+  return keys;
+}
+
+ReferenceSystem system_in_geo_keys(std::string_view directory) {
+  std::map<uint16_t, uint16_t> keys = short_geo_keys(directory);
   const auto is_code = [](uint16_t code) { return code != 0 && code != kUserDefined; };
   ReferenceSystem system;
   system.is_in_degrees = keys[kModelType] == 2;
@@ -64,10 +73,17 @@ ReferenceSystem system_in_geo_keys(std::string_view directory) {
     if (const std::optional<SystemFacts> facts = facts_of(system.definition)) system = facts->system;
   }
   // Keys for the units overrule those of the codes.
+  const ReferenceSystem coded = system;
   for (const auto& [key, unit] :
        {std::pair(kPlanUnit, &system.metres_per_unit), {kHeightUnit, &system.metres_per_height_unit}}) {
     if (const auto index = static_cast<size_t>(keys[key] - kFirstUnitCode); index < kUnitsByCode.size())
       *unit = kUnitsByCode[index];
+  }
+  if (coded.is_grid && (system.metres_per_unit != coded.metres_per_unit ||
+                        (coded.metres_per_height_unit && system.units() != coded.units()))) {
+    if (const std::optional<SystemFacts> facts =
+            system_in_units(system.definition, system.units().x(), system.units().z()))
+      system.definition = facts->system.definition;
   }
   return system;
 }
@@ -84,15 +100,16 @@ std::string local_wkt(const ScanHeader& scan) {
 
 /// Keys may give heights a unit that the system itself does not name.
 std::string wkt_of(const ScanHeader& scan, const std::optional<SystemFacts>& facts) {
-  if (scan.reference_system.find('[') != std::string::npos) return scan.reference_system;
+  const bool is_wkt = scan.reference_system.find('[') != std::string::npos;
   const double height_unit = scan.metres_per_height_unit.value_or(scan.metres_per_unit.value_or(1));
   if (!facts || (!scan.is_in_degrees && facts->system.units().x() != scan.metres_per_unit.value_or(1)))
-    return local_wkt(scan);
-  if (scan.is_in_degrees || facts->system.units().z() == height_unit) return facts->wkt;
+    return is_wkt ? scan.reference_system : local_wkt(scan);
+  if (scan.is_in_degrees || facts->system.units().z() == height_unit ||
+      (is_wkt && facts->system.metres_per_height_unit))
+    return is_wkt ? scan.reference_system : facts->wkt;
   return fmt::format(R"(COMPD_CS["{}",{},VERT_CS["Height",VERT_DATUM["Unknown",2005],UNIT["{}",{}]]])",
-                     facts->system.name,
-                     facts_of(fmt::format("EPSG:{}", facts->plan_code)).value_or(*facts).wkt,
-                     unit_name(height_unit), height_unit);
+                     facts->system.name, facts_of(facts->plan).value_or(*facts).wkt, unit_name(height_unit),
+                     height_unit);
 }
 
 std::string geo_keys_of(const ScanHeader& scan, const SystemFacts& facts) {
@@ -128,8 +145,9 @@ void read_reference_system(const LasHeader& las, ScanHeader& scan) {
   // Of the two, LAS 1.4 has a bit that says which holds.
   const bool keys_hold =
       las.version == 4 && (las.encoding & LasHeader::kWktBit) == 0 && system.metres_per_unit;
-  if (wkt != nullptr && !keys_hold && wkt->data.find('[') != std::string::npos) {
-    const std::string text = wkt->data.substr(0, wkt->data.find('\0'));
+  const std::string text = wkt == nullptr || keys_hold ? "" : wkt->data.substr(0, wkt->data.find('\0'));
+  // Some programs put a PROJ string or a code there.
+  if (text.find('[') != std::string::npos || facts_of(text)) {
     const std::optional<SystemFacts> facts = facts_of(text);
     const ReferenceSystem by_keys = std::exchange(system, facts ? facts->system : units_in_broken_wkt(text));
     if (!system.metres_per_unit) system.metres_per_unit = by_keys.metres_per_unit;
@@ -141,6 +159,15 @@ void read_reference_system(const LasHeader& las, ScanHeader& scan) {
   scan.metres_per_unit = system.metres_per_unit;
   if (system.metres_per_unit && system.metres_per_height_unit != system.metres_per_unit)
     scan.metres_per_height_unit = system.metres_per_height_unit;
+}
+
+std::string spelled_out_system(const LasHeader& las) {
+  const LasRecord* const directory = las.find(kProjectionUser, kGeoKeysRecord);
+  if (directory == nullptr) return {};
+  std::map<uint16_t, uint16_t> keys = short_geo_keys(directory->data);
+  if (keys[kProjection] == 0 && keys[kProjectionMethod] == 0 && keys[kDatum] == 0) return {};
+  const LasRecord* const numbers = las.find(kProjectionUser, kGeoNumbersRecord);
+  return directory->data + (numbers == nullptr ? "" : numbers->data);
 }
 
 bool has_wkt(std::span<const LasRecord> records) {
