@@ -3,16 +3,21 @@
 #include <fmt/format.h>
 
 #include "engine/core/text.hpp"
+#include "engine/network/tables/coordinate_columns.hpp"
 
 namespace backsight {
 
 PriorTable read_priors(const std::filesystem::path& file, const std::vector<StationNames>& stations) {
-  TableFile table(file,
-                  {survey_column,
-                   {{"x", "y", "z"}, {"m00", "m33"}},
-                   {"name", "x", "y", "z", "heading"},
-                   "not a table of priors: it needs the columns name, x, y, z, or file and m00 to m33"});
+  std::vector<std::string> choices;
+  TableFile table =
+      open_survey_table(file,
+                        {survey_column,
+                         {{"x", "y", "z"}, {"m00", "m33"}},
+                         {"name", "x", "y", "z", "heading"},
+                         "not a table of priors: it needs the columns name, x, y, z, or file and m00 to m33"},
+                        choices);
   PriorTable read{std::vector<std::optional<StationPrior>>(stations.size()), {}};
+  for (const std::string& choice : choices) read.warnings.push_back(file.string() + ": " + choice);
   std::vector<std::string> unknown;
   while (table.next()) {
     std::optional<size_t> station;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/inspect/region.hpp"
+#include "engine/network/control_conversion.hpp"
 #include "engine/network/network.hpp"
 #include "engine/odometry/trajectory.hpp"
 #include "engine/project/preview.hpp"
@@ -165,6 +166,7 @@ struct Project {
   std::vector<ProjectResult> links;
   /// Here a pick's station is a scan's id.
   std::vector<ControlPoint> control;
+  ControlConversion control_conversion;
   std::vector<Rise> levelling;
   /// That of the control and the exports, as the user has named it. The world's coordinates stay in the
   /// project's unit.

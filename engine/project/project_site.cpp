@@ -236,6 +236,7 @@ void Project::rename_target(Id id, size_t index, const std::string& name) {
 
 void Project::swap_control_axes() {
   for (ControlPoint& point : control) std::swap(point.world.x(), point.world.y());
+  control_conversion.order = AxisOrder::kStated;
   revise();
 }
 

@@ -216,6 +216,8 @@ Json site_to_json(const Project& project) {
                {"levelling", levelling_to_json(project.levelling)},
                {"system", system_to_json(project.system)},
                {"solution", nullptr}};
+  if (project.control_conversion != ControlConversion())
+    json["control_conversion"] = conversion_to_json(project.control_conversion);
   if (const Solution* const solution = project.solution.get()) {
     json["solution"] = {{"is_current", project.is_solved()},
                         {"stations", solution->stations},
@@ -234,6 +236,7 @@ Json site_to_json(const Project& project) {
 void read_site_json(const Json& json, Project& project) {
   project.network = options_from(json.at("options"));
   project.control = control_from_json(json.at("control"));
+  project.control_conversion = conversion_from_json(json.value("control_conversion", Json()));
   project.levelling = levelling_from_json(json.value("levelling", Json::array()));
   project.system = system_from_json(json.value("system", Json()));
   project.datum = json.value("datum", 0);

@@ -3,6 +3,8 @@
 namespace backsight {
 namespace {
 
+constexpr std::array<std::string_view, 3> kAxisOrders = {"stated", "by_letters", "by_place"};
+
 std::optional<double> number_at(const Json& json, const char* key) {
   return number_from_json(json.value(key, Json()));
 }
@@ -151,6 +153,29 @@ std::vector<Rise> levelling_from_json(const Json& json) {
   for (const Json& rise : json)
     levelling.push_back({rise.at("from"), rise.at("to"), rise.at("rise"), number_at(rise, "deviation")});
   return levelling;
+}
+
+Json conversion_to_json(const ControlConversion& conversion) {
+  return {{"steps", conversion.steps},
+          {"plan_accuracy_metres", conversion.plan_accuracy},
+          {"height_accuracy_metres", conversion.height_accuracy},
+          {"plan_fault", conversion.plan_fault},
+          {"height_fault", conversion.height_fault},
+          {"ellipsoidal_heights", conversion.has_ellipsoidal_heights},
+          {"order", kAxisOrders.at(static_cast<size_t>(conversion.order))}};
+}
+
+ControlConversion conversion_from_json(const Json& json) {
+  if (json.is_null()) return {};
+  const auto* const order = std::ranges::find(kAxisOrders, json.at("order").get<std::string>());
+  return {
+      json.at("steps"),
+      json.at("plan_accuracy_metres"),
+      json.at("height_accuracy_metres"),
+      json.at("plan_fault"),
+      json.at("height_fault"),
+      json.at("ellipsoidal_heights"),
+      order == kAxisOrders.end() ? AxisOrder::kStated : static_cast<AxisOrder>(order - kAxisOrders.begin())};
 }
 
 Json system_to_json(const std::optional<ReferenceSystem>& system) {

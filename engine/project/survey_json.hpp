@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/network/control_conversion.hpp"
 #include "engine/network/network.hpp"
 #include "engine/project/json.hpp"
 
@@ -30,6 +31,10 @@ Target target_from_json(const Json& json);
 
 Json levelling_to_json(const std::vector<Rise>& levelling);
 std::vector<Rise> levelling_from_json(const Json& json);
+
+Json conversion_to_json(const ControlConversion& conversion);
+/// Null is none.
+ControlConversion conversion_from_json(const Json& json);
 
 Json system_to_json(const std::optional<ReferenceSystem>& system);
 std::optional<ReferenceSystem> system_from_json(const Json& json);

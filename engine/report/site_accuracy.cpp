@@ -4,6 +4,7 @@
 
 #include "engine/core/units.hpp"
 #include "engine/network/adjustment/control_residuals.hpp"
+#include "engine/report/site_system.hpp"
 #include "engine/report/site_tables.hpp"
 #include "engine/survey/distributions.hpp"
 
@@ -68,7 +69,7 @@ SiteAccuracy accuracy_of_site(const Project& project) {
   const CheckSummary checks = summarise_checks(project.solution->control, outcome.residuals, unit);
   site.checks = checks.points;
   if (checks.points > 0) site.tested = radius_95(checks.mean_squares.asDiagonal());
-  if (!site.predicted && !site.tested) return site;
+  if ((!site.predicted && !site.tested) || is_off_datum(outcome)) return site;
   const double metres =
       unit * std::max(site.predicted.value_or(Accuracy()).distance_at_range, site.tested.value_or(0));
   site.level =

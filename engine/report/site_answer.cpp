@@ -52,6 +52,7 @@ Json links_json(const Project& project) {
 Json control_answer(const Project& project) {
   const Solution& solution = *project.solution;
   Json json = {{"residuals", Json::array()}, {"swapped", solution.outcome.groups.front().seems_swapped}};
+  json["conversion"] = conversion_to_json(project.control_conversion);
   for (const ControlResidual& each : solution.outcome.residuals) {
     const ControlPoint& point = solution.control[each.point];
     if (point.is_tie() && point.picks.front().target) continue;

@@ -9,16 +9,23 @@ namespace backsight {
 namespace {
 
 std::string system_of_files(const Project& project, size_t group) {
-  for (const ProjectScan& scan : project.scans) {
-    const StationOutcome* const station = scan.loaded && !scan.loaded->scan->reference_system.empty()
-                                              ? project.outcome_of_station(scan.id)
+  const double unit = project.metres_per_unit.value_or(1);
+  std::string without_heights;
+  for (const ProjectScan& each : project.scans) {
+    const StationOutcome* const station = each.loaded && !each.loaded->scan->reference_system.empty()
+                                              ? project.outcome_of_station(each.id)
                                               : nullptr;
-    if (station != nullptr && station->group == group &&
-        stays_in_system(station->world_from_scan, scan.loaded->scan->origin,
-                        project.metres_per_unit.value_or(1)))
-      return scan.loaded->scan->reference_system;
+    if (station == nullptr || station->group != group) continue;
+    const Scan& scan = *each.loaded->scan;
+    if (!stays_in_system(station->world_from_scan, scan.origin, unit)) continue;
+    if (keeps_its_heights(station->world_from_scan, scan.origin, unit)) return scan.reference_system;
+    if (without_heights.empty()) without_heights = scan.reference_system;
   }
-  return {};
+  return plan_of_system(without_heights);
+}
+
+bool objects_with(const NetworkOutcome& outcome, const char* code) {
+  return std::ranges::count(outcome.objections, code, &Reason::code) > 0;
 }
 
 }  // namespace
@@ -35,8 +42,22 @@ bool lies_in_project_system(const Project& project, size_t group) {
           system_of_files(project, group).empty());
 }
 
+bool is_off_datum(const NetworkOutcome& outcome) {
+  return objects_with(outcome, "ballpark_datum") || objects_with(outcome, "unconverted_heights");
+}
+
+ReferenceSystem system_reached(const Project& project) {
+  ReferenceSystem system = *project.system;
+  if (!project.solution || !objects_with(project.solution->outcome, "unconverted_heights")) return system;
+  if (const std::optional<SystemFacts> plan = facts_of(plan_of_system(system.definition))) {
+    system.definition = plan->system.definition;
+    system.name = plan->system.name;
+  }
+  return system;
+}
+
 std::string system_of_group(const Project& project, size_t group) {
-  return lies_in_project_system(project, group) ? project.system->definition
+  return lies_in_project_system(project, group) ? system_reached(project).definition
                                                 : system_of_files(project, group);
 }
 
@@ -56,13 +77,17 @@ std::string system_text(const Project& project) {
     return project.system ? fmt::format("none; nothing has put the stations into {}", project.system->name)
                           : "";
   }
-  const ReferenceSystem& system = *project.system;
+  const ReferenceSystem system = system_reached(project);
   std::string text =
       system.name + (system.definition.starts_with("EPSG:") ? " (" + system.definition + ")" : "");
   if (const std::optional<double> scale = project.solution->outcome.groups.front().grid_scale)
     text += fmt::format("; a combined scale of {:.7f} ({:+.0f} ppm) and the earth's curvature are applied",
                         *scale, 1e6 * (*scale - 1));
   return text;
+}
+
+std::string control_steps_text(const Project& project) {
+  return fmt::format("{}", fmt::join(project.control_conversion.steps, "; "));
 }
 
 }  // namespace backsight

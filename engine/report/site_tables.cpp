@@ -294,6 +294,8 @@ std::vector<SummaryRow> summarise_site(const Project& project) {
        "The datum: what gives the main group its coordinate frame."});
   if (const std::string system = system_text(project); !system.empty())
     rows.push_back({"System", system, "The reference system of the poses and the exports."});
+  if (const std::string steps = control_steps_text(project); !steps.empty())
+    rows.push_back({"Control file", steps, "How the control was read, and brought into that system."});
   return rows;
 }
 

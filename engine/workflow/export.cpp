@@ -32,7 +32,7 @@ std::vector<ExportRequest> site_exports(const Project& project, const std::files
     request.destination = destination_of_group(destination, group);
     request.options = options;
     if (!request.frame) request.frame = request.scans.front();
-    if (lies_in_project_system(project, group)) request.system = project.system;
+    if (lies_in_project_system(project, group)) request.system = system_reached(project);
     for (const ProjectScan& scan : project.scans) request.inputs.push_back(scan.file);
   }
   return requests;

@@ -8,6 +8,7 @@
 
 #include "engine/network/network_run.hpp"
 #include "engine/verdict/reason_codes.hpp"
+#include "engine/workflow/control/caveats.hpp"
 #include "engine/workflow/link_cache.hpp"
 #include "engine/workflow/targets.hpp"
 
@@ -290,6 +291,7 @@ SiteResult register_site(const Project& project, const LinkSearch& search, Prepa
   solution.outcome = register_network(request, links, progress.part(looks_for_targets ? 0.15 : 0, 1));
   refuse_move_by_lock(request, solution.outcome, project.metres_per_unit);
   solution.control = std::move(solution.outcome.points);
+  add_control_caveats(project, solution);
   for (const UnreadFile& skipped : skipped_stations(project))
     solution.outcome.notes.push_back(skipped.error + ".");
   for (size_t i = 0; i < links.size(); ++i) {

@@ -5,6 +5,7 @@
 #include "engine/core/text.hpp"
 #include "engine/core/units.hpp"
 #include "engine/network/survey_tables.hpp"
+#include "engine/workflow/control/axis_order.hpp"
 
 namespace backsight {
 namespace {
@@ -20,17 +21,6 @@ void scale_deviations(double factor, PlaceDeviations& deviations) {
   for (std::optional<double>* each : {&deviations.plan, &deviations.height}) {
     if (*each) **each *= factor;
   }
-}
-
-/// The user's, else that of the first scan that names a grid.
-std::optional<ReferenceSystem> grid_of(const Project& project) {
-  if (project.system) return project.system;
-  for (const ProjectScan& scan : project.scans) {
-    const std::optional<SystemFacts> facts =
-        scan.loaded ? facts_of(scan.loaded->scan->reference_system) : std::nullopt;
-    if (facts && facts->system.is_grid) return facts->system;
-  }
-  return std::nullopt;
 }
 
 /// The metres in the table's numbers, along each axis.
@@ -49,30 +39,15 @@ Eigen::Vector3d units_of(const ControlTable& table, const ControlHints& hints,
   return units;
 }
 
-/// The points are in metres, or in degrees in plan, and end in metres.
-void convert_control(const std::filesystem::path& file, const std::optional<ReferenceSystem>& from,
-                     const ReferenceSystem& to, ControlTable& table) {
-  std::vector<Eigen::Vector2d> places;
-  for (const ControlPoint& point : table.points) {
-    if (point.has_plan)
-      places.emplace_back(point.world.head<2>() / (table.is_in_degrees ? 1 : from->units().x()));
-  }
-  const std::optional<double> accuracy = convert_places(from ? from->definition : "", to.definition, places);
-  auto place = places.begin();
-  for (ControlPoint& point : table.points) {
-    if (!point.has_plan) continue;
-    if (!place->allFinite())
-      throw InputError(file,
-                       fmt::format("the point {} cannot be converted into {}", excerpt(point.name), to.name));
-    point.world.head<2>() = *place++ * to.units().x();
-  }
-  std::string warning =
-      fmt::format("{}: it was converted from {} into {}, and its heights were kept", file.string(),
-                  from ? from->name : "longitude and latitude on the same datum", to.name);
-  if (from && accuracy != 0)
-    warning += accuracy ? "; the change of datum is good to " + length_text(*accuracy)
-                        : "; the accuracy of the change of datum is not known";
-  table.warnings.push_back(warning);
+/// The system that the table's coordinates are in, if the user or the file names one.
+std::optional<ReferenceSystem> own_system(const ControlHints& hints, ControlTable& table) {
+  std::optional<ReferenceSystem> own = hints.system;
+  if (const std::optional<SystemFacts> facts = own ? std::nullopt : facts_of(table.system))
+    own = facts->system;
+  if (!table.has_coordinates) own.reset();
+  if (own && own->is_in_degrees) table.is_in_degrees = true;
+  if (own && !own->is_in_degrees && table.is_in_degrees) own.reset();
+  return own;
 }
 
 }  // namespace
@@ -98,12 +73,7 @@ ImportedControl read_control_for(const Project& project, const std::filesystem::
                                  const ControlHints& hints) {
   ImportedControl imported{read_control(file, names_of(project), hints.columns)};
   ControlTable& table = imported.table;
-  std::optional<ReferenceSystem> own = hints.system;
-  if (const std::optional<SystemFacts> facts = own ? std::nullopt : facts_of(table.system))
-    own = facts->system;
-  if (!table.has_coordinates) own.reset();
-  if (own && own->is_in_degrees) table.is_in_degrees = true;
-  if (own && !own->is_in_degrees && table.is_in_degrees) own.reset();
+  const std::optional<ReferenceSystem> own = own_system(hints, table);
   const std::optional<ReferenceSystem> grid = own || table.is_in_degrees ? grid_of(project) : project.system;
   if (table.is_in_degrees && (!grid || !grid->is_grid))
     throw InputError(file,
@@ -114,9 +84,15 @@ ImportedControl read_control_for(const Project& project, const std::filesystem::
   const Eigen::Vector3d units = units_of(table, hints, own ? own : grid, project_unit);
   for (ControlPoint& point : table.points)
     point.world.array() *= table.is_in_degrees ? Eigen::Array3d(1, 1, units.z()) : units.array().eval();
-  if (table.is_in_degrees || (own && grid && !are_same_system(own->definition, grid->definition)))
-    convert_control(file, own, *grid, table);
-  if (own && !grid) imported.system = own;
+  if (own && !grid) check_holds_scans(*(imported.system = own));
+  const ControlSystems systems{own, imported.system ? own : grid_of(project)};
+  settle_order(file, systems, hints.columns.asks, project.network.tolerance, table);
+  convert_control(file, systems, hints.geoid, table);
+  for (const std::string& step : table.conversion.steps)
+    table.warnings.push_back(file.string() + ": " + step);
+  for (const std::string& fault : {table.conversion.plan_fault, table.conversion.height_fault}) {
+    if (!fault.empty()) table.warnings.push_back(file.string() + ": " + fault);
+  }
   if (!table.is_in_degrees && table.has_coordinates && units.x() != project_unit && !own && !grid)
     table.warnings.push_back(fmt::format("{}: its unit is the {}, and was converted to the project's, the {}",
                                          file.string(), unit_name(units.x()), unit_name(project_unit)));
@@ -140,6 +116,7 @@ ImportedControl read_control_for(const Project& project, const std::filesystem::
 void add_control(const ImportedControl& imported, Project& project) {
   const ControlTable& table = imported.table;
   if (imported.system) project.system = imported.system;
+  if (table.has_coordinates) project.control_conversion = table.conversion;
   if (!table.levelling.empty()) project.levelling = table.levelling;
   std::vector<ControlPoint> kept =
       table.has_coordinates ? std::exchange(project.control, table.points) : table.points;
@@ -178,10 +155,7 @@ std::optional<ReferenceSystem> system_for_project(const std::string& text) {
     if (!facts_of(definition)) throw InputError(text, "it holds no reference system as WKT");
   }
   ReferenceSystem system = system_named(definition);
-  if (system.is_in_degrees)
-    throw UsageError(
-        system.name +
-        " is in degrees, in which scans cannot be registered; name a grid, such as the site's UTM zone");
+  check_holds_scans(system);
   return system;
 }
 

@@ -16,6 +16,20 @@ struct ControlHints {
   std::optional<double> metres_per_unit{};
   /// If it is not the project's.
   std::optional<ReferenceSystem> system{};
+  /// A GTX or GeoTIFF grid of the geoid's height above the ellipsoid, to be taken from the control's heights.
+  std::filesystem::path geoid{};
+};
+
+/// A table whose eastings may be its northings. `ControlColumns::is_x_north` settles it.
+class UnclearOrder : public InputError {
+ public:
+  UnclearOrder(const std::filesystem::path& file, const std::string& why)
+      : InputError(file, why +
+                             "; use the headings Easting and Northing, or say which comes first, as with "
+                             "--control-x east or north, or with --control-columns"),
+        doubt(why) {}
+
+  std::string doubt;
 };
 
 struct ImportedControl {

@@ -18,33 +18,30 @@ bool is_number_cell(std::string_view cell) {
   return !cell.ends_with(',') && number_with_either_mark(cell);
 }
 
-}  // namespace
-
-std::optional<double> number_with_either_mark(std::string_view cell) {
-  const size_t mark = cell.find_last_of(".,");
-  if (mark == std::string_view::npos) return parse_number(cell);
-  std::string digits(cell);
-  for (size_t place = mark;
-       place >= 5 && (cell[place - 4] == (cell[mark] == '.' ? ',' : '.') || cell[place - 4] == '\'');
-       place -= 4)
-    digits.erase(place - 4, 1);
-  return parse_number(digits, cell[mark]);
+/// "#3" may be a name, and "# 3" is a comment.
+bool may_begin_with_name(std::string_view line) {
+  line = trimmed(line);
+  if (line.starts_with("\"#") || line.starts_with("\"%")) return true;
+  return line.find_first_of("#%") == 0 && line.find_first_not_of("#%") == 1 && line.find_first_of(" \t") != 1;
 }
+
+}  // namespace
 
 std::vector<std::vector<std::string>> first_rows_of(const std::filesystem::path& path) {
   constexpr size_t kMostRows = 12;
   constexpr size_t kMostLines = 100;
-  InputFile file(path);
+  TableLines lines(path);
   std::vector<std::vector<std::string>> rows;
   std::vector<std::string_view> cells;
   std::string separators(kPlainSeparators.begin(), kPlainSeparators.end());
-  for (auto line = file.line(); line && rows.size() < kMostRows && file.line_number() < kMostLines;
-       line = file.line()) {
-    const auto fits = [&](char separator) {
-      split(*line, separator, cells);
-      return std::ranges::count_if(cells, is_number_cell) >= (rows.empty() ? 3 : 1);
-    };
-    const auto separator = is_filler_line(*line) ? separators.end() : std::ranges::find_if(separators, fits);
+  for (auto line = lines.next(); line && rows.size() < kMostRows && line->number < kMostLines;
+       line = lines.next()) {
+    const bool is_comment = is_filler_line(line->text);
+    if (is_comment && !may_begin_with_name(line->text)) continue;
+    const auto separator = std::ranges::find_if(separators, [&](char each) {
+      cells = table_cells(line->text, each);
+      return std::ranges::count_if(cells, is_number_cell) >= (rows.empty() || is_comment ? 3 : 1);
+    });
     if (separator == separators.end()) continue;
     separators.assign(1, char{*separator});
     rows.emplace_back(cells.begin(), cells.end());
@@ -52,23 +49,23 @@ std::vector<std::vector<std::string>> first_rows_of(const std::filesystem::path&
   return rows;
 }
 
-TableFile::TableFile(const std::filesystem::path& path, const Layout& layout) : file_(path) {
+TableFile::TableFile(const std::filesystem::path& path, const Layout& layout)
+    : lines_(path), measures_(layout.measures) {
   constexpr size_t kMostLeadingLines = 50;
-  for (auto line = file_.line(); line; line = file_.line()) {
-    if (take_headings(*line, layout)) {
+  for (auto line = lines_.next(); line; line = lines_.next()) {
+    if (take_headings(line->text, layout)) {
       ahead_.clear();
-      line = file_.line();
-      if (line && !add_row_of_units(*line, separator_, headings_))
-        ahead_.emplace_back(file_.line_number(), *line);
+      line = lines_.next();
+      if (line && !add_row_of_units(line->text, separator_, headings_)) ahead_.push_back(*line);
       return;
     }
-    ahead_.emplace_back(file_.line_number(), *line);
+    ahead_.push_back(*line);
     if (ahead_.size() == kMostLeadingLines) break;
   }
-  const auto first = std::find_if(ahead_.begin(), ahead_.end(), [&](const auto& line) {
-    return !is_filler_line(line.second) && take_as_first_row(line.second, layout);
+  const auto first = std::ranges::find_if(ahead_, [&](const TableLine& line) {
+    return take_as_first_row(line.text, layout) && is_row(line.text);
   });
-  if (first == ahead_.end()) file_.fail(layout.expectation);
+  if (first == ahead_.end()) fail(layout.expectation);
   ahead_.erase(ahead_.begin(), first);
 }
 
@@ -93,10 +90,9 @@ bool TableFile::take_headings(std::string_view line, const Layout& layout) {
 }
 
 bool TableFile::take_as_first_row(std::string_view line, const Layout& layout) {
-  std::vector<std::string_view> cells;
   const std::vector<std::string>& order = layout.plain_order;
   for (const char separator : kPlainSeparators) {
-    split(line, separator, cells);
+    const std::vector<std::string_view> cells = table_cells(line, separator);
     bool has_numbers = !order.empty();
     for (size_t i = 0; i < order.size(); ++i) {
       const bool is_coordinate = order[i].size() == 1
@@ -115,21 +111,29 @@ bool TableFile::take_as_first_row(std::string_view line, const Layout& layout) {
   return false;
 }
 
-bool TableFile::next() {
-  std::string line;
-  do {
-    if (!ahead_.empty()) {
-      std::tie(line_number_, line) = ahead_.front();
-      ahead_.erase(ahead_.begin());
+bool TableFile::is_row(std::string_view line) const {
+  if (!is_filler_line(line)) return true;
+  if (!may_begin_with_name(line)) return false;
+  const std::vector<std::string_view> cells = table_cells(line, separator_);
+  bool has_number = false;
+  for (const std::string& column : measures_) {
+    if (!has(column) || places_.at(column) >= cells.size() || marks_missing_value(cells[places_.at(column)]))
       continue;
-    }
-    const std::optional<std::string_view> read = file_.line();
-    if (!read) return false;
-    line = *read;
-    line_number_ = file_.line_number();
-  } while (is_filler_line(line));
-  std::vector<std::string_view> cells;
-  split(line, separator_, cells);
+    if (!is_number_cell(cells[places_.at(column)])) return false;
+    has_number = true;
+  }
+  return has_number && cells.size() >= 3;
+}
+
+bool TableFile::next() {
+  std::optional<TableLine> line;
+  do {
+    line = ahead_.empty() ? lines_.next() : ahead_.front();
+    if (!line) return false;
+    if (!ahead_.empty()) ahead_.pop_front();
+  } while (!is_row(line->text));
+  line_number_ = line->number;
+  std::vector<std::string_view> cells = table_cells(line->text, separator_);
   while (cells.size() > width_ && cells.back().empty()) cells.pop_back();
   if (cells.size() > width_ && !allows_surplus_)
     fail_at_row(fmt::format("it has {} values under {} headings", cells.size(), width_));
@@ -138,8 +142,17 @@ bool TableFile::next() {
   return true;
 }
 
+std::string TableFile::heading_of(const std::string& column) const {
+  return has_headings() && has(column) ? headings_[places_.at(column)] : "";
+}
+
+void TableFile::choose(const std::string& column, std::optional<size_t> place) {
+  places_.erase(column);
+  if (place) places_[column] = *place;
+}
+
 std::optional<double> TableFile::unit_of(const std::string& column) const {
-  return has_headings() && has(column) ? unit_in_heading(headings_[places_.at(column)]) : std::nullopt;
+  return unit_in_heading(heading_of(column));
 }
 
 std::string TableFile::text(const std::string& column) const {
@@ -185,7 +198,7 @@ std::optional<Pose> TableFile::pose() const {
 }
 
 void TableFile::fail_at_row(const std::string& cause) const {
-  file_.fail(fmt::format("line {}: {}", line_number_, cause));
+  fail(fmt::format("line {}: {}", line_number_, cause));
 }
 
 }  // namespace backsight

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "engine/geometry/pose.hpp"
-#include "engine/io/input_file.hpp"
+#include "engine/io/tables/table_lines.hpp"
 
 namespace backsight {
 
@@ -22,17 +22,28 @@ class TableFile {
     std::string expectation;
     /// Whether a row without headings may go on beyond its columns, as a description with blanks does.
     bool allows_surplus = false;
+    /// The columns that hold numbers, if a name may begin as a comment does. A line such as "#3,1,2,3" is a
+    /// row if it has numbers there, and no blank after its sign.
+    std::vector<std::string> measures{};
   };
 
   TableFile(const std::filesystem::path& path, const Layout& layout);
 
   bool has(const std::string& column) const { return places_.contains(column); }
   bool has_headings() const { return !headings_.empty(); }
+  /// As they are written.
+  const std::vector<std::string>& headings() const { return headings_; }
+  /// Empty if it has none.
+  std::string heading_of(const std::string& column) const;
+  /// Where several headings stand for a column, it is the first unless this says otherwise.
+  void choose(const std::string& column, std::optional<size_t> place);
   /// The metres in the unit that a column's heading names.
   std::optional<double> unit_of(const std::string& column) const;
 
   /// Moves on to the next row; false after the last.
   bool next();
+  /// Of the row in hand, one for each heading.
+  const std::vector<std::string>& cells() const { return cells_; }
   /// Empty if the row or the table lacks it.
   std::string text(const std::string& column) const;
   std::optional<double> number(const std::string& column) const;
@@ -41,28 +52,27 @@ class TableFile {
   /// From the columns m00 to m33.
   std::optional<Pose> pose() const;
   [[noreturn]] void fail_at_row(const std::string& cause) const;
-  [[noreturn]] void fail(const std::string& cause) const { file_.fail(cause); }
+  [[noreturn]] void fail(const std::string& cause) const { lines_.file().fail(cause); }
 
  private:
   bool take_headings(std::string_view line, const Layout& layout);
   bool take_as_first_row(std::string_view line, const Layout& layout);
+  bool is_row(std::string_view line) const;
 
-  InputFile file_;
+  TableLines lines_;
+  std::vector<std::string> measures_;
   char separator_ = ',';
   size_t width_ = 0;
   bool allows_surplus_ = false;
   std::map<std::string, size_t> places_;
   std::vector<std::string> headings_;
-  /// Lines with their numbers, read while looking for the headings.
-  std::vector<std::pair<size_t, std::string>> ahead_;
+  /// Read while looking for the headings.
+  std::deque<TableLine> ahead_;
   size_t line_number_ = 0;
   std::vector<std::string> cells_;
 };
 
 /// The first rows of numbers, cell by cell, whatever their columns are.
 std::vector<std::vector<std::string>> first_rows_of(const std::filesystem::path& path);
-
-/// With a point or a comma for its decimal mark, and perhaps the other between the thousands.
-std::optional<double> number_with_either_mark(std::string_view cell);
 
 }  // namespace backsight

@@ -13,15 +13,15 @@ constexpr std::array kHeadingsOfColumns = {
     "name id point label number p pt no nr pointid pointname pointno pointnumber ptid ptno ptname target "
     "targetid punkt "
     "punktnummer punktnr",
-    "station scan setup",
+    "station scan setup scanposname scanpos scanposition stationname scanname",
     "x ost rechts gride grideasting",
     "y nord hoch gridn gridnorthing",
-    "z orthoheight orthometricheight orthohgt rl reducedlevel level el hoehe",
+    "z orthoheight orthometricheight orthometric orthohgt msl rl reducedlevel level el hoehe altitude alt",
     "longitude lon long lng",
     "latitude lat",
-    "ellipsoidal ellipsoidalheight ellipsoidheight ellipheight ellheight altitude alt",
+    "ellipsoidal ellipsoidalheight ellipsoidheight ellipheight ellheight ellhgt hae",
     "description d desc code featurecode remark comment",
-    "heading yaw",
+    "heading yaw yawdeg",
     "azimuth bearing",
     "type kind use",
     "scan_x scanx sx localx xscan xlocal",
@@ -36,10 +36,19 @@ constexpr std::array kHeadingsOfColumns = {
 
 }  // namespace
 
+std::string plain_heading(const std::string& heading) {
+  std::string plain = heading.substr(0, heading.find_first_of("(["));
+  std::erase_if(plain, [](char c) { return std::string_view(" _.-#").find(c) != std::string_view::npos; });
+  return plain;
+}
+
 std::string survey_column(const std::string& heading) {
   std::string name = name_from_heading(heading);
-  std::string plain = lower_case(heading.substr(0, heading.find_first_of("([")));
-  std::erase_if(plain, [](char c) { return std::string_view(" _.-#").find(c) != std::string_view::npos; });
+  const std::string plain = lower_case(plain_heading(heading));
+  // "Height (ellipsoidal)", "h_ellips"
+  if (const size_t word = plain.find("ellip");
+      heading.find("ellip") != std::string::npos && name_from_heading(plain.substr(0, word)) == "z")
+    return "ellipsoidal";
   for (const char* line : kHeadingsOfColumns) {
     const std::vector<std::string_view> headings = words(line);
     if (std::ranges::count(headings, plain) > 0) return std::string(headings.front());

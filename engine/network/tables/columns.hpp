@@ -20,6 +20,9 @@ struct StationNames {
 
 std::optional<size_t> station_called(const std::string& text, const std::vector<StationNames>& stations);
 
+/// Without its unit, blanks and signs.
+std::string plain_heading(const std::string& heading);
+
 /// The column that a heading in lower case stands for.
 std::string survey_column(const std::string& heading);
 

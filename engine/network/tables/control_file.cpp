@@ -20,7 +20,8 @@ TableFile::Layout control_layout(const ColumnOrder& plain_order, bool allows_sur
           {{"x", "y"}, {"longitude", "latitude"}, {"name", "z"}, {"name", "station"}, {"from", "to", "rise"}},
           plain_order,
           "not a table of control points: it needs the columns name, x, y, z",
-          allows_surplus};
+          allows_surplus,
+          {"x", "y", "z", "ellipsoidal", "scan_x", "instrument_height", "rise"}};
 }
 
 bool has_known_headings(const std::filesystem::path& file) {
@@ -31,7 +32,7 @@ bool has_known_headings(const std::filesystem::path& file) {
   }
 }
 
-ColumnOrder guess_order(const std::filesystem::path& file, bool asks, std::vector<std::string>& warnings) {
+ColumnOrder guess_order(const std::filesystem::path& file, const ControlColumns& columns) {
   ColumnOrder with_picks = {"name", "x", "y", "z", "role", "station", "scan_x", "scan_y", "scan_z"};
   const std::vector<std::vector<std::string>> rows = first_rows_of(file);
   if (rows.empty()) return with_picks;
@@ -49,12 +50,11 @@ ColumnOrder guess_order(const std::filesystem::path& file, bool asks, std::vecto
     return with_picks;
   // As in UTM and most grids like it.
   const bool seems_north_first = *number_at(1) > 1e6 && *number_at(2) < 1e6;
-  if (seems_north_first) std::swap(guess[1], guess[2]);
   if (!is_described) guess[4] = "role";
-  if (asks || (seems_north_first && is_described))
+  if (!columns.is_x_north && (columns.asks || (seems_north_first && is_described))) {
+    if (seems_north_first) std::swap(guess[1], guess[2]);
     throw UnclearControl(file, "nothing says whether the easting or the northing comes first", rows, guess);
-  warnings.push_back(file.string() +
-                     ": it has no headings, and was read as point, easting, northing, height");
+  }
   return is_described ? guess : with_picks;
 }
 
@@ -85,11 +85,12 @@ std::optional<double> degrees_in(const TableFile& table, const std::string& colu
 class ControlRows {
  public:
   ControlRows(TableFile& table, const std::vector<StationNames>& stations, ControlTable& read)
-      : table_(table), stations_(stations), read_(read), height_(table.has("z") ? "z" : "ellipsoidal") {
+      : table_(table), stations_(stations), read_(read) {
     read.is_in_degrees = !table.has("x") && table.has("longitude");
-    read.has_coordinates = table.has("x") || table.has(height_) || read.is_in_degrees;
+    read.has_coordinates = table.has("x") || table.has("z") || read.is_in_degrees;
     read.metres_per_unit = table.unit_of("x");
-    read.metres_per_height_unit = table.unit_of(height_);
+    read.metres_per_height_unit = table.unit_of("z");
+    read.heights = height_kind_of(table.heading_of("z"));
   }
 
   void take_row() {
@@ -131,13 +132,14 @@ class ControlRows {
   }
 
   ControlPoint point_in_row() {
-    ControlPoint point{table_.text("name")};
+    // A scanner's list of its own positions names them after its stations.
+    ControlPoint point{table_.text(table_.has("name") || table_.has("scan_x") ? "name" : "station")};
     if (point.name.empty()) table_.fail_at_row("the point has no name");
     const std::optional<double> x =
         read_.is_in_degrees ? degrees_in(table_, "longitude", 360) : table_.number("x");
     const std::optional<double> y =
         read_.is_in_degrees ? degrees_in(table_, "latitude", 90) : table_.number("y");
-    const std::optional<double> z = table_.number(height_);
+    const std::optional<double> z = table_.number("z");
     // A row with half a position is damaged, and its height no more to be trusted.
     if (x.has_value() != y.has_value()) {
       point.has_plan = point.has_height = false;
@@ -158,7 +160,6 @@ class ControlRows {
   TableFile& table_;
   const std::vector<StationNames>& stations_;
   ControlTable& read_;
-  std::string height_;
   std::map<std::string, size_t> places_;
 };
 
@@ -175,6 +176,17 @@ void read_levelling(TableFile& table, ControlTable& read) {
   if (read.levelling.empty()) table.fail("the table has no levelled lines");
 }
 
+void apply_order(const TableFile& table, const ControlColumns& columns, ControlTable& read) {
+  AxisOrder& order = read.conversion.order;
+  if (columns.given.empty() && table.has("x") && !table.has_headings()) order = AxisOrder::kByPlace;
+  if (is_bare_axis(table.heading_of("x")) && is_bare_axis(table.heading_of("y")))
+    order = AxisOrder::kByLetters;
+  if (order == AxisOrder::kStated || !columns.is_x_north) return;
+  order = AxisOrder::kStated;
+  if (!*columns.is_x_north) return;
+  for (ControlPoint& point : read.points) std::swap(point.world.x(), point.world.y());
+}
+
 }  // namespace
 
 ControlTable read_control(const std::filesystem::path& file, const std::vector<StationNames>& stations,
@@ -182,10 +194,10 @@ ControlTable read_control(const std::filesystem::path& file, const std::vector<S
   if (std::optional<ControlTable> read = read_instrument_file(file)) return std::move(*read);
   ControlTable read;
   ColumnOrder order = columns.given;
-  if (order.empty() && !has_known_headings(file)) order = guess_order(file, columns.asks, read.warnings);
+  if (order.empty() && !has_known_headings(file)) order = guess_order(file, columns);
   TableFile::Layout layout = control_layout(order, !columns.given.empty() || order.size() == 5);
   if (!order.empty()) layout.needed.clear();
-  TableFile table(file, layout);
+  TableFile table = open_survey_table(file, layout, read.conversion.steps);
   if (table.has("from") && table.has("rise")) {
     read_levelling(table, read);
     return read;
@@ -193,6 +205,15 @@ ControlTable read_control(const std::filesystem::path& file, const std::vector<S
   ControlRows rows(table, stations, read);
   while (table.next()) rows.take_row();
   if (read.points.empty()) table.fail("the table has no points with coordinates");
+  apply_order(table, columns, read);
+  if (std::ranges::count(order, "ellipsoidal") > 0 && std::ranges::count(order, "z") == 0)
+    read.heights = HeightKind::kEllipsoidal;
+  std::vector<std::string> like_comments;
+  for (const ControlPoint& point : read.points) {
+    if (point.name.find_first_of("#%") == 0) like_comments.push_back(point.name);
+  }
+  warn_of(like_comments, file,
+          "a comment needs a blank after its sign, so these were read as points:", read.warnings);
   warn_of(rows.left_out, file, "these points lack coordinates, and are left out:", read.warnings);
   warn_of(rows.unknown, file, "there is no station called", read.warnings);
   warn_of(rows.partial, file,

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "engine/network/tables/columns.hpp"
+#include "engine/network/control_conversion.hpp"
+#include "engine/network/tables/coordinate_columns.hpp"
 
 namespace backsight {
 
@@ -16,6 +17,9 @@ struct ControlTable {
   std::optional<double> metres_per_height_unit{};
   bool is_in_degrees = false;
   std::string system{};
+  HeightKind heights = HeightKind::kUnstated;
+  /// Its steps are not among the warnings yet.
+  ControlConversion conversion{};
 };
 
 struct ControlColumns {
@@ -23,6 +27,8 @@ struct ControlColumns {
   std::vector<std::string> given{};
   /// Whether a table without headings is unclear even where its order can be guessed.
   bool asks = false;
+  /// Whether the column X, or the first coordinate of a table without headings, is the northing.
+  std::optional<bool> is_x_north{};
 };
 
 /// A table that can be read in several ways. `ControlColumns::given` settles it.
