@@ -118,6 +118,7 @@ std::optional<std::string> Project::verify_content(Id id) {
 }
 
 void Project::add_table(const std::filesystem::path& file) {
+  if (file.empty()) return;
   const std::filesystem::path full = std::filesystem::absolute(file).lexically_normal();
   if (std::ranges::count(tables, full) == 0) tables.push_back(full);
 }

@@ -29,6 +29,32 @@ void list_systems(QTreeWidget& list, const std::vector<SystemEntry>& catalogue, 
   list.setCurrentItem(list.topLevelItem(0));
 }
 
+/// Shows the name of `file`, and lets the user change it or do without.
+QLayout* file_row(const QString& name, std::filesystem::path& file,
+                  const std::function<std::filesystem::path()>& ask) {
+  QLabel* const label = plain_label();
+  auto* const choose = new QPushButton(QObject::tr("Choose…"));
+  choose->setObjectName("choose-" + name);
+  auto* const remove = new QPushButton(QObject::tr("Remove"));
+  const auto set_file = [=, &file](const std::filesystem::path& chosen) {
+    file = chosen;
+    label->setText(file.empty() ? QObject::tr("None") : to_text(file.filename().string()));
+    remove->setEnabled(!file.empty());
+  };
+  set_file(file);
+  QObject::connect(choose, &QPushButton::clicked, label, [=] {
+    if (const std::filesystem::path chosen = ask(); !chosen.empty()) set_file(chosen);
+  });
+  QObject::connect(remove, &QPushButton::clicked, label, [=] { set_file({}); });
+  auto* const row = new QHBoxLayout;
+  row->addWidget(label, 1);
+  for (QPushButton* button : {choose, remove}) {
+    button->setAutoDefault(false);
+    row->addWidget(button);
+  }
+  return row;
+}
+
 }  // namespace
 
 std::optional<std::string> ask_for_system(QWidget* parent, const std::vector<SystemEntry>& catalogue,
@@ -116,6 +142,37 @@ std::optional<ControlChoice> ask_for_control_columns(QWidget* parent, const QStr
                                            : std::optional(unit->currentData().toDouble())};
 }
 
+std::optional<ControlDetails> ask_for_control_details(
+    QWidget* parent, const QString& why, ControlDetails details, bool needs_order,
+    const std::function<std::filesystem::path()>& ask_for_geoid) {
+  QDialog dialog(parent);
+  dialog.setWindowTitle(QObject::tr("How to read the control"));
+  auto* const order = new QComboBox;
+  order->setObjectName("control-x");
+  order->addItems({needs_order ? QObject::tr("Choose one") : QObject::tr("As the file or its system says"),
+                   QObject::tr("The easting"), QObject::tr("The northing")});
+  if (details.is_x_north) order->setCurrentIndex(*details.is_x_north ? 2 : 1);
+  auto* const system = new QLineEdit(to_text(details.system));
+  system->setObjectName("control-system");
+  system->setPlaceholderText(QObject::tr("The project's; or an EPSG code, a name or WKT"));
+  auto* const form = new QFormLayout(&dialog);
+  form->addRow(wrapped_label(why));
+  form->addRow(QObject::tr("&X, or the first coordinate"), order);
+  form->addRow(QObject::tr("The file's own &system"), system);
+  form->addRow(QObject::tr("Geoid grid"), file_row("geoid", details.geoid, ask_for_geoid));
+  form->addRow(
+      plain_label(QObject::tr("A geoid grid turns heights above the ellipsoid into elevations."), "quiet"));
+  QPushButton* const accept = add_dialog_buttons(dialog, QObject::tr("Import"));
+  const auto enable = [=] { accept->setEnabled(!needs_order || order->currentIndex() > 0); };
+  QObject::connect(order, &QComboBox::currentIndexChanged, &dialog, enable);
+  enable();
+  dialog.resize(600, dialog.heightForWidth(600));
+  if (dialog.exec() != QDialog::Accepted) return std::nullopt;
+  details.is_x_north = order->currentIndex() == 0 ? std::nullopt : std::optional(order->currentIndex() == 2);
+  details.system = system->text().trimmed().toStdString();
+  return details;
+}
+
 std::optional<JobDetails> ask_for_job_details(QWidget* parent, JobDetails details,
                                               const std::function<std::filesystem::path()>& ask_for_logo) {
   QDialog dialog(parent);
@@ -133,26 +190,7 @@ std::optional<JobDetails> ask_for_job_details(QWidget* parent, JobDetails detail
   add_line(QObject::tr("C&lient"), "client", details.client);
   add_line(QObject::tr("&Operator"), "operator", details.surveyor);
   add_line(QObject::tr("&Instrument"), "instrument", details.instrument);
-  QLabel* const logo = plain_label();
-  auto* const choose = new QPushButton(QObject::tr("Choose…"));
-  auto* const remove = new QPushButton(QObject::tr("Remove"));
-  const auto set_logo = [&](const std::filesystem::path& file) {
-    details.logo = file;
-    logo->setText(file.empty() ? QObject::tr("None") : to_text(file.filename().string()));
-    remove->setEnabled(!file.empty());
-  };
-  set_logo(details.logo);
-  QObject::connect(choose, &QPushButton::clicked, &dialog, [&] {
-    if (const std::filesystem::path file = ask_for_logo(); !file.empty()) set_logo(file);
-  });
-  QObject::connect(remove, &QPushButton::clicked, &dialog, [&] { set_logo({}); });
-  auto* const row = new QHBoxLayout;
-  row->addWidget(logo, 1);
-  for (QPushButton* button : {choose, remove}) {
-    button->setAutoDefault(false);
-    row->addWidget(button);
-  }
-  form->addRow(QObject::tr("Logo"), row);
+  form->addRow(QObject::tr("Logo"), file_row("logo", details.logo, ask_for_logo));
   add_dialog_buttons(dialog, QObject::tr("Keep"));
   dialog.resize(480, dialog.sizeHint().height());
   return dialog.exec() == QDialog::Accepted ? std::optional(details) : std::nullopt;

@@ -22,6 +22,19 @@ std::optional<ControlChoice> ask_for_control_columns(QWidget* parent, const QStr
                                                      const std::vector<std::vector<std::string>>& rows,
                                                      const std::vector<std::string>& guess);
 
+/// What a control file may leave unsaid. Texts and paths may be empty.
+struct ControlDetails {
+  std::optional<bool> is_x_north{};
+  /// As it was typed.
+  std::string system{};
+  std::filesystem::path geoid{};
+};
+
+/// `ask_for_geoid` gives a file, or an empty path. With `needs_order`, the order cannot be left open.
+std::optional<ControlDetails> ask_for_control_details(
+    QWidget* parent, const QString& why, ControlDetails details, bool needs_order,
+    const std::function<std::filesystem::path()>& ask_for_geoid);
+
 /// `ask_for_logo` gives a file, or an empty path.
 std::optional<JobDetails> ask_for_job_details(QWidget* parent, JobDetails details,
                                               const std::function<std::filesystem::path()>& ask_for_logo);

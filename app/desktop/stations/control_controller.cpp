@@ -2,14 +2,13 @@
 
 #include "app/desktop/shell/paths.hpp"
 #include "widgets/common/parts.hpp"
-#include "widgets/network/survey_dialogs.hpp"
 
 namespace backsight {
 
 ControlController::ControlController(Workbench& bench, ViewController& views, ToolBelt& tools,
                                      StationsController& stations)
     : import_action(bench.add_action("import-control", tr("Import &control, picks or levelling…"), "open", {},
-                                     [this] { import_table(); })),
+                                     [this] { import_table(false); })),
       pick_action(tools.add_tool("pick-control", tr("Pick the point in a scan"), "pick", {})),
       check_action(bench.add_action("check-point", tr("Use the point only to check"), {}, {},
                                     [this] {
@@ -41,10 +40,12 @@ ControlController::ControlController(Workbench& bench, ViewController& views, To
                                          project.revise();
                                        });
                                      })),
+      convert_action(bench.add_action("convert-control", tr("Import control from another system…"), {}, {},
+                                      [this] { import_table(true); })),
       more_menu(new QMenu(tr("More on the control"), &bench.window)),
       bench_(bench),
       stations_(stations) {
-  more_menu->addActions({set_up_action, unpick_action, remove_action, swap_action});
+  more_menu->addActions({set_up_action, unpick_action, remove_action, swap_action, convert_action});
   const std::array short_texts = {tr("Import…"),    tr("System…"),   tr("Pick"),
                                   tr("Check only"), tr("Tie point"), tr("More")};
   for (int i = 0; i < std::ssize(short_texts); ++i) {
@@ -61,7 +62,7 @@ void ControlController::refresh() {
   const std::optional<size_t> point =
       bench_.workspace() == Workspace::kStations ? stations_.chosen_point() : std::nullopt;
   const std::vector<ControlPoint>& control = bench_.project().control;
-  for (QAction* action : {import_action, system_action, tie_action})
+  for (QAction* action : {import_action, convert_action, system_action, tie_action})
     action->setEnabled(!bench_.project().scans.empty());
   swap_action->setEnabled(!control.empty());
   if (!point) pick_action->setChecked(false);
@@ -71,40 +72,71 @@ void ControlController::refresh() {
   check_action->setChecked(point && control[*point].is_check);
 }
 
-void ControlController::import_table() {
+void ControlController::import_table(bool with_details) {
   const std::filesystem::path file =
       bench_.ask_for_file(tr("Import control points, picks or levelling"),
                           tr("Tables, Leica GSI and LandXML (*.csv *.tsv *.txt *.gsi *.xml);;All files (*)"));
   if (file.empty()) return;
   Q_EMIT bench_.fresh_start();
-  read_table(file, {{.asks = true}});
+  if (with_details) {
+    ask_and_read(file, {{.asks = true}}, {}, tr("Say what %1 does not.").arg(to_qstring(file.filename())),
+                 false);
+  } else {
+    read_table(file, {{.asks = true}}, {});
+  }
 }
 
-void ControlController::read_table(const std::filesystem::path& file, const ControlHints& hints) {
-  using Read = std::variant<ImportedControl, UnclearControl>;
-  const auto read = [project = bench_.project(), file, hints](const Progress& /*progress*/) -> Read {
+void ControlController::read_table(const std::filesystem::path& file, const ControlHints& hints,
+                                   const ControlDetails& details) {
+  using Read = std::variant<ImportedControl, UnclearControl, UnclearOrder>;
+  const auto read = [project = bench_.project(), file, hints, details](const Progress& /*progress*/) -> Read {
+    ControlHints all = hints;
+    all.columns.is_x_north = details.is_x_north;
+    all.geoid = details.geoid;
+    if (!details.system.empty()) all.system = system_named(details.system);
     try {
-      return read_control_for(project, file, hints);
+      return read_control_for(project, file, all);
     } catch (const UnclearControl& unclear) {
+      return unclear;
+    } catch (const UnclearOrder& unclear) {
       return unclear;
     }
   };
-  bench_.jobs.submit(tr("Reading the control"), read, [this, file](const Read& found) {
-    const auto* const unclear = std::get_if<UnclearControl>(&found);
-    if (unclear == nullptr) {
-      adopt_table(file, std::get<ImportedControl>(found));
-    } else if (const std::optional<ControlChoice> choice = ask_for_control_columns(
-                   &bench_.window, tr("In %1, %2.").arg(to_qstring(file.filename()), to_text(unclear->doubt)),
-                   unclear->rows, unclear->guess)) {
-      read_table(file, {{choice->columns}, choice->metres_per_unit});
+  bench_.jobs.submit(tr("Reading the control"), read, [this, file, hints, details](const Read& found) {
+    const auto in_file = [&](const std::string& text) {
+      return tr("In %1, %2.").arg(to_qstring(file.filename()), to_text(text));
+    };
+    if (const auto* const imported = std::get_if<ImportedControl>(&found)) {
+      adopt_table(*imported, {file, details.geoid});
+      const ControlConversion& conversion = imported->table.conversion;
+      if (conversion.has_ellipsoidal_heights && !conversion.height_fault.empty())
+        ask_and_read(file, hints, details, in_file(conversion.height_fault), false);
+    } else if (const auto* const order = std::get_if<UnclearOrder>(&found)) {
+      ask_and_read(file, hints, details, in_file(order->doubt), true);
+    } else if (const auto& unclear = std::get<UnclearControl>(found);
+               const std::optional<ControlChoice> choice = ask_for_control_columns(
+                   &bench_.window, in_file(unclear.doubt), unclear.rows, unclear.guess)) {
+      read_table(file, {{choice->columns}, choice->metres_per_unit}, details);
     }
   });
 }
 
-void ControlController::adopt_table(const std::filesystem::path& file, const ImportedControl& imported) {
+void ControlController::ask_and_read(const std::filesystem::path& file, const ControlHints& hints,
+                                     const ControlDetails& details, const QString& why, bool needs_order) {
+  const auto ask_for_geoid = [this] {
+    return bench_.ask_for_file(tr("Choose a geoid grid"),
+                               tr("GTX and GeoTIFF (*.gtx *.tif *.tiff);;All files (*)"));
+  };
+  if (const std::optional<ControlDetails> said =
+          ask_for_control_details(&bench_.window, why, details, needs_order, ask_for_geoid))
+    read_table(file, hints, *said);
+}
+
+void ControlController::adopt_table(const ImportedControl& imported,
+                                    const std::vector<std::filesystem::path>& files) {
   bench_.document.edit(tr("import control points"), [&](Project& project) {
     add_control(imported, project);
-    project.add_table(file);
+    for (const std::filesystem::path& file : files) project.add_table(file);
   });
   for (const std::string& warning : imported.table.warnings) Q_EMIT bench_.problem(to_text(warning));
   stations_.show_site();

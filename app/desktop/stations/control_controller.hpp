@@ -2,6 +2,7 @@
 
 #include "app/desktop/tools/tool_belt.hpp"
 #include "engine/workflow/survey_import.hpp"
+#include "widgets/network/survey_dialogs.hpp"
 
 namespace backsight {
 
@@ -25,13 +26,17 @@ class ControlController : public QObject {
   QAction* const tie_action;
   QAction* const set_up_action;
   QAction* const remove_action;
+  QAction* const convert_action;
   QMenu* const more_menu;
 
  private:
   void refresh();
-  void import_table();
-  void read_table(const std::filesystem::path& file, const ControlHints& hints);
-  void adopt_table(const std::filesystem::path& file, const ImportedControl& imported);
+  void import_table(bool with_details);
+  void read_table(const std::filesystem::path& file, const ControlHints& hints,
+                  const ControlDetails& details);
+  void ask_and_read(const std::filesystem::path& file, const ControlHints& hints,
+                    const ControlDetails& details, const QString& why, bool needs_order);
+  void adopt_table(const ImportedControl& imported, const std::vector<std::filesystem::path>& files);
   void choose_system();
   void add_tie_point();
   void add_set_up();
