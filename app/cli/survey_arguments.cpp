@@ -10,10 +10,14 @@ void SurveyArguments::declare(Arguments& arguments) {
                 "or LandXML");
   arguments.add("--control-columns", "ORDER", columns_,
                 "The control table's columns, as PNEZD or as name,y,x,z,-");
+  arguments.add("--control-x", "east|north", x_axis_,
+                "What the control's column X is, or its first coordinate if it has no headings");
   arguments.add("--control-unit", "UNIT", unit_,
                 "The control's unit: m, ft or us-ft (default: the file's, else the reference system's)");
   arguments.add("--control-crs", "SYSTEM", control_system_,
                 "The control's reference system, if it is not the project's");
+  arguments.add("--geoid", "GRID", geoid_,
+                "A geoid as GTX or GeoTIFF, to turn the control's ellipsoidal heights into elevations");
   arguments.add("--control-sigma", "PLAN[,HEIGHT]", deviations_,
                 "Standard deviations of control points that state none, in metres (default: 0.002)");
   arguments.add_flag("--swap-control", swaps_, "Exchange the control points' x and y");
@@ -33,7 +37,7 @@ void SurveyArguments::declare(Arguments& arguments) {
 
 void SurveyArguments::fill_in(SiteOptions& options) const {
   options.control = control_;
-  options.control_hints = control_hints_named(columns_, unit_, control_system_);
+  options.control_hints = control_hints_named({columns_, x_axis_, unit_, control_system_, geoid_});
   options.swaps_control = swaps_;
   options.picks = picks_;
   options.levelling = levelling_;

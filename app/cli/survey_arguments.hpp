@@ -17,8 +17,10 @@ class SurveyArguments {
   std::string picks_;
   std::string levelling_;
   std::string columns_;
+  std::string x_axis_;
   std::string unit_;
   std::string control_system_;
+  std::string geoid_;
   std::string deviations_;
   bool swaps_ = false;
   std::string system_;

@@ -71,6 +71,8 @@ void bind_sites(py::module_& module) {
       .def_readwrite("chain", &api::SiteOptions::chain)
       .def_readwrite("levelling", &api::SiteOptions::levelling)
       .def_readwrite("control_columns", &api::SiteOptions::control_columns)
+      .def_readwrite("control_x", &api::SiteOptions::control_x)
+      .def_readwrite("geoid", &api::SiteOptions::geoid)
       .def_readwrite("control_unit", &api::SiteOptions::control_unit)
       .def_readwrite("control_crs", &api::SiteOptions::control_crs)
       .def_readwrite("control_sigma", &api::SiteOptions::control_sigma)

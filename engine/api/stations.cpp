@@ -23,7 +23,8 @@ backsight::SiteOptions typed_options(const SiteOptions& given) {
       .tolerance = given.tolerance,
       .priors = given.priors,
       .control = given.control,
-      .control_hints = control_hints_named(given.control_columns, given.control_unit, given.control_crs),
+      .control_hints = control_hints_named(
+          {given.control_columns, given.control_x, given.control_unit, given.control_crs, given.geoid}),
       .swaps_control = given.swap_control,
       .picks = given.picks,
       .levelling = given.levelling,

@@ -24,10 +24,6 @@ std::string system_of_files(const Project& project, size_t group) {
   return plan_of_system(without_heights);
 }
 
-bool objects_with(const NetworkOutcome& outcome, const char* code) {
-  return std::ranges::count(outcome.objections, code, &Reason::code) > 0;
-}
-
 }  // namespace
 
 bool lies_in_project_system(const Project& project, size_t group) {
@@ -43,12 +39,14 @@ bool lies_in_project_system(const Project& project, size_t group) {
 }
 
 bool is_off_datum(const NetworkOutcome& outcome) {
-  return objects_with(outcome, "ballpark_datum") || objects_with(outcome, "unconverted_heights");
+  return has_code(outcome.objections, reason_code::kBallparkDatum) ||
+         has_code(outcome.objections, reason_code::kUnconvertedHeights);
 }
 
 ReferenceSystem system_reached(const Project& project) {
   ReferenceSystem system = *project.system;
-  if (!project.solution || !objects_with(project.solution->outcome, "unconverted_heights")) return system;
+  if (!project.solution || !has_code(project.solution->outcome.objections, reason_code::kUnconvertedHeights))
+    return system;
   if (const std::optional<SystemFacts> plan = facts_of(plan_of_system(system.definition))) {
     system.definition = plan->system.definition;
     system.name = plan->system.name;

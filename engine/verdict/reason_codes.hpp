@@ -19,6 +19,8 @@ inline constexpr const char* kTargets = "targets";
 inline constexpr const char* kPointPairs = "point_pairs";
 inline constexpr const char* kLocked = "locked";
 inline constexpr const char* kWrongSystem = "wrong_system";
+inline constexpr const char* kBallparkDatum = "ballpark_datum";
+inline constexpr const char* kUnconvertedHeights = "unconverted_heights";
 }  // namespace reason_code
 
 inline bool has_code(std::span<const Reason> reasons, std::string_view code) {

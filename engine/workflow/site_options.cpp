@@ -31,9 +31,11 @@ void apply_network_options(const SiteOptions& options, NetworkOptions& network) 
 }
 
 void apply_tables(const SiteOptions& options, Project& project, const Tell& tell) {
+  ControlHints hints = options.control_hints;
+  // A swap exchanges the columns as they stand, so the import must not choose their order as well.
+  if (options.swaps_control) hints.columns.is_x_north = hints.columns.is_x_north.value_or(false);
   if (!options.priors.empty()) std::ranges::for_each(import_priors(options.priors, project), tell);
-  if (!options.control.empty())
-    std::ranges::for_each(import_control(options.control, project, options.control_hints), tell);
+  if (!options.control.empty()) std::ranges::for_each(import_control(options.control, project, hints), tell);
   for (const std::filesystem::path& table : {options.picks, options.levelling}) {
     if (!table.empty()) std::ranges::for_each(import_control(table, project), tell);
   }
@@ -93,9 +95,12 @@ Mark link_mark_named(const std::string& name) {
   throw UsageError("a link's mark must be success, failure or disabled, not '" + name + "'");
 }
 
-ControlHints control_hints_named(const std::string& columns, const std::string& unit,
-                                 const std::string& system) {
-  ControlHints hints;
+ControlHints control_hints_named(const TypedControlHints& typed) {
+  const auto& [columns, x_axis, unit, system, geoid] = typed;
+  ControlHints hints{.geoid = geoid};
+  if (!x_axis.empty() && x_axis != "east" && x_axis != "north")
+    throw UsageError("the control's x must be east or north, not '" + x_axis + "'");
+  if (!x_axis.empty()) hints.columns.is_x_north = x_axis == "north";
   if (!columns.empty()) hints.columns.given = survey_columns(columns);
   if (!system.empty()) hints.system = system_named(system);
   hints.metres_per_unit = unit_named(unit);
@@ -107,8 +112,10 @@ ControlHints control_hints_named(const std::string& columns, const std::string& 
 
 void apply_settings(const SiteOptions& options, Project& project) {
   if (const ControlHints& hints = options.control_hints;
-      options.control.empty() && (!hints.columns.given.empty() || hints.metres_per_unit || hints.system))
-    throw UsageError("the control's columns, unit and reference system describe a control file; name one");
+      options.control.empty() && (!hints.columns.given.empty() || hints.metres_per_unit || hints.system ||
+                                  hints.columns.is_x_north.has_value() || !hints.geoid.empty()))
+    throw UsageError(
+        "the control's columns, order, unit, reference system and geoid describe a control file; name one");
   if (!options.datum.empty() && options.takes_new_frame)
     throw UsageError("ask for a datum or for a new frame, not both");
   if (options.method) {

@@ -64,10 +64,17 @@ struct SiteOptions {
 Placed placed_named(const std::string& name);
 /// From "success", "failure" or "disabled".
 Mark link_mark_named(const std::string& name);
-/// From the columns, the unit and the reference system of a control file as a user types them. Any may be
-/// empty.
-ControlHints control_hints_named(const std::string& columns, const std::string& unit,
-                                 const std::string& system);
+
+/// What a user types of a control file. Any may be empty.
+struct TypedControlHints {
+  std::string columns;
+  /// "east" or "north".
+  std::string x_axis;
+  std::string unit;
+  std::string system;
+  std::filesystem::path geoid;
+};
+ControlHints control_hints_named(const TypedControlHints& typed);
 
 /// All that needs no scans, so that a slip shows before they are read. The tables' names are among it.
 void apply_settings(const SiteOptions& options, Project& project);

@@ -27,8 +27,10 @@ struct SiteOptions {
   bool chain = false;
   std::filesystem::path levelling{};
   std::string control_columns{};
+  std::string control_x{};
   std::string control_unit{};
   std::string control_crs{};
+  std::filesystem::path geoid{};
   /// In plan, and in height.
   std::optional<std::array<double, 2>> control_sigma{};
   bool swap_control = false;

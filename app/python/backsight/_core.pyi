@@ -32,6 +32,8 @@ class SiteOptions:
     chain: bool
     levelling: _Path
     control_columns: str
+    control_x: str
+    geoid: _Path
     control_unit: str
     control_crs: str
     control_sigma: list[float] | None

@@ -85,8 +85,10 @@ def stations(
     chain: bool = False,
     levelling: FilePath = "",
     control_columns: str = "",
+    control_x: Literal["east", "north"] | None = None,
     control_unit: str = "",
     control_crs: str = "",
+    geoid: FilePath = "",
     control_sigma: float | tuple[float, float] | None = None,
     swap_control: bool = False,
     lock: str | Iterable[str] = (),
@@ -118,6 +120,7 @@ def stations(
     options.keep_level, options.chain, options.levelling = keep_level, chain, levelling
     options.control_columns, options.control_unit = control_columns, control_unit
     options.control_crs, options.swap_control = control_crs, swap_control
+    options.control_x, options.geoid = control_x or "", geoid
     if control_sigma is not None:
         both = [control_sigma] * 2 if np.ndim(control_sigma) == 0 else control_sigma
         options.control_sigma = numbers(np.asarray(both), (2,), "control_sigma").tolist()

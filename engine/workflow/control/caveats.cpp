@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/core/units.hpp"
+#include "engine/verdict/reason_codes.hpp"
 #include "engine/workflow/control/axis_order.hpp"
 
 namespace backsight {
@@ -28,23 +29,26 @@ void widen_accuracy(const ControlConversion& conversion, double metres_per_unit,
   const double height = conversion.height_accuracy / metres_per_unit;
   for (double* distance : {&station.accuracy->distance, &station.accuracy->distance_at_range})
     *distance = std::hypot(*distance, std::hypot(plan, height));
-  station.covariance.diagonal() +=
+  const Eigen::Vector3d variances =
       Eigen::Vector3d(plan / kPlanBound, plan / kPlanBound, height / kHeightBound).cwiseAbs2();
+  station.covariance.diagonal() += variances;
+  if (station.pose_covariance) station.pose_covariance->diagonal().tail<3>() += variances;
 }
 
 void object_to_faults(const Project& project, NetworkOutcome& outcome) {
   const ControlConversion& conversion = project.control_conversion;
   if (!conversion.plan_fault.empty())
-    outcome.object({"ballpark_datum",
+    outcome.object({reason_code::kBallparkDatum,
                     fmt::format("The control is not on the project's datum: {}.", conversion.plan_fault)});
   if (conversion.height_fault.empty() && !conversion.has_ellipsoidal_heights) return;
   const std::optional<SystemFacts> facts = facts_of(grid_of(project).value_or(ReferenceSystem()).definition);
   if (!facts || !facts->has_vertical_datum()) return;
-  outcome.object({"unconverted_heights", fmt::format("The control is not in {}: {}.", facts->heights,
-                                                     conversion.height_fault.empty()
-                                                         ? "its heights are above the ellipsoid; import it "
-                                                           "again, now that the project has a vertical system"
-                                                         : conversion.height_fault)});
+  outcome.object(
+      {reason_code::kUnconvertedHeights,
+       fmt::format("The control is not in {}: {}.", facts->heights,
+                   conversion.height_fault.empty() ? "its heights are above the ellipsoid; import it "
+                                                     "again, now that the project has a vertical system"
+                                                   : conversion.height_fault)});
 }
 
 }  // namespace
@@ -63,6 +67,11 @@ void add_control_caveats(const Project& project, Solution& solution) {
     is_used = true;
     may_be_mirrored |=
         lie_along_line(places, tolerance) && !is_order_sure(conversion.order, grid_of(project), places[0]);
+    // Stations that are locked, or kept where they were saved, bring it with them.
+    const bool has_locks = group == 0 && std::ranges::any_of(solution.stations, [&](Id id) {
+                             return project.scan(id)->locked.has_value();
+                           });
+    if (has_locks || outcome.groups[group].keeps_saved_frame) continue;
     for (StationOutcome& station : outcome.stations) {
       if (station.group == group) widen_accuracy(conversion, unit, station);
     }
