@@ -28,7 +28,7 @@ class InspectCommand : public Command {
   }
 
   Answer run(const Progress& progress) const override {
-    if (!output_.empty() && format_for_writing(output_).name != "PLY")
+    if (!output_.empty() && format_for_writing(output_).output != &kPlyOutput)
       throw UsageError("--out writes a .ply file");
     WritePlan plan;
     plan.protect({scans_.files[0], scans_.files[1], pose_}).add({output_});

@@ -108,7 +108,7 @@ CloudMap make_cloud_map(const Sequence& sequence, const Trajectory& trajectory, 
 }
 
 void write_cloud_map(const CloudMap& map, const std::filesystem::path& file, const Progress& progress) {
-  if (format_for_writing(file).name == "PLY") {
+  if (format_for_writing(file).output == &kPlyOutput) {
     write_map_as_ply(map, file, progress);
     return;
   }

@@ -135,8 +135,9 @@ void apply_settings(const SiteOptions& options, Project& project) {
     read_logo(options.details.logo);
     project.details.logo = std::filesystem::absolute(options.details.logo).lexically_normal();
   }
-  for (const std::filesystem::path& table : {options.priors, options.control, options.picks,
-                                             options.levelling, std::filesystem::path(options.system)}) {
+  for (const std::filesystem::path& table :
+       {options.priors, options.control, options.picks, options.levelling, options.control_hints.geoid,
+        std::filesystem::path(options.system)}) {
     if (std::error_code ignored; std::filesystem::is_regular_file(table, ignored)) project.add_table(table);
   }
 }

@@ -101,7 +101,7 @@ std::vector<std::string> write_whole_cloud(const std::filesystem::path& file, co
                                            std::span<const double> positions,
                                            const std::vector<std::span<const double>>& attributes,
                                            const Progress& progress) {
-  const bool is_ply = format_for_writing(file).name == "PLY";
+  const bool is_ply = format_for_writing(file).output == &kPlyOutput;
   check_destination(file, {});
   if (is_ply) {
     write_columns(create_ply(file, header), header, positions, attributes, progress);

@@ -139,7 +139,7 @@ void ScanList::show_project(const Project& project, bool as_stations, bool is_lo
     item->setText(2, symbol);
     item->setToolTip(0, plain_tip(to_text(scan.file.string()) +
                                   (units.isEmpty() ? "" : "\n" + tr("Unit: %1").arg(units))));
-    item->setData(1, Qt::UserRole, format != nullptr && format->name == "Text");
+    item->setData(1, Qt::UserRole, format != nullptr && format->reader == open_text_table);
     item->setData(2, Qt::UserRole, !scan.loaded);
     item->setIcon(0, as_stations ? swatch_icon(station_colour(project, scan.id))
                                  : (scan.id == project.source

@@ -60,12 +60,12 @@ void note_if_lost(const OutputFormat& format, bool is_lost, std::string_view wha
 /// What only the source's own format holds.
 void note_losses_of_source(const OutputFormat& format, const ScanHeader& header, Losses& losses) {
   const auto note = [&](bool is_lost, std::string_view what) { note_if_lost(format, is_lost, what, losses); };
-  if (header.e57 && format.name != "E57") {
+  if (header.e57 && &format != &kE57Output) {
     note(!header.e57->images.empty(), "the photographs");
     note(!header.e57_notes.empty() || !header.e57->of_file->notes.empty(),
          "E57's notes, such as those on the instrument and the time");
   }
-  if (!header.las || format.name.starts_with("LA")) return;
+  if (!header.las || &format == &kLasOutput || &format == &kLazOutput) return;
   const auto is_other_record = [](const LasRecord& record) {
     return !record.is_reference_system() && !record.is("LASF_Spec", 4);
   };
