@@ -19,6 +19,8 @@ struct TreePoints {
 
 /// Starting from the reach prunes most of the tree for points outside the overlap.
 struct NearestWithinReach {
+  using DistanceType = float;
+
   float squared_distance;
   uint32_t index = kNoPoint;
 
@@ -33,6 +35,7 @@ struct NearestWithinReach {
   float worstDist() const { return squared_distance; }
   // NOLINTEND(readability-identifier-naming)
   bool full() const { return index != kNoPoint; }
+  void sort() {}
 };
 
 }  // namespace kd
