@@ -65,7 +65,6 @@ class FormatsTest : public QObject {
   }
 
  private Q_SLOTS:
-  // User fault 17, among others.
   void random_clouds_come_back_from_every_format() {
     const Scratch scratch;
     for (uint64_t seed = 0; seed < 6; ++seed) {
@@ -101,7 +100,6 @@ class FormatsTest : public QObject {
     }
   }
 
-  // User fault 18.
   void las_chooses_its_offset_and_scale_anew() {
     const Scratch scratch;
     const std::filesystem::path far = scratch.write("far.xyz", "207628.825 7691239.553 0\n");
@@ -122,7 +120,6 @@ class FormatsTest : public QObject {
                     "only to 1.0 mm");
   }
 
-  // User fault 19.
   void every_las_field_and_record_survives_a_move() {
     const Scratch scratch;
     for (int format = 0; format <= 10; ++format) {
@@ -147,7 +144,6 @@ class FormatsTest : public QObject {
     }
   }
 
-  // User fault 20.
   void stations_keep_their_poses_names_grids_and_normals() {
     const Scratch scratch;
     Random random(3);
@@ -204,7 +200,6 @@ class FormatsTest : public QObject {
                     "will not be overwritten");
   }
 
-  // User fault 21.
   void unusual_e57_scans_open() {
     const Scratch scratch;
     const HandmadeScan spherical{
@@ -232,7 +227,7 @@ class FormatsTest : public QObject {
     QCOMPARE(summarise_file(scratch / "copy.e57").at(2).points, 3);
   }
 
-  // User fault 22; PCD's doubles and padding are in the tests of the basic readers.
+  // PCD's doubles and padding are in the tests of the basic readers.
   void colours_of_either_depth_and_nuscenes_have_the_right_values() {
     const Scratch scratch;
     for (const int factor : {1, 256, 257}) {
@@ -257,7 +252,6 @@ class FormatsTest : public QObject {
     QVERIFY(mesh.positions.size() == 2 && mesh.attributes.at("blue")[0] == 0.5);
   }
 
-  // User fault 23.
   void units_are_read_and_degrees_refused() {
     const Scratch scratch;
     const auto scan_with = [&](const std::string& wkt) {
@@ -309,7 +303,6 @@ class FormatsTest : public QObject {
     VERIFY_BELOW((read_valid(scratch / "out.las").positions.back() - pair.truth * last).norm(), 0.003);
   }
 
-  // User fault 24.
   void a_german_locale_and_foreign_names_make_no_difference() {
     const Scratch scratch;
     Random random(5);

@@ -10,7 +10,6 @@ class InspectTest : public QObject {
   Q_OBJECT
 
  private Q_SLOTS:
-  // User fault 12.
   void a_wall_that_moved_shows_in_the_distances_and_not_in_the_pose() {
     const Scratch scratch;
     const MovedWall wall(scratch.folder(), 0.03, 300'000);

@@ -16,8 +16,7 @@ class NetworkTest : public QObject {
     room_.run();
   }
 
-  // User fault 13.
-  void shuffled_stations_a_stranger_and_a_false_link() {
+  void among_shuffled_stations_a_stranger_stands_apart_and_a_false_link_is_rejected() {
     Survey survey;
     survey.add("garage", 21, 8, 5);
     survey.add("yard", 22, 1);
@@ -92,7 +91,6 @@ class NetworkTest : public QObject {
     }
   }
 
-  // User fault 14.
   void locked_stations_stay_bit_for_bit_when_one_is_added() {
     Survey survey = room_;
     survey.links.clear();
@@ -114,7 +112,6 @@ class NetworkTest : public QObject {
     QCOMPARE(*survey.searches, searches);
   }
 
-  // User fault 15.
   void coplanar_control_never_mirrors_and_a_swap_is_pointed_out() {
     Survey survey = room_;
     const Pose world = translation_by({277000, 4414000, 90}) * turn_about_z(2);
@@ -130,7 +127,6 @@ class NetworkTest : public QObject {
     QCOMPARE(count_of(outcome, Verdict::kAligned), 0);
   }
 
-  // User fault 16.
   void keeping_level_leaves_the_tilt_in_signed_residuals() {
     Survey survey = room_;
     survey.links.clear();

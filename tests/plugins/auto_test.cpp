@@ -98,7 +98,7 @@ class AutoTest : public QObject {
     }
   }
 
-  void row_1_a_small_offset_at_utm_coordinates() {
+  void a_small_offset_at_utm_coordinates_is_recovered() {
     const Scratch scratch;
     const TestPair pair = simulated_pair("room", 1, 300'000);
     const Eigen::Vector3d place(277000, 4414000, 120);
@@ -119,7 +119,7 @@ class AutoTest : public QObject {
       VERIFY_BELOW((result.target_from_source.value() * original[i] - exported[i]).norm(), 1e-4);
   }
 
-  void row_2_stray_returns_change_no_scale() {
+  void stray_returns_change_no_scale() {
     TestPair pair = simulated_pair("room", 2);
     const double resolution = run_method("auto", pair).resolution;
     Points points = pair.source->points;
@@ -131,7 +131,7 @@ class AutoTest : public QObject {
     VERIFY_RIGHT(result, 0.01, 0.001);
   }
 
-  void row_3_invalid_and_zero_points_change_nothing() {
+  void invalid_and_zero_points_change_nothing() {
     const Scratch scratch;
     TestPair pair = simulated_pair("room", 3);
     const Pose clean = run_method("auto", pair).target_from_source.value();
@@ -142,7 +142,7 @@ class AutoTest : public QObject {
     QVERIFY(run_method("auto", pair).target_from_source.value().matrix() == clean.matrix());
   }
 
-  void row_4_every_size_and_unit_registers_with_defaults() {
+  void every_size_and_unit_registers_with_defaults() {
     const Pose turn = turn_about_z(1);
     for (const float scale : {1.0F, 1000.0F}) {
       const PairResult result = run_method("auto", reframed(small_object(4), turn, turn, scale));
@@ -154,7 +154,7 @@ class AutoTest : public QObject {
     VERIFY_RIGHT(site, 0.02, 0.01);
   }
 
-  void row_4_one_scan_finds_its_place_in_a_large_map() {
+  void one_scan_finds_its_place_in_a_large_map() {
     const Site site = make_site("office", 5, 20);
     const Scene scene(site.solids);
     Points map;
@@ -170,7 +170,7 @@ class AutoTest : public QObject {
     VERIFY_VERDICT(result, Verdict::kAligned);
   }
 
-  void row_5_scans_out_of_reach_fail_without_a_residual() {
+  void scans_out_of_reach_fail_without_a_residual() {
     const auto grid_at = [](double height) {
       return sampled(1, [height](double u, double v) { return Eigen::Vector3d(u, v, height); });
     };
@@ -179,7 +179,7 @@ class AutoTest : public QObject {
     QVERIFY(!result.fit.residuals);
   }
 
-  void row_6_a_bare_corridor_names_its_free_direction() {
+  void a_bare_corridor_names_its_free_direction() {
     const Pose target = make_site("bare-corridor", 6).stations[0];
     const PairResult result = run_method("auto", simulated_pair("bare-corridor", 6));
     VERIFY_VERDICT(result, Verdict::kDoubtful);
@@ -189,7 +189,7 @@ class AutoTest : public QObject {
     QVERIFY(!result.fit.precision);
   }
 
-  void row_6_a_plane_and_a_pipe_are_doubtful_and_stay_near() {
+  void a_plane_and_a_pipe_are_doubtful_and_stay_near() {
     const auto plane = [](double u, double v) { return Eigen::Vector3d(3 * u, 3 * v, -1.5); };
     const auto pipe = [](double u, double v) {
       return Eigen::Vector3d(4 * u, 0.6 * std::cos(3.1416 * v), 0.6 * std::sin(3.1416 * v));
@@ -203,7 +203,7 @@ class AutoTest : public QObject {
     }
   }
 
-  void row_7_a_symmetric_room_is_doubtful_with_its_rival() {
+  void a_symmetric_room_is_doubtful_with_its_rival() {
     const TestPair pair = simulated_pair("symmetric-room", 7);
     const PairResult result = run_method("auto", pair);
     VERIFY_VERDICT(result, Verdict::kDoubtful);
@@ -212,7 +212,7 @@ class AutoTest : public QObject {
     VERIFY_BELOW(std::min(error_of(result).distance, pose_error(rival, pair.truth).distance), 0.005);
   }
 
-  void row_7_one_door_settles_it() {
+  void one_door_settles_a_symmetric_room() {
     for (const uint64_t seed : {1, 2, 3}) {
       SiteBuilder builder(seed);
       builder.station({3, 2.5});
@@ -233,7 +233,7 @@ class AutoTest : public QObject {
     }
   }
 
-  void row_7_unrelated_rooms_fail() {
+  void unrelated_rooms_fail() {
     for (const uint64_t seed : {20, 22, 24, 26}) {
       const PairResult result =
           run_method("auto", {simulated_pair("room", seed).source, simulated_pair("room", seed + 1).target});
@@ -241,7 +241,7 @@ class AutoTest : public QObject {
     }
   }
 
-  void row_8_tiny_clouds_and_unlike_scales_are_not_aligned() {
+  void tiny_clouds_and_unlike_scales_are_not_aligned() {
     const TestPair room = simulated_pair("room", 8);
     const TestPair object = small_object(8);
     Random random(8);
@@ -260,7 +260,7 @@ class AutoTest : public QObject {
     }
   }
 
-  void row_9_scans_in_place_that_share_a_tenth_stay() {
+  void scans_in_place_that_share_a_tenth_stay() {
     for (const char* kind : {"room", "symmetric-room", "garage"}) {
       const Site site = make_site(kind, 9, 2);
       const Scene scene(site.solids);
@@ -277,7 +277,7 @@ class AutoTest : public QObject {
     }
   }
 
-  void row_9_a_one_sided_scan_goes_back_onto_its_full_model() {
+  void a_one_sided_scan_goes_back_onto_its_full_model() {
     const Site site = make_site("room", 9, 5);
     const Scene scene(site.solids);
     Points model;
@@ -293,7 +293,7 @@ class AutoTest : public QObject {
     VERIFY_RIGHT(result, 0.05, 0.003);
   }
 
-  void row_10_a_scan_against_its_own_copy_is_the_identity() {
+  void a_scan_against_its_own_copy_is_the_identity() {
     const ScanPtr scan = simulated_pair("room", 10, 100'000).source;
     for (const char* planes : {"true", "false"}) {
       const PairResult result = run_method("auto", {scan, scan}, {{"planes", planes}});
