@@ -11,7 +11,11 @@ namespace {
 
 PointBatch ends_of(PointSpan points, std::span<const Match> matches, uint32_t Match::* end) {
   PointBatch batch;
+  // GCC 14 warns of a branch of vector::resize that an empty vector never takes.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Warray-bounds"
   batch.resize(matches.size());
+#pragma GCC diagnostic pop
   for (size_t i = 0; i < matches.size(); ++i) {
     const Point& point = points[matches[i].*end];
     batch.x[i] = point.x();

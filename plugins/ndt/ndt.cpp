@@ -98,7 +98,11 @@ std::optional<NdtFit> fit_at_cell(const PairInput& input, const NdtOptions& opti
 
   pcl::NormalDistributionsTransform<pcl::PointXYZ, pcl::PointXYZ> ndt;
   ndt.setResolution(1);
+#if PCL_VERSION_COMPARE(>=, 1, 15, 0)
+  ndt.setOutlierRatio(options.outlier_share);
+#else
   ndt.setOulierRatio(options.outlier_share);
+#endif
   ndt.setStepSize(options.step);
   // The square of the step at which it stops.
   ndt.setTransformationEpsilon(1e-5);

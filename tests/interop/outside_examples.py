@@ -31,6 +31,9 @@ def main(cli, folder):
         "overlap=0.9",
     )
     for method, figure in (("open3d", "Fitness"), ("kiss-matcher", "Inliers")):
+        if method == "kiss-matcher" and sys.version_info >= (3, 13):
+            print("KISS-Matcher is left out: it has no wheel for this Python")
+            continue
         assert ask("methods", "--install", EXAMPLES / f"{method}.method")["installed"] == method
         for run in ask("compare", f"{folder}/cut/pairs.tsv", "--method", method)["runs"]:
             assert run["verdict"] == "aligned" and run["right"], run

@@ -51,7 +51,7 @@ PairLook PairLooks::look(size_t source, size_t target, const Pose& target_from_s
     const Point point = pose * contents.surface.points[i];
     const uint32_t partner = other.map().nearest(point);
     if (partner == kNoPoint) continue;
-    const Point& normal = other.surface().normals[partner];
+    const Point normal = other.surface().normals[partner];
     if (normal.dot(pose.turn(contents.surface.normals[i])) > kLikeNormals &&
         std::abs(normal.dot(point - other.surface().points[partner])) < other.voxel() / 4)
       found.contents += contents.area_of_each;
