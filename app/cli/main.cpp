@@ -58,7 +58,8 @@ const PluginRegistry& installed_plugins() {
 namespace {
 
 Answer refusal(const std::string& message, ExitStatus status) {
-  fmt::print(stderr, "backsight-cli: {}\n", message);
+  // fmt::print would throw if the terminal has closed.
+  std::fputs(("backsight-cli: " + message + "\n").c_str(), stderr);
   return {{{"error", message}}, "", status};
 }
 

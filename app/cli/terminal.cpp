@@ -13,6 +13,11 @@ std::stop_token stop_on_interrupt() {
   sigemptyset(&interrupts);
   sigaddset(&interrupts, SIGINT);
   sigaddset(&interrupts, SIGTERM);
+  // Under nohup it is ignored, but once blocked it would be delivered all the same.
+  if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) {
+    std::signal(SIGHUP, SIG_DFL);
+    sigaddset(&interrupts, SIGHUP);
+  }
   pthread_sigmask(SIG_BLOCK, &interrupts, nullptr);
   // A file size limit should fail the write with a message, not end the program.
   std::signal(SIGXFSZ, SIG_IGN);
@@ -21,6 +26,8 @@ std::stop_token stop_on_interrupt() {
     int signal = 0;
     sigwait(&interrupts, &signal);
     stop.request_stop();
+    // A terminal that closes sends SIGHUP twice, which is no demand to skip the cleaning up.
+    sigdelset(&interrupts, SIGHUP);
     sigwait(&interrupts, &signal);
     _exit(128 + signal);
   }).detach();
@@ -37,7 +44,7 @@ void ProgressLine::show(double fraction, std::string_view step) {
   since_shown_.lap();
   if (isatty(STDERR_FILENO) == 0) return;
   is_shown_ = true;
-  fmt::print(stderr, "\r\033[K{:3.0f}% {}", 100 * fraction, step);
+  std::fputs(fmt::format("\r\033[K{:3.0f}% {}", 100 * fraction, step).c_str(), stderr);
 }
 
 }  // namespace backsight

@@ -7,8 +7,8 @@
 
 namespace backsight {
 
-/// Turns Ctrl+C and SIGTERM into a cancel, so that drafts of files are removed. Call before any thread
-/// starts.
+/// Turns Ctrl+C, SIGTERM and SIGHUP into a cancel, so that drafts of files are removed. Call before any
+/// thread starts.
 std::stop_token stop_on_interrupt();
 
 /// A line of progress on standard error, if that is a terminal and the work takes a while.

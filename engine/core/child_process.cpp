@@ -1,5 +1,6 @@
 #include "engine/core/child_process.hpp"
 
+#include <fcntl.h>
 #include <spawn.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
@@ -14,6 +15,22 @@
 #include "engine/core/text.hpp"
 
 namespace backsight {
+namespace {
+
+/// A pipe whose closing makes the kernel kill the group, even if this program runs no destructor. Either end
+/// may be closed first, and the other then sends the signal.
+std::array<int, 2> lifeline_of(pid_t group) {
+  std::array<int, 2> ends = {-1, -1};
+  if (::pipe2(ends.data(), O_CLOEXEC) != 0) return ends;
+  for (const int end : ends) {
+    ::fcntl(end, F_SETOWN, -group);
+    ::fcntl(end, F_SETSIG, SIGKILL);
+    ::fcntl(end, F_SETFL, O_ASYNC);
+  }
+  return ends;
+}
+
+}  // namespace
 
 ChildProcess::ChildProcess(std::vector<std::string> command, int output, const std::filesystem::path& folder)
     : program_(command.at(0)), messages_(::memfd_create("messages", MFD_CLOEXEC)) {
@@ -41,6 +58,7 @@ ChildProcess::ChildProcess(std::vector<std::string> command, int output, const s
   arguments.push_back(nullptr);
   if (::posix_spawnp(&process_, program_.c_str(), &actions, &attributes, arguments.data(), environ) != 0)
     process_ = -1;
+  if (process_ > 0) lifeline_ = lifeline_of(process_);
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   ::close(ends[1]);
@@ -51,7 +69,7 @@ ChildProcess::~ChildProcess() {
     ::kill(-process_, SIGKILL);
     ::waitpid(process_, nullptr, 0);
   }
-  for (const int descriptor : {channel_, messages_}) {
+  for (const int descriptor : {channel_, messages_, lifeline_[0], lifeline_[1]}) {
     if (descriptor >= 0) ::close(descriptor);
   }
 }
@@ -101,16 +119,17 @@ std::string ChildProcess::wait(const Progress& progress) {
   process_ = -1;
   if (status == 0) return "";
   if (WIFSIGNALED(status)) return program_ + " crashed with signal " + std::to_string(WTERMSIG(status));
-  const std::string message = last_message();
-  return message.empty() ? program_ + " ended with status " + std::to_string(WEXITSTATUS(status)) : message;
+  const std::string text = messages();
+  return text.empty() ? program_ + " ended with status " + std::to_string(WEXITSTATUS(status))
+                      : text.substr(text.rfind('\n') + 1);
 }
 
-std::string ChildProcess::last_message() const {
-  std::string text(1000, '\0');
+std::string ChildProcess::messages() const {
+  std::string text(3000, '\0');
   const off_t start = std::max<off_t>(0, ::lseek(messages_, 0, SEEK_END) - std::ssize(text));
   text.resize(std::max<ssize_t>(0, ::pread(messages_, text.data(), text.size(), start)));
   text.erase(text.find_last_not_of('\n') + 1);
-  return valid_utf8(text.substr(text.rfind('\n') + 1));
+  return valid_utf8(text);
 }
 
 }  // namespace backsight

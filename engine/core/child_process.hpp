@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <array>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -10,7 +11,8 @@
 
 namespace backsight {
 
-/// Another program, started without a shell. It and its own children end with this object.
+/// Another program, started without a shell. It and its own children end with this object, or with this
+/// program if that is killed.
 class ChildProcess {
  public:
   /// Where its standard output goes, besides a descriptor.
@@ -32,14 +34,15 @@ class ChildProcess {
   std::string wait(const Progress& progress = {});
   /// False if it still runs after so long. Its input ends here.
   bool ends_within(double seconds, const Progress& progress) const;
+  /// The last few thousand bytes of them, without the final line break.
+  std::string messages() const;
 
  private:
-  std::string last_message() const;
-
   std::string program_;
   pid_t process_ = -1;
   int channel_ = -1;
   int messages_ = -1;
+  std::array<int, 2> lifeline_ = {-1, -1};
 };
 
 }  // namespace backsight

@@ -40,12 +40,13 @@ endif()
 # The LAZ codec's few lines of Python travel inside the library.
 function(backsight_embed_laz_codec target)
   set(script "${PROJECT_SOURCE_DIR}/engine/io/formats/las/laz_codec.py")
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${script}")
+  set(list "${PROJECT_SOURCE_DIR}/packaging/laz-requirements.txt")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${script}" "${list}")
   file(READ "${script}" laz_codec)
-  file(STRINGS "${PROJECT_SOURCE_DIR}/packaging/laz-requirements.txt" requirement)
+  file(READ "${list}" requirements)
   file(CONFIGURE OUTPUT generated/laz_codec_source.hpp @ONLY
        CONTENT "inline constexpr const char* kLazCodecSource = R\"py(@laz_codec@)py\";
-inline constexpr const char* kLazCodecRequirement = \"@requirement@\";\n")
+inline constexpr const char* kLazCodecRequirements = R\"pip(@requirements@)pip\";\n")
   target_include_directories(${target} SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 endfunction()
 

@@ -43,6 +43,18 @@ cudaError_t launch(TileJob job, int64_t first, int tiles, float* rows, float* me
   return cudaMemcpy(rows, sums, sizes[2] * sizeof(float), cudaMemcpyDeviceToHost);
 }
 
+/// Without any driver, the runtime says that the driver is too old.
+const char* cause_of(cudaError_t error) {
+  int driver = 0;
+  if (error == cudaErrorStubLibrary || (cudaDriverGetVersion(&driver) == cudaSuccess && driver == 0))
+    return "there is no NVIDIA GPU, or its driver is not installed";
+  if (error == cudaErrorNoDevice) return "there is no NVIDIA GPU";
+  if (error == cudaErrorInsufficientDriver || error == cudaErrorUnsupportedPtxVersion)
+    return "the NVIDIA driver is older than the CUDA toolkit of this build";
+  if (error == cudaErrorNoKernelImageForDevice) return "the GPU is older than those that this build is for";
+  return cudaGetErrorString(error);
+}
+
 }  // namespace
 
 extern "C" TileRunner backsight_run_tiles;
@@ -52,11 +64,11 @@ const char* backsight_run_tiles(const TileJob& job, int64_t first, int tiles, fl
                            static_cast<size_t>(tiles) * job.row_size()};
   float* memory = nullptr;
   cudaError_t error = cudaMalloc(&memory, (sizes[0] + sizes[1] + sizes[2]) * sizeof(float));
-  if (error != cudaSuccess) return cudaGetErrorString(error);
+  if (error != cudaSuccess) return cause_of(error);
   error = launch(job, first, tiles, rows, memory, sizes);
   const cudaError_t freed = cudaFree(memory);
   if (error == cudaSuccess) error = freed;
-  return error == cudaSuccess ? nullptr : cudaGetErrorString(error);
+  return error == cudaSuccess ? nullptr : cause_of(error);
 }
 
 }  // namespace backsight::ars

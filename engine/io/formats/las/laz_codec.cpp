@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "engine/core/installation.hpp"
+#include "engine/core/temporary.hpp"
+#include "engine/io/atomic_file.hpp"
 #include "engine/io/formats/las/point_layout.hpp"
 #include "laz_codec_source.hpp"
 
@@ -49,9 +51,13 @@ std::filesystem::path set_up_laz_codec(const std::filesystem::path& wheel, const
   const std::string python = folder / "bin/python";
   if (!wheel.empty()) const InputFile probe(wheel);
   const auto run = [&](const std::vector<std::string>& command, const char* advice) {
-    const std::string fault = ChildProcess(command, ChildProcess::kToMessages).wait(progress);
-    if (!fault.empty())
-      throw InputError(folder, fmt::format("the LAZ codec could not be set up ({}); {}", fault, advice));
+    ChildProcess program(command, ChildProcess::kToMessages);
+    const std::string fault = program.wait(progress);
+    if (fault.empty()) return;
+    // The cause comes before pip's last line, which only says that nothing was found.
+    const std::string messages = program.messages();
+    throw InputError(folder, fmt::format("the LAZ codec could not be set up; {}. The cause:\n{}", advice,
+                                         messages.ends_with(fault) ? messages : fault));
   };
   progress.report(0, "Making a place for the codec");
   run({kSystemPython, "-I", "-m", "venv", folder},
@@ -62,12 +68,20 @@ std::filesystem::path set_up_laz_codec(const std::filesystem::path& wheel, const
                                       "-m",
                                       "pip",
                                       "install",
+                                      "--quiet",
+                                      "--no-color",
                                       "--no-deps",
                                       "--retries=1",
                                       "--only-binary=:all:",
                                       "--disable-pip-version-check"};
-  if (!wheel.empty()) install.emplace_back("--no-index");
-  install.push_back(wheel.empty() ? kLazCodecRequirement : std::filesystem::absolute(wheel).string());
+  const TemporaryFolder scratch(folder);
+  if (wheel.empty()) {
+    // Only a file can give pip hashes.
+    write_atomically(scratch / "requirements.txt", kLazCodecRequirements);
+    install.insert(install.end(), {"--require-hashes", "--requirement", scratch / "requirements.txt"});
+  } else {
+    install.insert(install.end(), {"--no-index", std::filesystem::absolute(wheel)});
+  }
   run(install, "without a network, give `backsight-cli set-up-laz --from` a wheel of lazrs for this machine");
   if (const std::string fault = fault_of_codec(python); !fault.empty())
     throw InputError(folder, "the LAZ codec was installed, but does not run (" + fault + ")");
