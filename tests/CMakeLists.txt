@@ -70,6 +70,9 @@ add_dependencies(test-console qt-module)
 add_test(NAME promises/command_line
   COMMAND /usr/bin/python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/promises/command_line.py" $<TARGET_FILE:backsight-cli>)
 
+add_test(NAME cli/processes
+  COMMAND /usr/bin/python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/cli/processes.py" $<TARGET_FILE:backsight-cli>)
+
 # `./dev test` makes this Python, with pye57, laspy, Open3D, KISS-Matcher and rosbags.
 set(test_python "${PROJECT_SOURCE_DIR}/build/test/bin/python")
 foreach(name other_readers outside_examples ros_bags)
@@ -86,13 +89,16 @@ if(NOT BACKSIGHT_SANITIZERS)
     set_tests_properties(python/${name} PROPERTIES
       ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR}/bench")
   endforeach()
+  add_test(NAME promises/python_module
+    COMMAND "${Python3_EXECUTABLE}" -B "${CMAKE_CURRENT_SOURCE_DIR}/promises/python_module.py" $<TARGET_FILE:backsight-cli>)
+  set_tests_properties(promises/python_module PROPERTIES ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python")
   add_test(NAME python/wheel COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/python/wheel.sh" "${PROJECT_BINARY_DIR}")
 endif()
 
 # Listed here so that clang-tidy reads them, and they cannot fall behind; tests/fuzz builds the real fuzzers.
 add_library(fuzz-target OBJECT EXCLUDE_FROM_ALL fuzz/fuzz_parser.cpp)
 add_library(examples OBJECT EXCLUDE_FROM_ALL ../examples/centroids/centroids.cpp ../examples/headings/headings.cpp
-  ../examples/program/register_scans.cpp promises/client/client.cpp)
+  ../examples/program/register_scans.cpp promises/client/client.cpp promises/client/public_client.cpp)
 add_executable(bench-load EXCLUDE_FROM_ALL bench/load.cpp)
 add_executable(bench-methods EXCLUDE_FROM_ALL bench/methods.cpp)
 target_link_libraries(bench-methods PRIVATE backsight-test-support ars-spectra)

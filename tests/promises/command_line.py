@@ -14,7 +14,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
+from record import HERE, check_or_record
+
 PAIR = "site/station-02.ply site/station-01.ply"
 # In order: later ones use what earlier ones wrote.
 RUNS = (
@@ -42,6 +43,22 @@ RUNS = (
     "info copy.e57",
     "methods",
     "presets",
+    # Since 93440aa.
+    "presets --save mine --method icp --set cost=point",
+    "presets --delete mine",
+    "methods --install open3d.method",
+    "methods --remove open3d",
+    "set-up-laz --from missing.whl",
+    f"register {PAIR} --fit-scale --no-targets",
+    f"register {PAIR} --tolerance 0.00001",
+    "register site/station-01.ply twins/station-01.ply --refine-only --set refine=false",
+    "simulate room marked --stations 3 --points 600000 --targets spheres",
+    "targets marked/station-01.ply --all",
+    "stations marked --control marked/control.csv --crs EPSG:25832 --no-cache",
+    "stations site --remove-moving --picture plan.png --out clean.ply --each --poses --no-cache",
+    "stations twins --no-cache",
+    "odometry walk/lab.pcap --reference path.tum --map map.ply --out walk.backsight",
+    "convert site.las rounded.pcd --dry-run",
 )
 
 
@@ -62,13 +79,19 @@ def facts_of(cli: str, folder: Path) -> set[str]:
     environment = {**os.environ, "XDG_CONFIG_HOME": str(folder), "XDG_CACHE_HOME": str(folder)}
     (folder / "backsight").mkdir()
     shutil.copy(HERE.parent / "fixtures/presets-1.json", folder / "backsight/presets.json")
+    shutil.copy(HERE.parents[1] / "examples/outside/open3d.method", folder)
 
     def run(words: str) -> subprocess.CompletedProcess[str]:
         return subprocess.run(
             [cli, *words.split()], cwd=folder, env=environment, capture_output=True, text=True
         )
 
-    facts = set()
+    window = subprocess.run(
+        [Path(cli).with_name("backsight"), "--help"], env={}, capture_output=True, text=True
+    ).stdout
+    facts = {
+        f"the window takes {flag}" for flag in re.findall(r"^  (?:-., )?(--[a-z-]+)", window, re.MULTILINE)
+    }
     for command in re.findall(r"^  ([a-z-]+) ", run("--help").stdout.split("Subcommands")[1], re.MULTILINE):
         flags = re.findall(r"^  (?:-h,)?(--[a-z-]+)", run(f"{command} --help").stdout, re.MULTILINE)
         facts |= {f"{command} takes {flag}" for flag in flags}
@@ -78,7 +101,9 @@ def facts_of(cli: str, folder: Path) -> set[str]:
         answer = json.loads(done.stdout)
         facts |= {f"{words.split()[0]} gives {key}" for key in keys_of(answer, "")}
         for method in answer.get("methods", []):
-            facts |= {f"{method['kind']} {method['id']} has {each['key']}" for each in method["parameters"]}
+            for each in method["parameters"]:
+                name = f"{method['kind']} {method['id']} has {each['key']}"
+                facts |= {name, *(f"{name}={choice}" for choice in each.get("choices", []))}
         facts |= {f"preset {json.dumps(preset)}" for preset in answer.get("presets", [])}
     return facts
 
@@ -86,14 +111,7 @@ def facts_of(cli: str, folder: Path) -> set[str]:
 def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         facts = facts_of(os.path.abspath(sys.argv[1]), Path(folder))
-    if sys.argv[2:3] == ["--record"]:
-        Path(sys.argv[3]).write_text("".join(f"{fact}\n" for fact in sorted(facts)))
-        return 0
-    promised = {line for record in HERE.glob("released-*.txt") for line in record.read_text().splitlines()}
-    for fact in sorted(promised - facts):
-        print("no longer true:", fact)
-    print(f"{len(promised & facts)} of {len(promised)} released facts hold")
-    return 0 if promised and promised <= facts else 1
+    return check_or_record(facts, "released-*.txt")
 
 
 if __name__ == "__main__":

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# installed_kit.sh BUILD FOLDER: installs BUILD below FOLDER, builds the examples and a program of release 0.1 against
-# that alone, and runs them with the installed programs.
+# installed_kit.sh BUILD FOLDER: installs BUILD below FOLDER, builds the examples and the programs of each release
+# against that alone, and runs them with the installed programs.
 set -euo pipefail
 build=$1 folder=$2
 prefix="$folder/a prefix"
 here=$(realpath "$(dirname "${BASH_SOURCE[0]}")")
-# The example plugin is the one that was released.
-(cd "$here/../.." && sha256sum --check --quiet "$here/released_example.sha256")
+# The examples and the programs are as they were released. To change an example, first copy it here and build that.
+(cd "$here/../.." && sha256sum --check --quiet "$here/released_sources.sha256")
 rm -rf "$folder"
 cmake --install "$build" --prefix "$prefix" >/dev/null
 cd "$folder"
@@ -20,6 +20,9 @@ while read -r header; do
   [ -f "$prefix/include/backsight/$header" ] || [ -f "$prefix/include/$header" ] ||
     fail "an installed header includes $header, which is not installed"
 done < <(grep -rho '#include "[^"]*"' "$prefix/include" | cut -d '"' -f 2 | sort -u)
+while read -r file; do
+  [ -f "$prefix/$file" ] || fail "$file is no longer installed"
+done < <(cat "$here"/installed-*.txt)
 headers=$here/../../packaging/released/headers.txt
 [ "$(wc -l <"$headers")" = 94 ] || fail "the list of released headers has changed"
 [ ! -e "$prefix/lib/backsight/surf.so" ] || fail "SURF is installed"
@@ -45,6 +48,7 @@ backsight-cli simulate room site
 backsight-cli register site/station-02.ply site/station-01.ply --method centroids --set headings=24 | grep -x aligned
 backsight-cli register site/station-02.ply site/station-01.ply --method headings --set count=24 | grep -x aligned
 client/client site/station-02.ply site/station-01.ply | grep -x aligned
+client/public-client site
 program/register-scans site/station-02.ply site/station-01.ply
 program/register-scans site
 test -s site.html -a -s site.ply

@@ -4,6 +4,8 @@ project(Client LANGUAGES CXX)
 find_package(Backsight REQUIRED)
 add_executable(client client.cpp)
 target_link_libraries(client PRIVATE Backsight::engine)
+add_executable(public-client public_client.cpp)
+target_link_libraries(public-client PRIVATE Backsight::backsight)
 
 file(STRINGS "${HEADER_LIST}" headers)
 list(TRANSFORM headers REPLACE "(.+)" "#include \"\\1\"\n")
