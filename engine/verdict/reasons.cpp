@@ -82,7 +82,7 @@ Reason Wording::loose(const Constraint& constraint) {
 Reason Wording::all_clear(bool free_space_checked) {
   return {reason_code::kAllClear,
           fmt::format("The surfaces agree, {}every direction is constrained and no other pose fits as well.",
-                      free_space_checked ? "nothing stands in empty space, " : "")};
+                      free_space_checked ? "little stands in empty space, " : "")};
 }
 
 Reason Wording::weaker_check(const Scan& scan, Viewpoint::Basis basis) {
