@@ -99,12 +99,18 @@ class OtherReaders(unittest.TestCase):
                     np.testing.assert_allclose(cloud.normals, self.normals @ turn_about_z(0.7).T, atol=1e-6)
 
     def test_cloudcompare_shows_our_files_in_place(self) -> None:
+        # Debian 13's does not look where its own plugin for PTX is installed.
+        own = self.folder / "CCCorp/CloudCompare/plugins"
+        own.mkdir(parents=True)
+        for plugin in Path("/usr/lib").glob("*/cloudcompare/plugins/libQCORE_IO_PLUGIN.so"):
+            (own / plugin.name).symlink_to(plugin)
         for ending in ("ply", "pts", "xyz", "csv", "ptx"):
             ours = self.moved(self.gridded_station() if ending == "ptx" else self.table, f"out.{ending}", UTM)
             theirs = self.folder / "theirs.asc"
             commands = ["-SILENT", "-AUTO_SAVE", "OFF", "-O", "-GLOBAL_SHIFT", "AUTO", str(ours)]
             commands += ["-C_EXPORT_FMT", "ASC", "-PREC", "6", "-SAVE_CLOUDS", "FILE", str(theirs)]
             surroundings = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(self.folder)}
+            surroundings["XDG_DATA_HOME"] = str(self.folder)
             subprocess.run(["CloudCompare", *commands], env=surroundings, capture_output=True, check=True)
             self.assert_moved(np.loadtxt(theirs)[:, :3], self.points, UTM)
 
