@@ -28,6 +28,8 @@ class RepeatSearch {
         refiner_(pair_, input.common.keep_level, input.progress),
         things_(things_moved(chosen.pose)) {}
 
+  bool have_things_moved() const { return things_ > 0; }
+
   void add_shifted(std::vector<Contender>& others) const {
     for (const Pose& rough : shifted_poses(pair_.coarse(), chosen_.pose, kRepeatLimits.shifts)) {
       const bool is_storey = is_storey_away(rough);
@@ -121,8 +123,14 @@ void look_for_repeats(const PairInput& input, const Case& at_hand, Judgement& ju
   const bool was_in_place =
       input.prior.knows == StartPrior::Knows::kNothing && may_be_in_place(pair, input.start) &&
       separation(chosen.pose, input.start, source.spread()) < kChoiceLimits.in_place * source.voxel();
-  if (judgement.verdict != Verdict::kAligned || was_in_place || !may_repeat(pair, chosen)) return;
+  if (judgement.verdict != Verdict::kAligned || !may_repeat(pair, chosen)) return;
   const RepeatSearch search(input, chosen);
+  // A few cars can stay within the allowance for contradiction, which is meant for foliage and noise.
+  if (search.have_things_moved() && std::ranges::count(judgement.reasons, "changed", &Reason::code) == 0)
+    judgement.reasons.push_back(
+        {"changed",
+         "Something changed between the scans: objects stand where the other scanner saw empty space."});
+  if (was_in_place) return;
   std::vector<Contender> others = at_hand.others;
   search.add_shifted(others);
   search.add_turned(others);

@@ -26,4 +26,10 @@ struct OtherPart {
 /// part may hold some directions, and nothing says which has stayed.
 std::optional<OtherPart> mingled_part(std::span<const SurfaceContact> contacts, const MotionModel& model);
 
+/// Such a pose may follow the walls of one body and the ground of another, and so be that of neither. Where
+/// two bodies of whole blocks explain the contacts, this is the step to the pose of the one with more
+/// surface, and `other` becomes the second as it lies after that step. Elsewhere it is zero.
+Vector6d step_to_larger_body(std::span<const SurfaceContact> contacts, const MotionModel& model,
+                             OtherPart& other);
+
 }  // namespace backsight

@@ -62,15 +62,16 @@ class PreciseSolver {
     widen_to_misfit();
     Vector6d step = robust_step(fit_.contacts, model_, 0, travelled_);
     if (!fit_.moved.empty()) step = robust_step(fit_.contacts, model_, 0, travelled_, step);
-    fit_.target_from_source = motion_about(model_.centre, step) * fit_.target_from_source;
-    for (SurfaceContact& contact : fit_.contacts)
-      contact.gap += static_cast<float>(model_.jacobian(contact).dot(step));
+    move_with_contacts(step);
+    std::optional<OtherPart> other = fit_.moved.empty() ? mingled_part(fit_.contacts, model_) : std::nullopt;
+    const Vector6d to_body = other ? step_to_larger_body(fit_.contacts, model_, *other) : Vector6d::Zero();
+    move_with_contacts(to_body);
     const BlockScatter scatter = scatter_between_blocks(fit_.contacts, model_);
     fit_.covariance = {scatter.covariance(), model_.centre};
     // Ground that has moved has pulled the start.
-    if (fit_.moved.empty()) weigh_against_start(scatter.between_blocks, travelled_ + step);
-    if (const std::optional<OtherPart> other =
-            fit_.moved.empty() ? mingled_part(fit_.contacts, model_) : std::nullopt) {
+    if (fit_.moved.empty() && to_body.isZero(0))
+      weigh_against_start(scatter.between_blocks, travelled_ + step);
+    if (other) {
       fit_.moved = other->contacts;
       fit_.is_mingled = true;
       fit_.covariance.matrix.noalias() += other->step * other->step.transpose() / 4;
@@ -101,6 +102,13 @@ class PreciseSolver {
     travelled_ += step;
     fit_.target_from_source = motion_about(model_.centre, step) * fit_.target_from_source;
     fit_.contacts = finder_.at(fit_.target_from_source);
+  }
+
+  /// To first order, with no new search for patches.
+  void move_with_contacts(const Vector6d& step) {
+    fit_.target_from_source = motion_about(model_.centre, step) * fit_.target_from_source;
+    for (SurfaceContact& contact : fit_.contacts)
+      contact.gap += static_cast<float>(model_.jacobian(contact).dot(step));
   }
 
   void close_in(double slack) {

@@ -15,6 +15,16 @@ class PrecisionTest : public QObject {
            error_of(result).degrees <= result.accuracy.value().degrees;
   }
 
+  static Point slide() { return {0.03F, 0.05F, -0.06F}; }
+
+  static TestPair slid_yard(uint64_t seed) {
+    TestPair pair = simulated_pair("yard", seed, 300'000);
+    Points points = pair.source->points;
+    for (Point& point : points) point += point.x() > 12 ? slide() : Point::Zero();
+    pair.source = scan_of(points);
+    return pair;
+  }
+
  private Q_SLOTS:
   void the_tree_finds_the_same_neighbours_as_a_full_search() {
     Random random(1);
@@ -128,24 +138,36 @@ class PrecisionTest : public QObject {
   }
 
   void ground_that_has_slid_does_not_pull_the_pose() {
-    for (const uint64_t seed : {7, 8, 9}) {
-      TestPair pair = simulated_pair("yard", seed, 300'000);
-      Points points = pair.source->points;
-      for (Point& point : points) point += point.x() > 12 ? Point(0.03F, 0.05F, -0.06F) : Point::Zero();
-      pair.source = scan_of(points);
-      const PairResult result = run_method("auto", pair);
-      // In the first yard most of the walls have slid, and only the bound can be right.
-      if (seed != 7) VERIFY_BELOW(error_of(result).distance, 0.002);
+    for (const uint64_t seed : {3, 5, 7, 8, 9}) {
+      const PairResult result = run_method("auto", slid_yard(seed));
+      if (seed == 7)
+        QEXPECT_FAIL(
+            "",
+            "Half of this overlap has slid, so the points cannot say which half stayed. That takes a "
+            "verdict that weighs both poses as rivals, with priors.",
+            Continue);
+      VERIFY_BELOW(error_of(result).distance, 0.001);
+      QVERIFY(result.fit.residuals.value().rmse > 0.01);
       QVERIFY(is_within_bound(result));
       QVERIFY(has_reason(result, "moved") && result.explanation.layers.back().name == kMovedSurfaceLayer);
     }
   }
 
+  void where_half_has_slid_the_pose_is_that_of_one_half_and_no_blend() {
+    const TestPair pair = slid_yard(7);
+    const Pose found = run_method("auto", pair).target_from_source.value();
+    const Pose of_slid_half = pair.truth * translation_by(-slide().cast<double>());
+    VERIFY_BELOW(std::min(pose_error(found, pair.truth).distance, pose_error(found, of_slid_half).distance),
+                 0.001);
+  }
+
   void other_cars_are_a_change_and_another_street_is_none() {
-    const TestPair pair = simulated_pair("street", 11, 200'000);
-    const PairResult result = run_method("auto", pair);
-    VERIFY_VERDICT(result, Verdict::kAligned);
-    QVERIFY(has_reason(result, "changed") && !result.contradictions.source.empty());
+    for (const uint64_t seed : {11, 14}) {
+      const PairResult result = run_method("auto", simulated_pair("street", seed, 200'000));
+      VERIFY_VERDICT(result, Verdict::kAligned);
+      QVERIFY(has_reason(result, "changed") && !result.contradictions.source.empty());
+    }
+    QVERIFY(!has_reason(run_method("auto", simulated_pair("yard", 14, 200'000)), "changed"));
     for (const char* site : {"street", "garage", "forest", "room"}) {
       const PairResult strangers =
           run_method("auto", {simulated_pair(site, 1).source, simulated_pair(site, 2).target});
