@@ -2,6 +2,7 @@
 
 import json
 import os
+import platform
 import subprocess
 import sys
 import tempfile
@@ -100,10 +101,10 @@ class OtherReaders(unittest.TestCase):
 
     def test_cloudcompare_shows_our_files_in_place(self) -> None:
         # Debian 13's does not look where its own plugin for PTX is installed.
-        own = self.folder / "CCCorp/CloudCompare/plugins"
-        own.mkdir(parents=True)
-        for plugin in Path("/usr/lib").glob("*/cloudcompare/plugins/libQCORE_IO_PLUGIN.so"):
-            (own / plugin.name).symlink_to(plugin)
+        if platform.freedesktop_os_release().get("VERSION_CODENAME") == "trixie":
+            own = self.folder / "CCCorp/CloudCompare"
+            own.mkdir(parents=True)
+            (own / "plugins").symlink_to(next(Path("/usr/lib").glob("*/cloudcompare/plugins")))
         for ending in ("ply", "pts", "xyz", "csv", "ptx"):
             ours = self.moved(self.gridded_station() if ending == "ptx" else self.table, f"out.{ending}", UTM)
             theirs = self.folder / "theirs.asc"
