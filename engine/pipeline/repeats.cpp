@@ -8,6 +8,7 @@
 #include "engine/search/other_places.hpp"
 #include "engine/verdict/changes.hpp"
 #include "engine/verdict/limits.hpp"
+#include "engine/verdict/reason_codes.hpp"
 #include "engine/verdict/reasons.hpp"
 
 namespace backsight {
@@ -126,9 +127,9 @@ void look_for_repeats(const PairInput& input, const Case& at_hand, Judgement& ju
   if (judgement.verdict != Verdict::kAligned || !may_repeat(pair, chosen)) return;
   const RepeatSearch search(input, chosen);
   // A few cars can stay within the allowance for contradiction, which is meant for foliage and noise.
-  if (search.have_things_moved() && std::ranges::count(judgement.reasons, "changed", &Reason::code) == 0)
+  if (search.have_things_moved() && !has_code(judgement.reasons, reason_code::kChanged))
     judgement.reasons.push_back(
-        {"changed",
+        {reason_code::kChanged,
          "Something changed between the scans: objects stand where the other scanner saw empty space."});
   if (was_in_place) return;
   std::vector<Contender> others = at_hand.others;
