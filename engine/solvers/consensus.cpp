@@ -13,7 +13,10 @@ PointBatch ends_of(PointSpan points, std::span<const Match> matches, uint32_t Ma
   PointBatch batch;
   // GCC 14 warns of a branch of vector::resize that an empty vector never takes.
 #pragma GCC diagnostic push
+#if __GNUC__ >= 14
 #pragma GCC diagnostic ignored "-Warray-bounds"
+#pragma GCC diagnostic ignored "-Wstringop-overflow"
+#endif
   batch.resize(matches.size());
 #pragma GCC diagnostic pop
   for (size_t i = 0; i < matches.size(); ++i) {
