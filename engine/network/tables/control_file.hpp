@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/core/error.hpp"
 #include "engine/network/control_conversion.hpp"
 #include "engine/network/tables/coordinate_columns.hpp"
 

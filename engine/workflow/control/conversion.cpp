@@ -92,7 +92,7 @@ class ControlConverter {
     std::vector<Eigen::Vector3d> places;
     for (size_t next = 0; const ControlPoint& point : table_.points) {
       if (degrees.empty()) break;
-      const Eigen::Vector2d place = degrees[point.has_plan ? next++ : 0];
+      const Eigen::Vector2d& place = degrees[point.has_plan ? next++ : 0];
       if (point.has_height) places.emplace_back(place.x(), place.y(), point.world.z());
     }
     return places;
