@@ -28,6 +28,8 @@ struct AccuracyDatum {
   /// Follows "against". Empty in a result from before it was recorded.
   std::string name{};
   bool is_control = false;
+  /// As `control_digest` gives it, where the control has a part in it; else zero.
+  uint64_t control = 0;
 
   bool operator==(const AccuracyDatum&) const = default;
 };
@@ -52,12 +54,15 @@ struct SavedPose {
   /// Whether control fixed its group's place and heading; and whether it fixed anything, if only heights.
   bool was_on_control = false;
   bool was_tied_to_control = false;
+  /// The digest of that control.
+  uint64_t control = 0;
   std::optional<double> grid_scale{};
   std::optional<PoseUncertainty> uncertainty{};
   /// Its accuracy at its range. Zero if none was stated.
   double bound = 0;
-  /// Whether its file has held other points since, of which the pose may say nothing.
+  /// Whether its file has held other points since, of which the pose may say nothing; or may have.
   bool has_changed = false;
+  bool is_unverified = false;
 };
 
 /// How the user has asked for the frame of a saved job to change.
@@ -214,6 +219,8 @@ struct GroupOutcome {
   AccuracyDatum accuracy_datum{};
   /// Whether the poses of the saved job hold it.
   bool keeps_saved_frame = false;
+  /// The digest of the control that has put it where it is; zero for none.
+  uint64_t control = 0;
 };
 
 /// How far the stations of a job move, at the most.

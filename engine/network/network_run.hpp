@@ -29,8 +29,6 @@ struct NetworkRequest {
   /// That of the control, if it is known.
   std::optional<ReferenceSystem> system{};
   FrameRequest frame = FrameRequest::kNone;
-  /// The control of the stations' saved poses.
-  std::vector<ControlPoint> saved_control{};
 };
 
 /// Without the bulky drawings, which a project would hold by the thousand.

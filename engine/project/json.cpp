@@ -1,5 +1,7 @@
 #include "engine/project/json.hpp"
 
+#include <fmt/format.h>
+
 #include "engine/core/error.hpp"
 #include "engine/io/input_file.hpp"
 
@@ -34,6 +36,14 @@ std::optional<Pose> optional_pose(const Json& json) {
 std::optional<double> number_from_json(const Json& json) {
   if (json.is_null()) return std::nullopt;
   return json.get<double>();
+}
+
+void add_digest(const char* key, uint64_t digest, Json& json) {
+  if (digest != 0) json[key] = fmt::format("{:016x}", digest);
+}
+
+uint64_t digest_at(const Json& json, const char* key) {
+  return std::strtoull(json.value(key, "0").c_str(), nullptr, 16);
 }
 
 std::string json_text(const Json& json, int indent) {

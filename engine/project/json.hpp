@@ -29,6 +29,10 @@ Pose pose_from_json(const Json& json);
 std::optional<Pose> optional_pose(const Json& json);
 std::optional<double> number_from_json(const Json& json);
 
+/// As text, since many readers of JSON round a number of 64 bits. Zero is left out, and absent is zero.
+void add_digest(const char* key, uint64_t digest, Json& json);
+uint64_t digest_at(const Json& json, const char* key);
+
 /// File names need not be UTF-8; bytes that are not become U+FFFD instead of an exception.
 std::string json_text(const Json& json, int indent = -1);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/network/adjustment/saved_frame.hpp"
 #include "engine/pipeline/target_pose.hpp"
 #include "engine/survey/distributions.hpp"
 
@@ -57,7 +58,9 @@ AccuracyDatum Project::accuracy_datum(size_t group) const {
   };
   if (std::ranges::any_of(solution->outcome.stations, was_locked))
     return {"the locked stations, whose own accuracy is not known"};
-  return outcome.is_on_control ? AccuracyDatum{"the control", true} : AccuracyDatum{"what was held fixed"};
+  return outcome.is_on_control
+             ? AccuracyDatum{"the control", true, control_digest(solution->control, solution->options)}
+             : AccuracyDatum{"what was held fixed"};
 }
 
 std::optional<PoseUncertainty> Project::uncertainty_of(Id station) const {

@@ -1,7 +1,5 @@
 #include "engine/project/site_json.hpp"
 
-#include <fmt/format.h>
-
 #include "engine/project/join_json.hpp"
 #include "engine/project/survey_json.hpp"
 
@@ -79,6 +77,7 @@ Json outcome_json(const NetworkOutcome& outcome) {
     if (!group.accuracy_datum.name.empty())
       entry["accuracy_datum"] = accuracy_datum_to_json(group.accuracy_datum);
     if (group.keeps_saved_frame) entry["keeps_saved_frame"] = true;
+    add_digest("control", group.control, entry);
   }
   for (const Loop& loop : outcome.loops)
     json["loops"].push_back(
@@ -125,6 +124,7 @@ NetworkOutcome outcome_from(const Json& json) {
     if (group.contains("accuracy_datum"))
       read.accuracy_datum = accuracy_datum_from_json(group.at("accuracy_datum"));
     read.keeps_saved_frame = group.value("keeps_saved_frame", false);
+    read.control = digest_at(group, "control");
   }
   for (const Json& loop : json.at("loops"))
     outcome.loops.push_back(
@@ -173,8 +173,7 @@ void add_station_json(const ProjectScan& scan, Json& entry) {
   if (const std::optional<PoseUncertainty>& uncertainty = scan.lock_uncertainty)
     entry["lock_uncertainty"] = {{"covariance", covariance_to_json(uncertainty->covariance)},
                                  {"against", accuracy_datum_to_json(uncertainty->against)}};
-  // As text, since many readers of JSON round a number of 64 bits.
-  if (scan.digest != 0) entry["digest"] = fmt::format("{:016x}", scan.digest);
+  add_digest("digest", scan.digest, entry);
   if (scan.content != ScanContent::kAsMeasured) entry["content"] = scan.content;
   entry["crops"] = crops_to_json(scan.crops);
   if (scan.targets) {
@@ -195,7 +194,7 @@ void read_station_json(const Json& entry, ProjectScan& scan) {
   if (const Json uncertainty = entry.value("lock_uncertainty", Json()); !uncertainty.is_null())
     scan.lock_uncertainty = {covariance_from_json(uncertainty.at("covariance")),
                              accuracy_datum_from_json(uncertainty.at("against"))};
-  scan.digest = std::strtoull(entry.value("digest", "0").c_str(), nullptr, 16);
+  scan.digest = digest_at(entry, "digest");
   scan.content = entry.value("content", ScanContent::kAsMeasured);
   if (entry.contains("targets"))
     std::ranges::transform(entry.at("targets"), std::back_inserter(scan.targets.emplace()), target_from_json);

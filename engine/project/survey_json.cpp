@@ -204,11 +204,13 @@ Matrix6d covariance_from_json(const Json& json) {
 }
 
 Json accuracy_datum_to_json(const AccuracyDatum& datum) {
-  return {{"name", datum.name}, {"is_control", datum.is_control}};
+  Json json = {{"name", datum.name}, {"is_control", datum.is_control}};
+  add_digest("control", datum.control, json);
+  return json;
 }
 
 AccuracyDatum accuracy_datum_from_json(const Json& json) {
-  return {json.at("name"), json.at("is_control")};
+  return {json.at("name"), json.at("is_control"), digest_at(json, "control")};
 }
 
 Json move_to_json(const SiteMove& move) {

@@ -184,24 +184,46 @@ std::vector<Matrix6d> NetAnalysis::jacobians_by(size_t fixed) const {
 
 std::vector<Matrix6d> NetAnalysis::inherited_covariances(const std::map<size_t, Matrix6d>& of_fixed,
                                                          double lever) const {
-  // For any weights w, the covariance of a sum is at most (Σ w) Σ C / w. Its trace is least for w = √trace C.
-  std::vector<Matrix6d> sums(net_->nodes.size(), Matrix6d::Zero());
-  std::vector<double> weights(sums.size());
+  struct Sums {
+    Matrix6d bound = Matrix6d::Zero();
+    double bound_weights = 0;
+    Matrix6d carried = Matrix6d::Zero();
+    double influence = 0;
+  };
+  const auto size_of_error = [&](const Matrix6d& covariance) {
+    return std::sqrt(lever * lever * covariance.diagonal().head<3>().sum() +
+                     covariance.diagonal().tail<3>().sum());
+  };
+  const auto propagated = [](const Matrix6d& jacobian, const Matrix6d& covariance) -> Matrix6d {
+    return Matrix6d(jacobian.lazyProduct(covariance)).lazyProduct(jacobian.transpose());
+  };
+  std::vector<Sums> sums(net_->nodes.size());
   for (const auto& [fixed, covariance] : of_fixed) {
     const std::vector<Matrix6d> jacobians = jacobians_by(fixed);
     for (size_t i = 0; i < jacobians.size(); ++i) {
-      const Matrix6d share =
-          Matrix6d(jacobians[i].lazyProduct(covariance)).lazyProduct(jacobians[i].transpose());
-      const double square =
-          lever * lever * share.diagonal().head<3>().sum() + share.diagonal().tail<3>().sum();
-      if (!(square > 0)) continue;
-      sums[i] += share / std::sqrt(square);
-      weights[i] += std::sqrt(square);
+      const Matrix6d share = propagated(jacobians[i], covariance);
+      const double weight = size_of_error(share);
+      if (!(weight > 0)) continue;
+      // For any correlation and any weights w, the covariance of a sum is at most (Σ w) Σ C / w.
+      sums[i].bound += share / weight;
+      sums[i].bound_weights += weight;
+      // That is far too much where the fixed nodes err as one rigid body, as on weak control.
+      const double influence = jacobians[i].bottomRightCorner<3, 3>().norm();
+      sums[i].carried +=
+          influence *
+          propagated(carried_along(net_->nodes[i], net_->nodes[fixed].pose.translation()), covariance);
+      sums[i].influence += influence;
     }
   }
-  for (size_t i = 0; i < sums.size(); ++i) sums[i] *= weights[i];
-  for (const auto& [fixed, covariance] : of_fixed) sums[fixed] = covariance;
-  return sums;
+  std::vector<Matrix6d> inherited(sums.size(), Matrix6d::Zero());
+  for (size_t i = 0; i < sums.size(); ++i) {
+    if (sums[i].influence > 0)
+      inherited[i] = std::ranges::min(
+          {Matrix6d(sums[i].bound * sums[i].bound_weights), Matrix6d(sums[i].carried / sums[i].influence)},
+          {}, size_of_error);
+  }
+  for (const auto& [fixed, covariance] : of_fixed) inherited[fixed] = covariance;
+  return inherited;
 }
 
 std::vector<Matrix6d> NetAnalysis::inner_covariances(double lever) const {

@@ -33,8 +33,7 @@ class NetAnalysis {
 
   /// Of each node's motion, against what is fixed.
   std::vector<Matrix6d> covariances() const;
-  /// What each node inherits from fixed nodes that have these covariances of their own. Nothing is known of
-  /// how their errors go together, so it is the least bound that holds for any correlation.
+  /// What each node inherits from fixed nodes that have these covariances of their own.
   std::vector<Matrix6d> inherited_covariances(const std::map<size_t, Matrix6d>& of_fixed, double lever) const;
   /// The same as `covariances` against the stations as a whole (inner constraints). Their turns count with
   /// `lever`.

@@ -52,8 +52,8 @@ std::vector<std::filesystem::path> files_of(const ExportRequest& request) {
 }
 
 ExportRequest moved_source_export(const Scan& source, const Scan* target, const Pose& target_from_source,
-                                  const std::filesystem::path& destination, std::string name) {
-  ExportRequest request{{exported(source, target_from_source, name.empty() ? source.name : std::move(name))},
+                                  const std::filesystem::path& destination, const std::string& name) {
+  ExportRequest request{{exported(source, target_from_source, name.empty() ? source.name : name)},
                         destination};
   if (target != nullptr) request.frame = exported(*target);
   return request;

@@ -18,7 +18,7 @@ std::vector<std::filesystem::path> files_of(const ExportRequest& request);
 
 /// The source alone, moved into the frame of the target, which may be null.
 ExportRequest moved_source_export(const Scan& source, const Scan* target, const Pose& target_from_source,
-                                  const std::filesystem::path& destination, std::string name = {});
+                                  const std::filesystem::path& destination, const std::string& name = {});
 
 /// The two scans of `pair` as it registers them; or without one, all scans as they lie in their files.
 ExportRequest scans_export(const Project& project, const ProjectResult* pair);

@@ -85,10 +85,14 @@ std::optional<SavedPose> saved_pose_of(const Project& project, const ProjectScan
                    .held = group.held,
                    .was_on_control = group.is_on_control,
                    .was_tied_to_control = group.is_on_control || group.on_control,
+                   .control = group.accuracy_datum.name.empty()
+                                  ? project.accuracy_datum(station->group).control
+                                  : group.control,
                    .grid_scale = group.grid_scale,
                    .uncertainty = project.uncertainty_of(scan.id),
                    .bound = station->accuracy.value_or(Accuracy()).distance_at_range,
-                   .has_changed = scan.content == ScanContent::kChanged};
+                   .has_changed = scan.content == ScanContent::kChanged,
+                   .is_unverified = scan.content == ScanContent::kUnverified};
 }
 
 /// Choosing to check or refine given poses is a request for their frame.
@@ -97,6 +101,28 @@ FrameRequest frame_request_of(const Project& project) {
                                  project.network.placed != project.solution->options.placed;
   return takes_given_poses && project.frame_request != FrameRequest::kOntoDatum ? FrameRequest::kAnew
                                                                                 : project.frame_request;
+}
+
+/// A run without them would save a frame that knows nothing of theirs.
+void check_frame_holders_are_there(const Project& project) {
+  if (!project.keeps_frame || !project.solution) return;
+  const FrameRequest request = frame_request_of(project);
+  const ProjectScan* missing = nullptr;
+  bool is_held = false;
+  for (const ProjectScan& scan : project.scans) {
+    if (!scan.is_station() && scan.locked && request != FrameRequest::kNone)
+      throw InputError(
+          scan.file,
+          "it is locked, but cannot be read; bring it back or unlock it before the frame is changed");
+    if (const std::optional<SavedPose> saved = saved_pose_of(project, scan); saved && saved->group == 0) {
+      is_held |= scan.is_station();
+      if (!scan.is_station()) missing = &scan;
+    }
+  }
+  if (missing != nullptr && !is_held && request == FrameRequest::kNone)
+    throw InputError(missing->file,
+                     "it cannot be read, and nor can any other scan that holds the job's frame; bring one "
+                     "back, or ask for a new frame");
 }
 
 /// Whether a search has to find it again.
@@ -127,10 +153,12 @@ std::vector<std::string> warnings_of_changes(const Project& project, const LinkC
   return warnings;
 }
 
-/// A lock on a station that the saved job has not placed takes the whole site along.
+/// A lock on points that the saved job has not placed takes the whole site along.
 void refuse_move_by_lock(const NetworkRequest& request, const NetworkOutcome& outcome,
                          std::optional<double> metres_per_unit) {
-  const auto is_newly_locked = [](const Station& each) { return each.locked && !each.saved; };
+  const auto is_newly_locked = [](const Station& each) {
+    return each.locked && (!each.saved || each.saved->is_unverified);
+  };
   const auto locked = std::ranges::find_if(request.stations, is_newly_locked);
   if (locked == request.stations.end() || request.frame != FrameRequest::kNone || !outcome.moved ||
       outcome.moved->distance * metres_per_unit.value_or(1) <= request.options.tolerance)
@@ -167,7 +195,6 @@ NetworkRequest request_for(const Project& project, bool looks_for_targets, Prepa
   request.levelling = project.levelling;
   request.system = project.system;
   request.frame = frame_request_of(project);
-  if (project.solution) request.saved_control = project.solution->control;
   return request;
 }
 
@@ -246,6 +273,7 @@ bool can_be_adjusted(const Project& project) {
 SiteResult register_site(const Project& project, const LinkSearch& search, PreparedStations& prepared,
                          const Progress& progress) {
   check_enough_stations(project, skipped_stations(project));
+  check_frame_holders_are_there(project);
   const bool searches = search.method != nullptr || !project.solution;
   SiteResult result;
   Solution& solution = result.solution;
@@ -333,9 +361,10 @@ PairJob link_job(const Project& project, Id source, Id target) {
   return job;
 }
 
-Id station_named(const Project& project, const std::string& name) {
+Id station_named(const Project& project, const std::string& name, bool may_be_missing) {
   for (const ProjectScan& scan : project.scans) {
-    if (scan.loaded && (scan.name == name || scan.file.filename() == std::filesystem::path(name).filename()))
+    if ((scan.loaded || may_be_missing) &&
+        (scan.name == name || scan.file.filename() == std::filesystem::path(name).filename()))
       return scan.id;
   }
   throw UsageError("there is no station called '" + name + "'");

@@ -82,6 +82,6 @@ bool adopt(SiteResult result, Project& project);
 PairJob link_job(const Project& project, Id source, Id target);
 
 /// By its name or its file's. Throws a `UsageError` if there is none.
-Id station_named(const Project& project, const std::string& name);
+Id station_named(const Project& project, const std::string& name, bool may_be_missing = false);
 
 }  // namespace backsight

@@ -42,14 +42,14 @@ void apply_tables(const SiteOptions& options, Project& project, const Tell& tell
   if (options.swaps_control) project.swap_control_axes();
 }
 
-/// Whoever gives or changes the control in a command has asked for its frame.
+/// Whoever gives or changes the control in a command has asked for its frame, and likewise for given poses.
 void apply_frame(const SiteOptions& options, Project& project) {
   const bool touches_control = !options.control.empty() || !options.picks.empty() ||
                                !options.levelling.empty() || options.swaps_control ||
                                !options.system.empty() || options.control_deviations != PlaceDeviations();
   if (!options.datum.empty()) {
     project.set_datum(station_named(project, options.datum));
-  } else if (options.takes_new_frame) {
+  } else if (options.takes_new_frame || options.placed.value_or(Placed::kNo) != Placed::kNo) {
     project.ask_for_frame(FrameRequest::kAnew);
   } else if (!options.control.empty() || (touches_control && project.datum == 0)) {
     project.ask_for_frame(FrameRequest::kOntoControl);
@@ -149,7 +149,8 @@ void apply_choices(const SiteOptions& options, const PluginRegistry& plugins, Pr
     project.set_mark(
         project.set_link(run_pair(job_for_placement(project, join, placement), plugins, progress)),
         Mark::kSuccess);
-  for (const std::string& name : options.unlocks) project.set_locked(station_named(project, name), false);
+  for (const std::string& name : options.unlocks)
+    project.set_locked(station_named(project, name, true), false);
   for (const std::string& name : options.locks) project.set_locked(station_named(project, name), true);
   apply_frame(options, project);
   apply_links(options, plugins, project, progress);

@@ -49,18 +49,28 @@ WritePlan plan_without_clouds(const Project& project, const ProjectOrigin& origi
   return plan;
 }
 
+/// The clouds, and then that of the moving points. Those that differ only in their endings share one set of
+/// poses.
+std::vector<std::pair<std::filesystem::path, ExportOptions>> clouds_of(const SiteOutputs& outputs) {
+  std::vector<std::filesystem::path> files = outputs.clouds;
+  if (!outputs.moving_cloud.empty()) files.push_back(outputs.moving_cloud);
+  std::vector<std::pair<std::filesystem::path, ExportOptions>> clouds;
+  std::set<std::filesystem::path> stems;
+  for (const std::filesystem::path& file : files)
+    clouds.emplace_back(file, outputs.export_options).second.with_poses &=
+        stems.insert(file.parent_path() / file.stem()).second;
+  return clouds;
+}
+
 std::vector<ExportRequest> cloud_requests(const Project& project, const SiteOutputs& outputs,
                                           const MovingByStation& moving) {
   std::vector<ExportRequest> all;
-  for (const std::filesystem::path& cloud : outputs.clouds) {
-    std::vector<ExportRequest> requests = site_exports(project, cloud, outputs.export_options);
-    if (outputs.removes_moving) leave_out_moving(project, moving, false, requests);
+  for (const auto& [file, options] : clouds_of(outputs)) {
+    const bool is_of_moving = file == outputs.moving_cloud;
+    std::vector<ExportRequest> requests = site_exports(project, file, options);
+    if (outputs.removes_moving || is_of_moving) leave_out_moving(project, moving, is_of_moving, requests);
+    if (is_of_moving) requests.resize(1);
     std::ranges::move(requests, std::back_inserter(all));
-  }
-  if (!outputs.moving_cloud.empty()) {
-    std::vector<ExportRequest> requests = site_exports(project, outputs.moving_cloud, outputs.export_options);
-    leave_out_moving(project, moving, true, requests);
-    all.push_back(requests.front());
   }
   return all;
 }
@@ -76,17 +86,13 @@ void check_site_outputs(const Project& project, const ProjectOrigin& origin, con
   WritePlan plan = plan_without_clouds(project, origin, outputs, inputs);
   std::vector<std::string> names;
   for (const ProjectScan& scan : project.scans) names.push_back(scan.name);
-  std::vector<std::filesystem::path> clouds = outputs.clouds;
-  if (!outputs.moving_cloud.empty()) clouds.push_back(outputs.moving_cloud);
-  for (const std::filesystem::path& cloud : clouds) {
-    format_for_writing(cloud);
-    plan.add(export_files(cloud, outputs.export_options, names));
+  for (const auto& [file, options] : clouds_of(outputs)) {
+    format_for_writing(file);
+    plan.add(export_files(file, options, names));
     // Before the scans are read, only the folder of their files is known.
-    if (names.empty()) check_writable(cloud);
-  }
-  for (const std::filesystem::path& cloud : outputs.clouds) {
-    for (size_t group = 1; group < names.size(); ++group)
-      plan.reserve(export_files(destination_of_group(cloud, group), outputs.export_options, {}));
+    if (names.empty()) check_writable(file);
+    for (size_t group = 1; group < names.size() && file != outputs.moving_cloud; ++group)
+      plan.reserve(export_files(destination_of_group(file, group), options, {}));
   }
 }
 

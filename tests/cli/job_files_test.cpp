@@ -94,11 +94,11 @@ class JobFilesTest : public QObject {
   void two_outputs_never_share_a_name() {
     const JobFolder job;
     const size_t files = job.file_count();
-    for (const std::vector<std::string>& arguments :
-         std::vector<std::vector<std::string>>{{"--out", job / "a.ply", "--moving-out", job / "a.ply"},
-                                               {"--out", job / "a.ply", "--out", job / "a.las", "--poses"},
-                                               {"--out", job / "a.ply", "--out", job / "a-group-2.ply"},
-                                               {"--out", job / "a-links.csv", "--report", job / "a.csv"}})
+    for (const std::vector<std::string>& arguments : std::vector<std::vector<std::string>>{
+             {"--out", job / "a.ply", "--moving-out", job / "a.ply"},
+             {"--out", job / "a.ply", "--out", job / "a-poses.csv", "--poses"},
+             {"--out", job / "a.ply", "--out", job / "a-group-2.ply"},
+             {"--out", job / "a-links.csv", "--report", job / "a.csv"}})
       QCOMPARE(stations(job, arguments).status, 2);
     QCOMPARE(run_cli({"odometry", job.scans[0], job.scans[1], "--map", job / "a.txt", "--tum", job / "a.txt"})
                  .status,
@@ -107,6 +107,8 @@ class JobFilesTest : public QObject {
         run_cli({"compare", job.scans[0], job.scans[1], "--csv", job / "a", "--report", job / "a"}).status,
         2);
     QCOMPARE(job.file_count(), files);
+    QCOMPARE(stations(job, {"--out", job / "a.ply", "--out", job / "a.las", "--poses"}).status, 0);
+    QCOMPARE(job.file_count(), files + 5);
   }
 
   void a_raw_scan_and_the_tables_under_simulate_are_kept_and_named() {

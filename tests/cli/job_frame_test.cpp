@@ -139,7 +139,7 @@ class JobFrameTest : public QObject {
       QCOMPARE(largest_move(delivered, saved(job)), 0);
       VERIFY_NEAR(bound_of(after, 0) / bound_of(before, 0), 1, 0.02);
       QVERIFY(bound_of(after, 2) > 0.6 * bound_of(before, 0));
-      QVERIFY(after["accuracy_95"]["against"] == "the control");
+      QVERIFY(after["accuracy_95"]["against"] == "the control as it was before it changed");
     }
   }
 
@@ -153,10 +153,60 @@ class JobFrameTest : public QObject {
       const Json after = go_on(job, {"--lock", station, "--report", job / "r.html"}).json();
       for (size_t i = 0; i < 4; ++i)
         QVERIFY(bound_of(after, i) > 0.98 * bound_of(before, i) &&
-                bound_of(after, i) < 1.5 * bound_of(before, i));
+                bound_of(after, i) < 1.1 * bound_of(before, i));
       QVERIFY(after["accuracy_95"]["usibd_level"] == before["accuracy_95"]["usibd_level"]);
       VERIFY_CONTAINS(job.read("r.html"), "), against the control");
     }
+  }
+
+  void a_lock_claims_nothing_against_control_that_has_changed_since() {
+    const JobFolder job;
+    go_on(job, {job.scans[1], job.scans[2], "--control", job.control});
+    QVERIFY(go_on(job, {"--lock", "station-02"}).json()["accuracy_95"]["against"] == "the control");
+    const Json weaker = go_on(job, {"--control-sigma", "0.05", "--report", job / "r.html"}).json();
+    QVERIFY(weaker["accuracy_95"]["against"] == "the control as it was before it changed");
+    VERIFY_CONTAINS(job.read("r.html"), "within the site only");
+  }
+
+  void other_control_is_withheld_however_small_its_move_and_however_often_it_is_run() {
+    const JobFolder job;
+    go_on(job, {job.scans[1], job.scans[2], job.scans[3], "--control", job.control, "--control-sigma", "0.03",
+                "--tolerance", "0.1"});
+    const StationPoses delivered = saved(job);
+    std::string table = "name,x,y,z,sigma_xy,sigma_z\n";
+    for (const auto& [name, pose] : delivered)
+      table += fmt::format("{},{},{},{},0.005,0.005\n", name, pose(0, 3) + 0.03, pose(1, 3), pose(2, 3));
+    for (const std::vector<std::string>& arguments :
+         {std::vector<std::string>{"--priors", job.write("surveyed.csv", table)}, {}}) {
+      VERIFY_NEAR(go_on(job, arguments).json()["frame"]["offer"]["distance"].get<double>(), 0.03, 0.005);
+      QCOMPARE(largest_move(delivered, saved(job)), 0);
+    }
+    go_on(job, {"--new-frame"});
+    VERIFY_NEAR(largest_move(delivered, saved(job)), 0.03, 0.005);
+  }
+
+  void a_job_does_not_go_on_without_the_scans_that_hold_its_frame() {
+    const JobFolder job;
+    go_on(job, {job.scans[0], job.scans[1]});
+    go_on(job, {"--lock", "station-01"});
+    const std::string before = contents_of(job.project);
+    std::filesystem::remove(job.scans[0]);
+    VERIFY_CONTAINS(go_on(job, {job.scans[2], "--control", job.control}).errors,
+                    "it is locked, but cannot be read");
+    std::filesystem::remove(job.scans[1]);
+    VERIFY_CONTAINS(go_on(job, {job.scans[2], job.scans[3]}).errors, "holds the job's frame");
+    QCOMPARE(contents_of(job.project), before);
+    QCOMPARE(go_on(job, {job.scans[2], job.scans[3], "--unlock", "station-01", "--new-frame"}).status, 3);
+  }
+
+  void asking_to_refine_goes_back_to_the_given_poses() {
+    const JobFolder job;
+    go_on(job, {job.scans[1], job.scans[2], "--priors", job / "poses.tsv", "--placed", "refine"});
+    const StationPoses given = saved(job);
+    go_on(job, {"--datum", "station-03"});
+    QVERIFY(largest_move(given, saved(job)) > 1);
+    go_on(job, {"--placed", "refine"});
+    VERIFY_BELOW(largest_move(given, saved(job)), 0.001);
   }
 
   void a_lock_of_unknown_accuracy_claims_none_against_the_control() {
@@ -199,8 +249,11 @@ class JobFrameTest : public QObject {
     save_project(project, job.project);
     export_again_higher(job.scans[0]);
     std::filesystem::last_write_time(job.scans[0], source_at(job.project).modified + std::chrono::hours(1));
+    StationPoses others = poses_in(project);
+    others.erase("station-01");
     const Finished run = go_on(job, {});
     VERIFY_CONTAINS(run.errors, "station-01.ply: the file is younger than the project");
+    VERIFY_BELOW(largest_move(others, saved(job)), 0.003);
     VERIFY_BELOW(error_after_raising(job, run.json()), 0.003);
   }
 

@@ -62,6 +62,7 @@ StationsController::StationsController(Workbench& bench, const QList<QAction*>& 
   connect(&bench, &Workbench::methods_changed, this, &StationsController::list_methods_to_redo_with);
   connect(panel, &SitePanel::options_edited, this, [this](const NetworkOptions& options) {
     bench_.document.edit(tr("change station settings"), [&](Project& project) {
+      if (options.placed != project.network.placed && options.placed != Placed::kNo) project.datum = 0;
       project.network = options;
       project.revise();
     });

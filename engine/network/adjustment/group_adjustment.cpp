@@ -4,6 +4,7 @@
 
 #include "engine/network/adjustment/findings.hpp"
 #include "engine/network/adjustment/group_placing.hpp"
+#include "engine/network/adjustment/saved_frame.hpp"
 #include "engine/survey/snooping.hpp"
 
 namespace backsight {
@@ -47,6 +48,8 @@ class GroupAdjuster {
       publish();
     }
     if (!placing_.marks.empty()) describe_control();
+    if (is_moved_by_control()) group_.control = control_digest(control_, stations_.options());
+    if (is_pinned()) group_.control = stations_[datum_.anchor].saved->control;
     group_.accuracy_datum = accuracy_datum();
     if (index_ == 0 && !fault_.empty())
       outcome_.object({"control_unused", fault_ + " The datum is set by " + group_.held + "."});
@@ -71,13 +74,18 @@ class GroupAdjuster {
       const bool have_one_datum = std::ranges::all_of(datum_.fixed, [&](size_t i) {
         return first && uncertainty_of(i) && uncertainty_of(i)->against == first->against;
       });
+      const bool is_of_other_control =
+          have_one_datum && first->against.control != 0 &&
+          first->against.control != control_digest(control_, stations_.options());
+      if (is_of_other_control) return {"the control as it was before it changed"};
       if (have_one_datum) return first->against;
       return {
           fmt::format("the {} stations, whose own accuracy is not known", is_locked() ? "locked" : "saved")};
     }
-    if (placing_.holds_plan) return {"the control", true};
+    if (placing_.holds_plan) return {"the control", true, group_.control};
     const std::string& anchor = stations_[datum_.anchor].name;
-    if (group_.on_control && holds_height_) return {"the control in height, and " + anchor + " in plan"};
+    if (group_.on_control && holds_height_)
+      return {"the control in height, and " + anchor + " in plan", false, group_.control};
     return {datum_.kind == Datum::Kind::kAnchor || group_.on_control ? anchor : "the stations as a whole"};
   }
 

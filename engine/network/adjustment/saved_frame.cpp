@@ -5,6 +5,7 @@
 #include <set>
 
 #include "engine/core/units.hpp"
+#include "engine/io/digest.hpp"
 #include "engine/network/adjustment/datum.hpp"
 
 namespace backsight {
@@ -12,17 +13,6 @@ namespace {
 
 void extend(SiteMove& most, const SiteMove& move) {
   most = {std::max(most.distance, move.distance), std::max(most.degrees, move.degrees)};
-}
-
-/// What the control that is picked says, whichever stations see it.
-std::set<std::pair<std::string, std::array<double, 3>>> coordinates_in_use(
-    std::span<const ControlPoint> control) {
-  std::set<std::pair<std::string, std::array<double, 3>>> used;
-  for (const ControlPoint& point : control) {
-    if (point.is_control() && !point.picks.empty())
-      used.insert({point.name, {point.world.x(), point.world.y(), point.world.z()}});
-  }
-  return used;
 }
 
 void offer_georeferenced_frame(const StationSet& stations, std::span<const size_t> members,
@@ -44,10 +34,10 @@ void offer_georeferenced_frame(const StationSet& stations, std::span<const size_
     const Pose& pose = outcome.stations[i].world_from_scan;
     extend(offer.move, move_between(stations, i, pose, grid_from_world * pose));
   }
-  outcome.notes.push_back(
-      fmt::format("{} is georeferenced, but the job has kept the frame that it was saved in. Making that "
-                  "scan the datum would move the site by {}.",
-                  stations[*found].name, move_text(offer.move, stations.metres_per_unit())));
+  outcome.notes.push_back(fmt::format(
+      "The scan {} is georeferenced, but the job has kept the frame that it was saved in. Making that "
+      "scan the datum would move the site by {}.",
+      stations[*found].name, move_text(offer.move, stations.metres_per_unit())));
 }
 
 }  // namespace
@@ -58,9 +48,10 @@ std::vector<size_t> frame_keepers(const StationSet& stations, const Assembly& as
                        [&](size_t i) { return stations[i].saved.has_value(); });
   if (saved.empty()) return {};
   const auto precedence = [&](size_t i) {
-    return std::pair(stations[i].saved->group, stations[i].saved->has_changed);
+    return std::tuple(stations[i].saved->group, stations[i].saved->has_changed,
+                      stations[i].saved->is_unverified);
   };
-  const std::pair first = precedence(std::ranges::min(saved, {}, precedence));
+  const std::tuple first = precedence(std::ranges::min(saved, {}, precedence));
   std::erase_if(saved, [&](size_t i) { return precedence(i) != first; });
 
   // Sorted into blocks along their neighbours, since a long traverse may bend a little at every step.
@@ -108,15 +99,28 @@ SiteMove move_from_saved(const StationSet& stations, std::span<const size_t> som
   return most;
 }
 
+uint64_t control_digest(std::span<const ControlPoint> control, const NetworkOptions& options) {
+  std::set<std::string> points;
+  for (const ControlPoint& point : control) {
+    if (point.is_control() && !point.picks.empty())
+      points.insert(fmt::format("{} {} {} {} {} {} {}\n", point.name, point.role(), point.world.x(),
+                                point.world.y(), point.world.z(),
+                                point.deviations.plan.value_or(options.control_plan),
+                                point.deviations.height.value_or(options.control_height)));
+  }
+  Digest digest;
+  for (const std::string& point : points) digest.add(point);
+  return digest.value();
+}
+
 bool has_left_saved_frame(const StationSet& stations, std::span<const size_t> keepers,
-                          std::span<const ControlPoint> saved_control, const NetworkOutcome& outcome) {
-  const bool is_same_control = coordinates_in_use(saved_control) == coordinates_in_use(outcome.points);
+                          const NetworkOutcome& outcome) {
+  const uint64_t control = outcome.groups[outcome.stations[keepers.front()].group].control;
   const double unit = stations.metres_per_unit();
   const size_t moved = std::ranges::count_if(keepers, [&](size_t i) {
     const SavedPose& saved = *stations[i].saved;
-    const double allowed = is_same_control && saved.was_tied_to_control
-                               ? std::min(saved.bound, stations.options().tolerance / unit)
-                               : 0;
+    const double allowed =
+        saved.control == control ? std::min(saved.bound, stations.options().tolerance / unit) : 0;
     return move_from_saved(stations, {&i, 1}, outcome).distance >
            std::max(allowed, kSurveyLimits.unmoved / unit);
   });
@@ -124,7 +128,9 @@ bool has_left_saved_frame(const StationSet& stations, std::span<const size_t> ke
 }
 
 std::string move_text(const SiteMove& move, std::optional<double> metres_per_unit) {
-  return fmt::format("up to {}, with a rotation of {}", length_text(move.distance, metres_per_unit),
+  const double metres = move.distance * metres_per_unit.value_or(1);
+  return fmt::format("up to {}, with a rotation of {}",
+                     metres < 1e4 ? length_text(metres) : fmt::format("{:.0f} km", metres / 1000),
                      angle_text(move.degrees));
 }
 

@@ -18,7 +18,10 @@ SiteMove move_from_saved(const StationSet& stations, std::span<const size_t> som
 /// Whether most of the keepers have moved by more than a new adjustment in the same frame would move them.
 /// That is their stated accuracy on the same control, and next to nothing on other control.
 bool has_left_saved_frame(const StationSet& stations, std::span<const size_t> keepers,
-                          std::span<const ControlPoint> saved_control, const NetworkOutcome& outcome);
+                          const NetworkOutcome& outcome);
+
+/// Of the coordinates and deviations of the control that is picked, whichever stations see it.
+uint64_t control_digest(std::span<const ControlPoint> control, const NetworkOptions& options);
 
 /// Says how far the saved main group has moved, and offers the frame of a georeferenced scan that is new to
 /// it.

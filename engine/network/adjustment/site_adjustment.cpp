@@ -88,8 +88,8 @@ ControlUse adjust_in_frame(GroupTask& task, Assembly& assembly, NetworkOutcome& 
   const bool is_tied = group.is_on_control || group.on_control;
   const bool has_lost_control =
       (saved.was_on_control && !group.is_on_control) || (saved.was_tied_to_control && !is_tied);
-  const bool would_move = is_tied && request != FrameRequest::kOntoControl &&
-                          has_left_saved_frame(stations, keepers, task.request.saved_control, tried);
+  const bool would_move =
+      is_tied && request != FrameRequest::kOntoControl && has_left_saved_frame(stations, keepers, tried);
   if (!would_move && !(has_lost_control && !(is_tied && request == FrameRequest::kOntoControl))) {
     std::tie(assembly, outcome, set_aside) = std::move(trial);
     return use;
