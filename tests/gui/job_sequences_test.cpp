@@ -217,6 +217,9 @@ std::set<std::string> work_in(const Project& project) {
 class JobSequencesTest : public QObject {
   Q_OBJECT
 
+  /// By front end.
+  std::array<int, 4> saves_{};
+
  private Q_SLOTS:
   void no_sequence_loses_a_file_or_moves_a_saved_station_data() {
     QTest::addColumn<int>("seed");
@@ -240,7 +243,6 @@ class JobSequencesTest : public QObject {
     QCOMPARE(run_cli({"stations", job.scans[1], job.scans[2], "--out", job.project}).status, 0);
 
     Driver user;
-    int saves = 0;
     for (int number = 0; number < kSteps; ++number) {
       const JobStep step = random_step(job, random);
       const auto front_end = static_cast<int>(random.uniform(0, 4));
@@ -266,14 +268,16 @@ class JobSequencesTest : public QObject {
       for (const auto& [file, content] : inputs)
         QVERIFY2(contents_of(file) == content, (context + file.string()).c_str());
       const Project after = read_project(job.project);
-      saves += contents_of(job.project) != text_before ? 1 : 0;
+      saves_.at(front_end) += contents_of(job.project) != text_before ? 1 : 0;
       QVERIFY2(std::ranges::includes(work_in(after), work_in(before)) || is_kept(job.project, text_before),
                context.c_str());
       if (!step.asks_for_a_frame())
         QVERIFY2(largest_move(poses_in(before), poses_in(after)) < 0.005, context.c_str());
     }
-    QVERIFY(saves >= kSteps / 4);
   }
+
+  /// Refusing everything would lose nothing either.
+  void every_front_end_has_changed_the_project() { QVERIFY(std::ranges::min(saves_) >= 3); }
 };
 
 BACKSIGHT_TEST(JobSequencesTest);
