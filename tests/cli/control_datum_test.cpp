@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "engine/core/text.hpp"
 #include "engine/project/project_file.hpp"
 #include "engine/simulate/sites.hpp"
 #include "engine/workflow/demos/simulated_survey.hpp"
@@ -78,7 +79,8 @@ class ControlDatumTest : public QObject {
     const std::string file = control("name,E,N,Ellipsoidal height", {500'000, 5'300'000, 567});
     Finished done = run({"--control", file, "--crs", "25832+7837", "--out", scratch_ / "out.las"});
     QCOMPARE(objections(done), "unconverted_heights");
-    VERIFY_CONTAINS(done.json()["objections"][0]["text"].get<std::string>(), "GCG2016");
+    // Versions of PROJ spell the name of the grid differently.
+    VERIFY_CONTAINS(lower_case(done.json()["objections"][0]["text"].get<std::string>()), "gcg2016");
     QCOMPARE(facts_of(read_valid(scratch_ / "out.las").header.reference_system)->system.name,
              "ETRS89 / UTM zone 32N");
 

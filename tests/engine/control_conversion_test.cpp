@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "engine/core/text.hpp"
 #include "engine/workflow/survey_import.hpp"
 #include "tests/support/geoid_grid.hpp"
 #include "tests/support/testing.hpp"
@@ -177,7 +178,8 @@ class ControlConversionTest : public QObject {
   void a_missing_geoid_is_named_and_may_be_given() {
     const char* const text = "name,E,N,Ellipsoidal height\nA,500000,5300000,567\nB,,,600\n";
     const Project project = imported(text, "25832+7837");
-    VERIFY_CONTAINS(project.control_conversion.height_fault, "GCG2016");
+    // Versions of PROJ spell the name of the grid differently.
+    VERIFY_CONTAINS(lower_case(project.control_conversion.height_fault), "gcg2016");
     QCOMPARE(project.control.at(0).world.z(), 567);
     const std::filesystem::path geoid = scratch_.write("my geoid, +1.gtx", geoid_grid());
     const Project given = imported(text, "25832+7837", {.geoid = geoid});
